@@ -1,0 +1,50 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const EDGES = ['input', 'store', 'bus', 'notify', 'service', 'server', 'client', 'wallboard', 'report', 'cli'];
+
+// Innermost first: a layer may import those before it, and none after it.
+const LAYERS = [
+  ['core'],
+  ['protocol', 'estimators'],
+  ['indicators'],
+  ['model', 'network', 'gsib', 'soundness', 'simulation'],
+  ['monitor'],
+  ['backtest'],
+];
+
+const importsPointInward = LAYERS.map((layer, depth) => ({
+  files: layer.map((folder) => `src/${folder}/**`),
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${[...LAYERS.slice(depth + 1).flat(), ...EDGES].join('|')})/`,
+            message: 'Imports point inward: see docs/architecture.md.',
+          },
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['**/dist', '**/node_modules', '.cache'] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+    },
+  },
+  importsPointInward,
+);

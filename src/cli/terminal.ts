@@ -1,0 +1,45 @@
+import { once } from 'node:events';
+import { SingleBar } from 'cli-progress';
+import type { Progress } from '../core/errors.js';
+import { printable } from '../core/text.js';
+
+/** Remarks and warnings go to stderr, so that stdout holds results alone. */
+export function note(message: string): void {
+  process.stderr.write(`${message.split('\n').map(printable).join('\n')}\n`);
+}
+
+const CHUNK_CHARACTERS = 65_536;
+
+/** Writes results to stdout no faster than its reader takes them. */
+export async function print(pieces: Iterable<string>): Promise<void> {
+  let chunk = '';
+  for (const piece of pieces) {
+    chunk += piece;
+    if (chunk.length < CHUNK_CHARACTERS) continue;
+    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+    chunk = '';
+  }
+  process.stdout.write(chunk);
+}
+
+const QUIET_MS = 300;
+
+/** Shows a bar on a terminal, once the work has proved to be long. */
+export async function withProgress<Result>(
+  label: string,
+  work: (progress: Progress) => Result | Promise<Result>,
+): Promise<Result> {
+  const bar = new SingleBar({ format: `${label} [{bar}] {percentage}%`, clearOnComplete: true, linewrap: true });
+  const showFrom = Date.now() + QUIET_MS;
+  let shown = false;
+  try {
+    return await work((done, total) => {
+      if (!process.stderr.isTTY || Date.now() < showFrom) return;
+      if (!shown) bar.start(1, 0);
+      shown = true;
+      bar.update(done / total);
+    });
+  } finally {
+    bar.stop();
+  }
+}

@@ -1,0 +1,23 @@
+// Inside the arithmetic a missing value is NaN, so that it spreads by itself. Outside it is null.
+
+export function orNull(value: number): number | null {
+  return Number.isFinite(value) ? value : null;
+}
+
+/** Missing unless the denominator is positive. */
+export function ratio(numerator: number, denominator: number): number {
+  return denominator > 0 ? numerator / denominator : NaN;
+}
+
+export function positiveOrMissing(value: number): number {
+  return value > 0 ? value : NaN;
+}
+
+/** The type 7 quantile of the first `count` values of an ascending list. */
+export function quantileOfSorted(sorted: ArrayLike<number>, p: number, count: number = sorted.length): number {
+  if (count === 0) return NaN;
+  const position = (count - 1) * p;
+  const below = Math.floor(position);
+  if (below >= count - 1) return sorted[count - 1];
+  return sorted[below] + (position - below) * (sorted[below + 1] - sorted[below]);
+}
