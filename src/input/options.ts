@@ -1,0 +1,29 @@
+import type { Note, Progress } from '../core/errors.js';
+
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+export const MONEY_UNITS = ['units', 'thousands', 'millions', 'billions'] as const;
+export type MoneyUnit = (typeof MONEY_UNITS)[number];
+
+/** What settles an ambiguous file. Each is a flag of the same name. */
+export interface ReadOptions {
+  /** Our name for a column, and its header in the file. */
+  column?: readonly (readonly [name: string, header: string])[];
+  dateOrder?: DateOrder;
+  decimal?: DecimalMark;
+  encoding?: string;
+  /** The sheet of a workbook. */
+  sheet?: string;
+  /** The unit of market caps. */
+  capUnit?: MoneyUnit;
+  /** The unit of the money in reports. */
+  reportUnit?: MoneyUnit;
+  /** Accept closes that are weekly or rarer. */
+  anyFrequency?: boolean;
+  note?: Note;
+  progress?: Progress;
+}

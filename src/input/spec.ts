@@ -1,0 +1,36 @@
+import type { Day } from '../core/dates.js';
+
+interface ValueTypes {
+  text: string;
+  number: number;
+  integer: number;
+  date: Day;
+  boolean: boolean;
+}
+
+export interface Column {
+  type: keyof ValueTypes;
+  /** The header must have it, and every row a value. Only a number may still be missing. */
+  required?: boolean;
+  /** Other headers that mean it, best first. Case, accents, spaces and punctuation do not count. */
+  aliases?: readonly string[];
+}
+
+export interface TableSpec {
+  columns: Readonly<Record<string, Column>>;
+  /** For open-ended tables: every other column is a number. By default other columns are ignored. */
+  others?: 'number';
+}
+
+type Value<Of extends Column> = Of['type'] extends 'number'
+  ? number
+  : Of['required'] extends true
+    ? ValueTypes[Of['type']]
+    : ValueTypes[Of['type']] | undefined;
+
+/** A missing number is NaN; anything else that is missing is undefined. */
+export type Row<Spec extends TableSpec> = { [Name in keyof Spec['columns']]: Value<Spec['columns'][Name]> } & {
+  line: number;
+  /** The other columns, in the file's order, by header in snake_case. */
+  others: ReadonlyMap<string, number>;
+};
