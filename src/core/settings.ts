@@ -61,12 +61,21 @@ const alertsSchema = z.strictObject({
   stale_close_dates: count.default(2),
 });
 
+/** Memory and time grow with the square of the banks. */
+export const MAX_NETWORK_BANKS = 1000;
+
 const networkSchema = z.strictObject({
-  banks: z.int().min(2).default(100),
-  window: count.default(378),
+  banks: z.int().min(2).max(MAX_NETWORK_BANKS).default(100),
+  window: count.max(10_000).default(378),
+  returns: z.enum(['two-day', 'plain']).default('two-day'),
+  carry_dates: z.int().min(0).default(5),
   tau: share.default(0.05),
-  lags: count.default(10),
-  replicates: count.default(1000),
+  lags: count.max(60).default(10),
+  replicates: count.max(1_000_000).default(1000),
+  block_length: z.union([z.number().min(1), z.literal('politis-white')]).default(5),
+  edge_rule: z.enum(['plain', 'benjamini-hochberg', 'strict']).default('plain'),
+  level: share.default(0.05),
+  seed: z.uint32().default(1),
   schedule: z.enum(['weekly', 'monthly', 'quarterly', 'never']).default('monthly'),
 });
 
@@ -84,5 +93,6 @@ export const settingsSchema = z.strictObject({
 
 export type Settings = z.output<typeof settingsSchema>;
 export type Method = Settings['method'];
+export type NetworkSettings = Settings['network'];
 
 export const DEFAULT_SETTINGS: Settings = settingsSchema.parse({});
