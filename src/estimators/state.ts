@@ -1,0 +1,63 @@
+/** Collects estimators' state as one run of numbers. The order of writing is a stored format. */
+export class StateWriter {
+  private buffer = new Float64Array(4096);
+  private length = 0;
+
+  number(value: number): void {
+    this.reserve(1);
+    this.buffer[this.length++] = value;
+  }
+
+  list(values: ArrayLike<number>): void {
+    this.number(values.length);
+    this.reserve(values.length);
+    this.buffer.set(values, this.length);
+    this.length += values.length;
+  }
+
+  /** Hands over what was written, and starts afresh. */
+  take(): Float64Array {
+    const written = this.buffer.slice(0, this.length);
+    this.length = 0;
+    return written;
+  }
+
+  private reserve(extra: number): void {
+    if (this.length + extra <= this.buffer.length) return;
+    const larger = new Float64Array(2 * (this.length + extra));
+    larger.set(this.buffer);
+    this.buffer = larger;
+  }
+}
+
+export class StateReader {
+  private position = 0;
+
+  constructor(private readonly numbers: Float64Array) {}
+
+  number(): number {
+    if (this.position >= this.numbers.length) throw new RangeError('The saved state ends too soon');
+    return this.numbers[this.position++];
+  }
+
+  /** A view on the saved state: copy what you keep. */
+  list(): Float64Array {
+    const length = this.number();
+    this.position += length;
+    return this.numbers.subarray(this.position - length, this.position);
+  }
+}
+
+export interface Restorable {
+  save(writer: StateWriter): void;
+  restore(reader: StateReader): void;
+}
+
+/**
+ * Peeking is `push`, read, `undo`. It thus runs the very code of a real push and cannot disagree with it,
+ * and `undo` puts back every bit.
+ */
+export interface Estimator extends Restorable {
+  /** Takes back the last push. There is one level only. */
+  undo(): void;
+}
