@@ -1,0 +1,47 @@
+// A hit is a return at or below the type 7 quantile. That quantile lies between two neighbouring order statistics,
+// so the hits are just the values up to the lower one, with its ties.
+
+/** Keeps a product such as 100 × 0.29, which falls a hair short of 29, from losing a rank. */
+const ROUNDING_SLACK = 1e-9;
+
+/** How many of `count` values are hits where there are no ties. */
+export function hitRank(count: number, tau: number): number {
+  return Math.floor((count - 1) * tau + ROUNDING_SLACK) + 1;
+}
+
+/** The places of the hits, in order. */
+export function hitDates(returns: Float64Array, tau: number): number[] {
+  const highestHit = returns.toSorted()[hitRank(returns.length, tau) - 1];
+  const dates: number[] = [];
+  for (let date = 0; date < returns.length; date++) if (returns[date] <= highestHit) dates.push(date);
+  return dates;
+}
+
+/** Which banks have a hit on each date. Hits are sparse, so counting through lists beats multiplying series. */
+export class HitTable {
+  private readonly banks: number;
+  private readonly lists: Uint16Array;
+  private readonly lengths: Int32Array;
+
+  constructor(dates: number, banks: number) {
+    this.banks = banks;
+    this.lists = new Uint16Array(dates * banks);
+    this.lengths = new Int32Array(dates);
+  }
+
+  clear(): void {
+    this.lengths.fill(0);
+  }
+
+  add(date: number, bank: number): void {
+    this.lists[date * this.banks + this.lengths[date]++] = bank;
+  }
+
+  /** Adds `weight` to the tally of each bank that has a hit on the date. */
+  tally(date: number, weight: number, tallies: Int32Array): void {
+    const { lists } = this;
+    const start = date * this.banks;
+    const end = start + this.lengths[date];
+    for (let at = start; at < end; at++) tallies[lists[at]] += weight;
+  }
+}
