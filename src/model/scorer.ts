@@ -1,0 +1,109 @@
+import type { Reading } from '../indicators/catalogue.js';
+import { clustersOf, componentNamesOf, type Model } from './model-file.js';
+import { squaredDistance } from './points.js';
+import { Projection } from './projection.js';
+import { isWarmedUp } from './warm-up.js';
+
+/** `score` and `cluster` are NaN for a bank that is unrated. */
+export interface Assessment {
+  /** In the order of `Scorer.componentNames`; NaN where the bank lacks the factor. */
+  components: Float64Array;
+  /** Higher is riskier. */
+  score: number;
+  /** 1 is the riskiest. */
+  cluster: number;
+}
+
+const UNDECIDED = -1;
+
+/** Places readings against a model's frozen scaling and centroids. */
+export class Scorer {
+  readonly componentNames: string[];
+  readonly clusterCount: number;
+  readonly projection: Projection;
+  /** The branches' centroids, then the clusters'. */
+  private readonly centroids: Float64Array;
+  /** Where each branch's clusters start among the centroids, and where the last one's end. */
+  private readonly firstCluster: Int32Array;
+  private readonly minComponents: number;
+
+  constructor(readonly model: Model) {
+    const { branches } = model;
+    const clusters = clustersOf(model);
+    this.componentNames = componentNamesOf(model.factors);
+    this.clusterCount = clusters.length;
+    this.projection = new Projection(model.factors, model.clustering.clip);
+    this.centroids = Float64Array.from([...branches, ...clusters].flatMap(({ centroid }) => centroid));
+    this.firstCluster = new Int32Array(branches.length + 1).fill(branches.length);
+    branches.forEach((branch, at) => (this.firstCluster[at + 1] = this.firstCluster[at] + branch.clusters.length));
+    this.minComponents = model.min_components;
+  }
+
+  newAssessment(): Assessment {
+    return { components: new Float64Array(this.componentNames.length).fill(NaN), score: NaN, cluster: NaN };
+  }
+
+  /** Allocates nothing. */
+  assess(reading: Reading, out: Assessment): void {
+    const { components } = out;
+    const present = this.projection.project(reading, components);
+    out.score = NaN;
+    out.cluster = NaN;
+    if (present < this.minComponents || !isWarmedUp(reading)) return;
+
+    const branchCount = this.firstCluster[0];
+    const branch = this.nearest(components, 0, branchCount);
+    if (branch === UNDECIDED) return;
+    const leaf = this.nearest(components, this.firstCluster[branch], this.firstCluster[branch + 1]);
+    if (leaf === UNDECIDED) return;
+
+    let score = 0;
+    for (let at = 0; at < components.length; at++) if (!Number.isNaN(components[at])) score += components[at];
+    out.score = score;
+    out.cluster = leaf - branchCount + 1;
+  }
+
+  /** Empty for a reading that is rated. */
+  unratedReason(reading: Reading): string {
+    if (!isWarmedUp(reading)) return `warming up: it has fewer than ${this.model.method.min_returns} returns`;
+    const assessment = this.newAssessment();
+    this.assess(reading, assessment);
+    if (!Number.isNaN(assessment.cluster)) return '';
+    const lacking = this.componentNames.filter((_, at) => Number.isNaN(assessment.components[at]));
+    const total = this.componentNames.length;
+    const present = total - lacking.length;
+    const cause =
+      present < this.minComponents
+        ? `it has ${present} of the model's ${total} components and needs ${this.minComponents}`
+        : 'the components it has do not tell the nearest clusters apart';
+    return lacking.length > 0 ? `${cause}; it lacks ${lacking.join(', ')}` : cause;
+  }
+
+  /** A point midway goes to the riskier side. Centroids that agree on all that the bank has decide nothing. */
+  private nearest(components: Float64Array, first: number, end: number): number {
+    const width = components.length;
+    let best = first;
+    let least = Infinity;
+    let isUndecided = false;
+    for (let candidate = first; candidate < end; candidate++) {
+      const distance = squaredDistance(components, 0, this.centroids, candidate * width, width);
+      if (distance < least) {
+        best = candidate;
+        least = distance;
+        isUndecided = false;
+      } else if (distance === least) {
+        isUndecided ||= this.agreeOnPresent(components, best, candidate);
+      }
+    }
+    return isUndecided ? UNDECIDED : best;
+  }
+
+  private agreeOnPresent(components: Float64Array, one: number, other: number): boolean {
+    const width = components.length;
+    for (let at = 0; at < width; at++) {
+      const differ = this.centroids[one * width + at] !== this.centroids[other * width + at];
+      if (differ && !Number.isNaN(components[at])) return false;
+    }
+    return true;
+  }
+}
