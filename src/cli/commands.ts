@@ -5,4 +5,6 @@ interface CommandModule {
 }
 
 /** In the order of `tailwatch --help`. */
-export const COMMANDS: Record<string, () => Promise<CommandModule>> = {};
+export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
+  network: () => import('./commands/network.js'),
+};
