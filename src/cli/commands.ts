@@ -7,4 +7,5 @@ interface CommandModule {
 /** In the order of `tailwatch --help`. */
 export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   network: () => import('./commands/network.js'),
+  indicators: () => import('./commands/indicators.js'),
 };

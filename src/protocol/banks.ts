@@ -1,0 +1,80 @@
+// How a bank is shown.
+import { z } from 'zod';
+import { bankGsibSchema, countrySoundnessSchema } from './context.js';
+import { figure, indicatorValues, isoDate, isoTime, level } from './fields.js';
+
+export const ratingFields = {
+  rank: level.describe('1 is the riskiest'),
+  score: figure.describe('Higher is riskier'),
+  cluster: level.describe('The nearest centroid; 1 is the riskiest'),
+  rating: level.describe('The cluster that is announced'),
+  art_class: level.describe('The ART class that is announced; 1 is the lowest risk'),
+};
+
+const gsibFields = { gsib_bucket: z.int().nullable(), gsib_to_next_bucket: figure.describe('In basis points') };
+
+export const bankSummarySchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  country: z.string().nullable(),
+  region: z.string().nullable(),
+  date: isoDate.nullable().describe('Of its last sealed close'),
+  status: z.enum(['rated', 'unrated', 'lapsed', 'retired']),
+  reason: z.string().nullable().describe('Why it has no rank'),
+  close: figure,
+  return: figure,
+  ...ratingFields,
+  watchlist: z.boolean(),
+  stale: z.boolean(),
+  provisional: z.object({ cluster: level, art: level }).describe('Downgrades that wait for the seal'),
+  ...gsibFields,
+});
+
+export const liveReadingSchema = z.object({
+  type: z.literal('reading'),
+  bank: z.string(),
+  date: isoDate,
+  time: isoTime.nullable().describe('Of the quote; null where the price is a close that waits for the seal'),
+  price: z.number(),
+  return: figure,
+  score: figure,
+  cluster: level,
+  art_class: level,
+  indicators: indicatorValues,
+});
+
+export const bankDetailSchema = bankSummarySchema.extend({
+  currency: z.string(),
+  index: z.string().nullable(),
+  peers: z.int(),
+  indicators: indicatorValues,
+  percentiles: indicatorValues.describe('The share of its ranked peers with a lower value, ties counting half'),
+  components: z.record(z.string(), figure).describe("Its coordinates, as the model's centroids have them"),
+  hits: z.record(z.string(), z.object({ count: z.int(), window: z.int() })),
+  live: liveReadingSchema.nullable().describe('What its newest unsealed price gives'),
+  gsib: bankGsibSchema.nullable(),
+  soundness: countrySoundnessSchema.nullable(),
+});
+
+export const bankDaySchema = z.object({
+  date: isoDate,
+  close: z.number(),
+  return: figure,
+  ...ratingFields,
+  peers: z.int(),
+  watchlist: z.boolean(),
+  hits: z.array(z.string()).describe('The VaRs that this return broke'),
+  transmission: figure,
+  reception: figure,
+  net: figure,
+  ...gsibFields,
+  indicators: indicatorValues,
+});
+
+export const bankHistorySchema = z.object({ id: z.string(), history: z.array(bankDaySchema) });
+
+export type BankSummary = z.output<typeof bankSummarySchema>;
+export type BankDetail = z.output<typeof bankDetailSchema>;
+export type LiveReading = z.output<typeof liveReadingSchema>;
+export type BankDay = z.output<typeof bankDaySchema>;
+export type BankHistory = z.output<typeof bankHistorySchema>;

@@ -1,0 +1,28 @@
+// Fields that several messages share.
+import { z } from 'zod';
+
+export const isoDate = z.iso.date({ error: 'must be a real date, as YYYY-MM-DD' });
+export const isoTime = z.iso.datetime({ offset: true, error: 'must be a time with a zone, as 2008-09-09T14:05:00Z' });
+
+/** Null where the value is missing. */
+export const figure = z.number().nullable();
+export const level = z.int().min(1).nullable();
+
+export const indicatorValues = z.record(z.string(), figure).describe('By name, as GET /v1/indicators lists them');
+
+export const driverSchema = z.object({
+  factor: z.string(),
+  label: z.string(),
+  before: figure,
+  after: figure,
+  indicators: z.array(z.object({ name: z.string(), before: figure, after: figure })),
+});
+
+export const SEVERITIES = ['info', 'warning', 'critical'] as const;
+export const SCHEMES = ['cluster', 'art'] as const;
+export const DIRECTIONS = ['downgrade', 'upgrade'] as const;
+
+export type Driver = z.output<typeof driverSchema>;
+export type Severity = (typeof SEVERITIES)[number];
+export type Scheme = (typeof SCHEMES)[number];
+export type IndicatorValues = z.output<typeof indicatorValues>;

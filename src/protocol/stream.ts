@@ -1,0 +1,47 @@
+// The conversation on GET /v1/stream.
+import { z } from 'zod';
+import { bankSummarySchema, type LiveReading } from './banks.js';
+import { EVENT_TYPES, type MonitorEvent } from './events.js';
+import { DIRECTIONS } from './fields.js';
+import { statusSchema, type Status } from './system.js';
+
+const names = z.array(z.string()).min(1, 'is empty and would match nothing: leave it out to match all').optional();
+
+export const subscribeSchema = z.strictObject({
+  op: z.literal('subscribe'),
+  banks: names,
+  countries: names,
+  regions: names,
+  types: z.array(z.enum(EVENT_TYPES)).optional(),
+  direction: z.enum(DIRECTIONS).optional().describe('Narrows transitions, and no other type'),
+  readings: z.boolean().optional().describe('Also send conflated live values'),
+  snapshots: z.boolean().optional().describe('Also send a new snapshot whenever the ranks have changed'),
+  after: z.strictObject({ epoch: z.string(), seq: z.int().min(0) }).optional(),
+});
+
+export const snapshotSchema = statusSchema.extend({ type: z.literal('snapshot'), banks: z.array(bankSummarySchema) });
+
+export type Subscribe = z.output<typeof subscribeSchema>;
+export type Snapshot = z.output<typeof snapshotSchema>;
+
+/** Every matching event up to its `seq` has been sent before it. */
+export interface Heartbeat extends Status {
+  type: 'heartbeat';
+  time: string;
+  /** The next one is due within this long. */
+  interval_ms: number;
+}
+
+/** The resume was not possible, so events may have been missed. A snapshot follows. */
+export interface Reset {
+  type: 'reset';
+  reason: 'epoch' | 'too_old' | 'ahead';
+  message: string;
+}
+
+export interface StreamError {
+  type: 'error';
+  message: string;
+}
+
+export type StreamMessage = MonitorEvent | Snapshot | LiveReading | Heartbeat | Reset | StreamError;

@@ -1,0 +1,70 @@
+// How the monitor as a whole is shown.
+import { z } from 'zod';
+import { eventSchema } from './events.js';
+import { figure, isoDate, isoTime } from './fields.js';
+
+export const statusSchema = z.object({
+  version: z.string(),
+  epoch: z.string(),
+  seq: z.int(),
+  date: isoDate.nullable().describe('The last sealed date'),
+  open_dates: z.array(isoDate).describe('Dates that have prices and wait for their seal'),
+  last_tick: isoTime.nullable().describe('When the feed last sent a message that was accepted; null since the start'),
+  model: z.object({ id: z.string(), fitted_until: z.string(), drift: z.string().nullable() }),
+  clusters: z.int(),
+  art_classes: z.int(),
+  peers: z.int().describe('How many banks are ranked'),
+  simulated: z.boolean(),
+});
+
+export const areaSchema = z.object({
+  date: isoDate,
+  kind: z.enum(['country', 'region']),
+  name: z.string(),
+  banks: z.int(),
+  mean_cluster: z.number(),
+  mean_rating: z.number(),
+  weighting: z.enum(['assets', 'equal']).describe('Equal unless every bank there reports its assets'),
+  soundness: figure.describe("The country's first soundness index"),
+});
+
+export const regionsSchema = z.object({
+  date: isoDate.nullable(),
+  countries: z.array(areaSchema),
+  regions: z.array(areaSchema),
+});
+
+export const systemDaySchema = z.object({
+  date: isoDate,
+  peers: z.int(),
+  clusters: z.array(z.int()).describe('Banks in each cluster, from cluster 1 on'),
+  ratings: z.array(z.int()).describe('Banks with each rating'),
+  mean_score: figure,
+  watchlist: z.int(),
+  network_index: figure,
+  network_density: figure,
+});
+
+const transitionCounts = z.array(z.array(z.int()));
+
+export const classStatisticsSchema = z.object({
+  weekly_clusters: transitionCounts.describe("Moves from one week's cluster (row) to the next's (column)"),
+  monthly_art: transitionCounts.describe("Moves from one refit's ART class to the next's"),
+  art_months: z.array(z.object({ date: isoDate, sizes: z.array(z.int()), thresholds: z.array(z.number()) })),
+});
+
+export const eventPageSchema = z.object({
+  epoch: z.string(),
+  seq: z.int().describe('The newest in the log'),
+  oldest_seq: z.int().describe('Events before this one have been dropped by retention'),
+  events: z.array(eventSchema),
+});
+
+export const errorSchema = z.object({ error: z.string() });
+
+export type Status = z.output<typeof statusSchema>;
+export type Area = z.output<typeof areaSchema>;
+export type Regions = z.output<typeof regionsSchema>;
+export type SystemDay = z.output<typeof systemDaySchema>;
+export type ClassStatistics = z.output<typeof classStatisticsSchema>;
+export type EventPage = z.output<typeof eventPageSchema>;

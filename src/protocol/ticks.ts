@@ -1,0 +1,112 @@
+// What a feed sends.
+import { z } from 'zod';
+import { REPORT_FIGURES, type ReportFigures } from '../core/data.js';
+import { describeIssues } from '../core/validation.js';
+import { isoDate, isoTime } from './fields.js';
+
+const expected =
+  (what: string) =>
+  ({ input }: { input?: unknown }): string =>
+    input === undefined ? 'is missing' : `must be ${what}, not ${JSON.stringify(input).slice(0, 40)}`;
+
+const text = z
+  .string({ error: expected('text') })
+  .min(1)
+  .max(200);
+
+// The bounds lie far beyond any real value, and keep every product of the arithmetic finite.
+const amount = z
+  .number({ error: expected('a number') })
+  .min(-1e18)
+  .max(1e18);
+const price = z
+  .number({ error: expected('a number above 0') })
+  .min(1e-12)
+  .max(1e15);
+const optionalSize = amount.nonnegative().nullish();
+
+const revision = z.int().min(0).optional().describe('Makes a repeat of an accepted message count as a new one');
+const jump = z.boolean().optional().describe('Accept this date although it is far past the last seal');
+
+function isTimeZone(name: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone: name }));
+  } catch {
+    return false;
+  }
+}
+
+const currency = text.toUpperCase();
+const reportFigures = Object.fromEntries(REPORT_FIGURES.map((name) => [name, amount.nullish()])) as Record<
+  keyof ReportFigures,
+  z.ZodOptional<z.ZodNullable<z.ZodNumber>>
+>;
+
+// A misspelt field would be lost data, so it is refused. Quotes alone may carry fields of the feed's own.
+const TICKS = [
+  z.object({ type: z.literal('quote'), id: text, time: isoTime, price, jump }),
+  z.strictObject({
+    type: z.literal('close'),
+    id: text,
+    date: isoDate,
+    close: price,
+    volume: optionalSize,
+    market_cap: optionalSize,
+    bid: optionalSize,
+    ask: optionalSize,
+    revision,
+    jump,
+  }),
+  z.strictObject({ type: z.literal('seal'), date: isoDate, jump }),
+  z.strictObject({
+    type: z.literal('report'),
+    id: text,
+    period_end: isoDate,
+    available_on: isoDate.nullish(),
+    ...reportFigures,
+    revision,
+  }),
+  z.strictObject({ type: z.literal('fx'), date: isoDate, currency, usd_per_unit: price, revision, jump }),
+  z.strictObject({ type: z.literal('split'), date: isoDate, id: text, ratio: price, revision, jump }),
+  z.strictObject({
+    type: z.literal('bank'),
+    id: text,
+    name: text.nullish(),
+    country: text.nullish(),
+    region: text.nullish(),
+    currency: currency.nullish(),
+    index: text.nullish(),
+    gsib: z.boolean().nullish(),
+    timezone: text.refine(isTimeZone, 'must be an IANA time zone, such as Europe/Zurich').nullish(),
+    until: isoDate.nullish(),
+    revision,
+  }),
+] as const;
+
+export const tickSchema = z.discriminatedUnion('type', TICKS, {
+  error: (issue) =>
+    issue.code === 'invalid_union'
+      ? `must be one of ${TICKS.map((tick) => tick.shape.type.value).join(', ')}`
+      : 'a message must be a JSON object',
+});
+
+export const ingestReplySchema = z.object({
+  accepted: z.int(),
+  rejected: z.array(z.object({ index: z.int(), reason: z.string() })),
+});
+
+export type Tick = z.output<typeof tickSchema>;
+export type TickOf<Type extends Tick['type']> = Extract<Tick, { type: Type }>;
+export type IngestReply = z.output<typeof ingestReplySchema>;
+
+/** Stands in a batch for a message that could not be read, so that the others keep their index. */
+export class BadTick {
+  readonly type = 'bad';
+  constructor(readonly reason: string) {}
+}
+
+export function parseTick(value: unknown): Tick | BadTick {
+  if (value instanceof BadTick) return value;
+  const result = tickSchema.safeParse(value);
+  return result.success ? result.data : new BadTick(describeIssues(result.error));
+}
