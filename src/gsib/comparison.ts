@@ -22,7 +22,9 @@ export function gsibDispersion(scored: readonly GsibYear[], balanced = false): D
   const years = scored.map(({ year, banks }) => {
     const counted = balanced ? banks.filter(({ id }) => samples.every((sample) => sample.has(id))) : banks;
     if (counted.length < 2) {
-      throw new InputError(`Too few banks in ${balanced ? 'every year' : year}: ${counted.length}. Dispersion needs 2.`);
+      throw new InputError(
+        `Too few banks in ${balanced ? 'every year' : year}: ${counted.length}. Dispersion needs 2.`,
+      );
     }
     const spread = (score: ScoreName): number =>
       Matrix.columnVector(counted.map(({ scores }) => scores[score])).standardDeviation();

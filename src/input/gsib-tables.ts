@@ -9,7 +9,7 @@ const TOTALS_COLUMNS = {
   year: { type: 'integer', required: true },
   ...(Object.fromEntries(
     GSIB_AMOUNTS.map((name) => [name, { type: 'number', required: ALWAYS_NEEDED.has(name) }]),
-  ) as Record<Amount, { type: 'number' }>),
+  ) as Record<Amount, { type: 'number'; required: boolean }>),
 } as const;
 
 const BANK_COLUMNS = {

@@ -1,0 +1,37 @@
+// The generalised extreme Studentised deviate test (Rosner, 1983).
+import jStat from 'jstat';
+import { momentsOf } from './algebra.js';
+
+const SIGNIFICANCE = 0.05;
+const criticalValues = new Map<number, number>();
+
+/** For the most extreme of `count` values. */
+export function criticalDeviate(count: number): number {
+  let critical = criticalValues.get(count);
+  if (critical === undefined) {
+    const quantile = jStat.studentt.inv(1 - SIGNIFICANCE / (2 * count), count - 2);
+    critical = ((count - 1) * quantile) / Math.sqrt((count - 2 + quantile ** 2) * count);
+    criticalValues.set(count, critical);
+  }
+  return critical;
+}
+
+/** The places of the outliers, most extreme first, and `most` of them at most. */
+export function generalisedEsd(values: readonly number[], most: number): number[] {
+  const places = [...values.keys()].sort((left, right) => values[left] - values[right]);
+  const remaining = places.map((place) => values[place]);
+  const suspects: number[] = [];
+  let outliers = 0;
+  while (suspects.length < most && remaining.length > 2) {
+    const { mean, deviation } = momentsOf(remaining);
+    if (deviation === 0) break;
+    const last = remaining.length - 1;
+    const extreme = remaining[last] - mean >= mean - remaining[0] ? last : 0;
+    suspects.push(places[extreme]);
+    // One significant suspect condemns all before it, which it may have masked.
+    if (Math.abs(remaining[extreme] - mean) / deviation > criticalDeviate(last + 1)) outliers = suspects.length;
+    places.splice(extreme, 1);
+    remaining.splice(extreme, 1);
+  }
+  return suspects.slice(0, outliers);
+}
