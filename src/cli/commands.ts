@@ -8,4 +8,6 @@ interface CommandModule {
 export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   network: () => import('./commands/network.js'),
   indicators: () => import('./commands/indicators.js'),
+  gsib: () => import('./commands/gsib.js'),
+  soundness: () => import('./commands/soundness.js'),
 };
