@@ -8,6 +8,8 @@ interface CommandModule {
 export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   network: () => import('./commands/network.js'),
   indicators: () => import('./commands/indicators.js'),
+  fit: () => import('./commands/fit.js'),
+  simulate: () => import('./commands/simulate.js'),
   gsib: () => import('./commands/gsib.js'),
   soundness: () => import('./commands/soundness.js'),
 };
