@@ -12,4 +12,6 @@ export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   simulate: () => import('./commands/simulate.js'),
   gsib: () => import('./commands/gsib.js'),
   soundness: () => import('./commands/soundness.js'),
+  rank: () => import('./commands/rank.js'),
+  replay: () => import('./commands/replay.js'),
 };

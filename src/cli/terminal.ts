@@ -24,17 +24,18 @@ export async function print(pieces: Iterable<string>): Promise<void> {
 
 const QUIET_MS = 300;
 
-/** Shows a bar on a terminal, once the work has proved to be long. */
+/** Shows a bar on a terminal once the work has proved long, unless it would be drawn in among printed results. */
 export async function withProgress<Result>(
   label: string,
   work: (progress: Progress) => Result | Promise<Result>,
+  { whilePrinting = false } = {},
 ): Promise<Result> {
   const bar = new SingleBar({ format: `${label} [{bar}] {percentage}%`, clearOnComplete: true, linewrap: true });
   const showFrom = Date.now() + QUIET_MS;
   let shown = false;
   try {
     return await work((done, total) => {
-      if (!process.stderr.isTTY || Date.now() < showFrom) return;
+      if (!process.stderr.isTTY || (whilePrinting && process.stdout.isTTY) || Date.now() < showFrom) return;
       if (!shown) bar.start(1, 0);
       shown = true;
       bar.update(done / total);

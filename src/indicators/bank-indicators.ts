@@ -19,13 +19,6 @@ export interface Market {
   usdPerUnit(currency: string): number;
 }
 
-/** A date that is not sealed yet, with what will take effect by then. */
-export interface OpenMarket extends Market {
-  /** The product of an instrument's splits since the last seal. */
-  splitRatio(id: string): number;
-  newReports(id: string): readonly Report[];
-}
-
 export interface SavedBankIndicators {
   numbers: Float64Array;
   reports: readonly Report[];
@@ -87,7 +80,12 @@ export class BankIndicators {
   }
 
   addReport(report: Report): void {
-    this.reports = this.reports.with([report]);
+    this.reports = this.reports.with(report);
+  }
+
+  /** Whether this is the id of the bank or of one of its indexes. */
+  dependsOn(id: string): boolean {
+    return id === this.bank.id || this.benchmarks.some(({ index }) => index === id);
   }
 
   /** Does nothing unless `id` is this bank or one of its indexes. */
@@ -108,7 +106,7 @@ export class BankIndicators {
     this.lastDay = close.day;
     this.lastClose = price;
 
-    this.startMeasures(close, market, this.reports, this.shares);
+    this.startMeasures(close, market);
     for (const { place, index, pair } of this.benchmarks) {
       measures.pairs[place] = pair.push(close.day, price, market.indexPrice(index), pairScratch[place]);
     }
@@ -118,33 +116,28 @@ export class BankIndicators {
     this.writer.push(close, measures, this.reading);
   }
 
-  /** Writes to `out` the reading that this close would give, and changes nothing. */
-  peek(close: Close, market: OpenMarket, out: Reading): void {
+  /** Writes to `out` the reading that `push` would give, and changes nothing. */
+  peek(close: Close, market: Market, out: Reading): void {
     const { measures, own } = this;
-    // Raising the new price by a split gives the same return as lowering the old one.
-    const splitRatio = market.splitRatio(this.bank.id);
-    const price = close.close * splitRatio;
     const hasReturn = this.lastDay > -Infinity;
-
-    if (hasReturn) own.push(price / this.lastClose - 1);
-    this.startMeasures(close, market, this.reports.with(market.newReports(this.bank.id)), this.shares * splitRatio);
+    if (hasReturn) own.push(close.close / this.lastClose - 1);
+    this.startMeasures(close, market);
     if (hasReturn) own.undo();
     for (const { place, index, pair } of this.benchmarks) {
-      const indexPrice = market.indexPrice(index) * market.splitRatio(index);
-      measures.pairs[place] = pair.peek(close.day, price, indexPrice, pairScratch[place]);
+      measures.pairs[place] = pair.peek(close.day, close.close, market.indexPrice(index), pairScratch[place]);
     }
     this.writer.push(close, measures, out);
     this.writer.undo();
   }
 
-  private startMeasures(close: Close, market: Market, reports: KnownReports, shares: number): void {
+  private startMeasures(close: Close, market: Market): void {
     const { measures } = this;
     measures.own = this.own.measure(ownScratch);
     measures.pairs[0] = measures.pairs[1] = measures.pairs[2] = NO_PAIR;
-    measures.books = reports.on(close.day);
+    measures.books = this.reports.on(close.day);
     measures.usdPerUnit = market.usdPerUnit(this.bank.currency);
     measures.capitalRatio = this.capitalRatio;
-    measures.marketCap = close.marketCap > 0 ? close.marketCap : shares * close.close;
+    measures.marketCap = close.marketCap > 0 ? close.marketCap : this.shares * close.close;
   }
 
   private parts(): Restorable[] {
@@ -161,9 +154,11 @@ export class BankIndicators {
   restore({ numbers, reports }: SavedBankIndicators): void {
     const reader = new StateReader(numbers);
     [this.lastDay, this.lastClose, this.lastReturn, this.shares] = reader.list();
+    this.reports = new KnownReports(this.measures.method, reports);
+    // Until its first close a bank may be given another index, and then has other parts than were saved.
+    if (this.lastDay === -Infinity) return;
     this.reading.set(reader.list());
     for (const part of this.parts()) part.restore(reader);
-    this.reports = new KnownReports(this.measures.method, reports);
   }
 }
 

@@ -68,8 +68,8 @@ export class KnownReports {
     this.lastValidDay = latest.periodEnd + method.report_lapse_days;
   }
 
-  with(reports: readonly Report[]): KnownReports {
-    return reports.length === 0 ? this : new KnownReports(this.method, [...this.reports, ...reports]);
+  with(report: Report): KnownReports {
+    return new KnownReports(this.method, [...this.reports, report]);
   }
 
   on(day: Day): Books {

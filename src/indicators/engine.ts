@@ -1,4 +1,4 @@
-import { indexesInUse, isRetired, type Bank, type TradingDay } from '../core/data.js';
+import { indexesInUse, isRetired, type Bank, type Split, type TradingDay } from '../core/data.js';
 import type { Settings } from '../core/settings.js';
 import { StateWriter } from '../estimators/state.js';
 import { BankIndicators, scratchMeasures, type Market, type SavedBankIndicators } from './bank-indicators.js';
@@ -8,15 +8,19 @@ import { toolkitFor, type Toolkit } from './toolkit.js';
 export interface SavedEngine {
   banks: Map<string, SavedBankIndicators>;
   usdRates: Map<string, number>;
+  lastIndexCloses: Map<string, number>;
 }
 
 /** The indicators of every bank, advanced one date at a time. */
 export class IndicatorEngine implements Market {
   readonly banks = new Map<string, BankIndicators>();
+  /** Adjusted for any split since. */
+  lastIndexCloses = new Map<string, number>();
   private readonly toolkit: Toolkit;
   private readonly measures: BankMeasures;
   private readonly indexes: Set<string>;
   private readonly indexCloses = new Map<string, number>();
+  private readonly writer = new StateWriter();
   private usdRates = new Map<string, number>();
 
   constructor(
@@ -29,12 +33,24 @@ export class IndicatorEngine implements Market {
     for (const bank of banks) this.add(bank);
   }
 
-  /** Starts a bank's history, or starts it again. */
+  /** Adds a bank, or gives a known one a new description. Its index may change only before its first close. */
   add(bank: Bank): BankIndicators {
-    const indicators = new BankIndicators(bank, this.settings.indexes, this.toolkit, this.measures);
+    const known = this.banks.get(bank.id);
+    const indicators = known ? this.copyOf(known, bank) : this.blank(bank);
     this.banks.set(bank.id, indicators);
     if (bank.index !== undefined) this.indexes.add(bank.index);
     return indicators;
+  }
+
+  /** A copy that can be pushed to without touching the engine. */
+  copyOf(original: BankIndicators, bank: Bank = original.bank): BankIndicators {
+    const copy = this.blank(bank);
+    copy.restore(original.save(this.writer));
+    return copy;
+  }
+
+  private blank(bank: Bank): BankIndicators {
+    return new BankIndicators(bank, this.settings.indexes, this.toolkit, this.measures);
   }
 
   indexPrice(id: string): number {
@@ -49,13 +65,11 @@ export class IndicatorEngine implements Market {
   apply({ day, closes, reports, fx, splits }: TradingDay): BankIndicators[] {
     for (const rate of fx) this.usdRates.set(rate.currency, rate.usdPerUnit);
     for (const report of reports) this.banks.get(report.id)?.addReport(report);
-    for (const { id, ratio } of splits) {
-      if (this.indexes.has(id)) for (const indicators of this.banks.values()) indicators.split(id, ratio);
-      else this.banks.get(id)?.split(id, ratio);
-    }
+    for (const split of splits) this.split(split);
 
     this.indexCloses.clear();
     for (const { id, close } of closes) if (this.indexes.has(id)) this.indexCloses.set(id, close);
+    for (const [id, close] of this.indexCloses) this.lastIndexCloses.set(id, close);
 
     const closed: BankIndicators[] = [];
     for (const close of closes) {
@@ -67,15 +81,21 @@ export class IndicatorEngine implements Market {
     return closed;
   }
 
+  private split({ id, ratio }: Split): void {
+    if (!this.indexes.has(id)) return this.banks.get(id)?.split(id, ratio);
+    for (const indicators of this.banks.values()) indicators.split(id, ratio);
+    this.lastIndexCloses.set(id, (this.lastIndexCloses.get(id) ?? NaN) / ratio);
+  }
+
   save(): SavedEngine {
-    const writer = new StateWriter();
-    const banks = new Map([...this.banks].map(([id, indicators]) => [id, indicators.save(writer)]));
-    return { banks, usdRates: new Map(this.usdRates) };
+    const banks = new Map([...this.banks].map(([id, indicators]) => [id, indicators.save(this.writer)]));
+    return { banks, usdRates: new Map(this.usdRates), lastIndexCloses: new Map(this.lastIndexCloses) };
   }
 
   /** For a new engine. A bank that was added after the save starts with no history. */
   restore(saved: SavedEngine): void {
     for (const [id, state] of saved.banks) this.banks.get(id)?.restore(state);
     this.usdRates = new Map(saved.usdRates);
+    this.lastIndexCloses = new Map(saved.lastIndexCloses);
   }
 }

@@ -77,9 +77,8 @@ export function register(program: Command): void {
     const data = await loadDataset(dir, flags);
     checkBanks(data, flags.bank);
     const columns = ['date', 'id', ...INDICATORS.map((indicator) => indicator.name)];
-    // A bar would be drawn in among the rows where both go to the terminal.
-    await withProgress('Computing', (progress) =>
-      printTable(columns, rows(data, flags, process.stdout.isTTY ? () => {} : progress), flags.format),
-    );
+    await withProgress('Computing', (progress) => printTable(columns, rows(data, flags, progress), flags.format), {
+      whilePrinting: true,
+    });
   });
 }

@@ -1,0 +1,67 @@
+import type { Command } from 'commander';
+import { formatDay, type Day } from '../../core/dates.js';
+import { InputError } from '../../core/errors.js';
+import { hasClasses } from '../../model/art.js';
+import type { DailyState } from '../../monitor/daily/state.js';
+import { ANNOUNCE_NONE } from '../../monitor/pipeline.js';
+import { replaySeals } from '../../monitor/replay.js';
+import { inBoardOrder, ratingsOf, statusOf } from '../../monitor/views/banks.js';
+import { readModelFile } from '../model-io.js';
+import { date, formatOption } from '../options.js';
+import { loadDataset, withReadOptions, type ReadFlags } from '../read-options.js';
+import { describeSpan, progressByDate } from '../selection.js';
+import { printTable, type Format } from '../table.js';
+import { note, withProgress } from '../terminal.js';
+
+interface Flags extends ReadFlags {
+  model: string;
+  date?: Day;
+  format?: Format;
+}
+
+const RATINGS = ['rank', 'score', 'cluster', 'rating', 'art_class'] as const;
+
+async function printRanks(state: DailyState, format?: Format): Promise<void> {
+  const active = inBoardOrder(state).filter((standing) => standing.isActiveOn(state.day));
+  const rows = active.map((standing) => [standing.bank.id, ...RATINGS.map((name) => ratingsOf(standing)[name])]);
+  await printTable(['id', ...RATINGS], rows, format);
+  for (const standing of inBoardOrder(state)) {
+    const { status, reason } = statusOf(state, standing);
+    if (status === 'unrated' || status === 'lapsed') note(`note: ${standing.bank.id} has no rank: ${reason}`);
+  }
+  if (!hasClasses(state.art)) note(`note: ${state.art.reason}`);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('rank')
+    .description('rank the banks on one date, from the riskiest on')
+    .argument('<dir>', 'a data folder')
+    .requiredOption('--model <file>', 'a model made by "tailwatch fit"')
+    .option('--date <date>', 'the date (default: the last in the folder)', date)
+    .addOption(formatOption())
+    .addHelpText(
+      'after',
+      '\nRank 1 and cluster 1 are the riskiest; ART class 1 is the safest. The rating is the cluster that is announced.' +
+        '\n\nExample:\n  tailwatch rank data --model model.json --date 2023-02-07',
+    );
+  withReadOptions(command).action(async (dir: string, flags: Flags) => {
+    const model = await readModelFile(flags.model);
+    const data = await loadDataset(dir, flags);
+    const to = flags.date ?? Infinity;
+    const state = await withProgress('Rating', (progress) => {
+      const reached = progressByDate(data, to, progress);
+      let last: DailyState | undefined;
+      for (const seal of replaySeals(data, model, { from: ANNOUNCE_NONE, to })) {
+        reached(seal.input.day);
+        last = seal.state;
+      }
+      return last;
+    });
+    if (!state || (to < Infinity && to - state.day > data.settings.alerts.rank_lapse_days)) {
+      throw new InputError(`no bank has a recent close on that date; ${describeSpan(data)}`);
+    }
+    if (state.day !== to) note(`note: as of the closes of ${formatDay(state.day)}`);
+    await printRanks(state, flags.format);
+  });
+}

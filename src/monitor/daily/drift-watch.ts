@@ -1,0 +1,39 @@
+import { measureDrift } from '../../model/drift.js';
+import { eventId } from '../announcements.js';
+import type { Seal } from './seal.js';
+
+export interface DriftState {
+  /** The warning in force. */
+  readonly warning: string | null;
+  /** Dates in a row that have spoken against it, or against its absence. */
+  readonly contraryDates: number;
+}
+
+export const NO_DRIFT: DriftState = { warning: null, contraryDates: 0 };
+
+// A wild week is no drift, and a calm one does not end it.
+const DATES_TO_WARN = 10;
+const DATES_TO_CLEAR = 40;
+
+export function watchDrift({ state, date, events }: Seal): void {
+  const { model } = state.scorer;
+  const assessments = state.ranked.map((standing) => standing.assessment);
+  const { drifted, message } = measureDrift(model, assessments);
+  const { warning } = state.drift;
+  const contraryDates = drifted === (warning !== null) ? 0 : state.drift.contraryDates + 1;
+  if (contraryDates < (drifted ? DATES_TO_WARN : DATES_TO_CLEAR)) {
+    state.drift = { warning: warning !== null && drifted ? message : warning, contraryDates };
+    return;
+  }
+  state.drift = { warning: drifted ? message : null, contraryDates: 0 };
+  const action = drifted ? 'drift' : 'drift_ended';
+  events?.push({
+    id: eventId('model', action, date),
+    type: 'model',
+    date,
+    action,
+    model: model.id,
+    message,
+    severity: drifted ? 'warning' : 'info',
+  });
+}

@@ -1,0 +1,52 @@
+import { InputError } from '../../core/errors.js';
+import type { Method } from '../../core/settings.js';
+import type { Model } from '../../model/model-file.js';
+import { Scorer } from '../../model/scorer.js';
+import type { Announcement } from '../../protocol/events.js';
+import { eventId, sortEvents } from '../announcements.js';
+import { NO_DRIFT } from './drift-watch.js';
+import { confirmedChange, differ } from './rating-alerts.js';
+import type { DailyState } from './state.js';
+import { updateWatchlist } from './watchlist.js';
+
+/** Centroids mean nothing for indicators that were computed with other constants. */
+export function checkModelFits(model: Model, method: Method): void {
+  const differences = (Object.keys(method) as (keyof Method)[])
+    .filter((name) => model.method[name] !== method[name])
+    .map((name) => `${name} is ${model.method[name]} in the model and ${method[name]} here`);
+  if (differences.length === 0) return;
+  throw new InputError(`The model was fitted with other settings: ${differences.join('; ')}. Fit it again.`);
+}
+
+/** Rates every bank's last reading under a new model at once, so that what changes is the model's doing alone. */
+export function swapModel(state: DailyState, model: Model, date: string, revision?: string): Announcement[] {
+  const occasion = { date, cause: 'model', revision } as const;
+  const message = `Model ${model.id}, fitted up to ${model.fitted.until}, replaces ${state.scorer.model.id}.`;
+  const events: Announcement[] = [
+    {
+      id: eventId('model', 'swap', date, revision),
+      type: 'model',
+      date,
+      action: 'swap',
+      model: model.id,
+      message,
+      severity: 'info',
+    },
+  ];
+  state.scorer = new Scorer(model);
+  state.drift = NO_DRIFT;
+  state.statistics.weekly_clusters = [];
+  state.assessAll();
+  state.rank();
+  for (const standing of state.standings.values()) {
+    const held = standing.cluster;
+    standing.weekCluster = NaN;
+    held.rebase(standing.assessment.cluster, state.scorer.clusterCount);
+    if (differ(held.published, held.level) && standing.isActiveOn(state.day)) {
+      events.push(confirmedChange(state, standing, held, { ...occasion, from: held.published }));
+    }
+    held.markPublished();
+  }
+  updateWatchlist(state, occasion, events);
+  return sortEvents(events);
+}

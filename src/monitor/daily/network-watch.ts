@@ -1,0 +1,77 @@
+import type { Settings } from '../../core/settings.js';
+import { slotOf } from '../../indicators/catalogue.js';
+import { NetworkTracker, type TrackerState } from '../../network/tracker.js';
+import type { FrozenEdges, NetworkView } from '../../protocol/network.js';
+import { aboutBankIfAny, eventId } from '../announcements.js';
+import type { Seal } from './seal.js';
+
+export interface SavedNetworkWatch {
+  tracker: TrackerState;
+  leaders: readonly string[] | undefined;
+}
+
+const MARKET_CAP = slotOf('MktCap');
+
+/** The contagion network inside the monitor: rolled at each seal, on edges that a worker's bootstrap froze. */
+export class NetworkWatch {
+  readonly tracker: NetworkTracker;
+  /** Those that have been announced. Undefined before the first edges. */
+  private leaders: readonly string[] | undefined;
+  private cachedView: NetworkView | { reason: string } | undefined;
+
+  constructor(settings: Settings, saved?: SavedNetworkWatch) {
+    this.tracker = saved ? NetworkTracker.restore(settings, saved.tracker) : new NetworkTracker(settings);
+    this.leaders = saved?.leaders;
+  }
+
+  view(): NetworkView | { reason: string } {
+    return (this.cachedView ??= this.tracker.view(this.leaders));
+  }
+
+  /** Undefined where there are no figures. Unlike `view`, it does not pay for finding out why. */
+  figures(): NetworkView | undefined {
+    const view = this.leaders && this.view();
+    return view && 'index' in view ? view : undefined;
+  }
+
+  freeze(edges: FrozenEdges): void {
+    this.tracker.freeze(edges);
+    this.cachedView = undefined;
+    if (this.leaders) return;
+    // The leaders at the start have not turned into leaders, so they are no news.
+    const view = this.view();
+    this.leaders = 'leaders' in view ? view.leaders : [];
+  }
+
+  push({ input, closed }: Seal): void {
+    const closes = closed.map(({ bank, indicators }) => {
+      return { id: bank.id, close: indicators.lastClose, marketCapUsd: indicators.reading[MARKET_CAP] };
+    });
+    this.tracker.push(input.day, closes, input.splits);
+    this.cachedView = undefined;
+  }
+
+  announce({ state, date, events }: Seal): void {
+    const view = this.figures();
+    if (!view) return;
+    const newLeaders = view.leaders.filter((id) => !this.leaders?.includes(id));
+    this.leaders = view.leaders;
+    if (!events) return;
+    const common = { type: 'network', date, index: view.index, density: view.density, severity: 'info' } as const;
+    const banks = view.banks.map(({ id, transmission, reception, net }) => ({ id, transmission, reception, net }));
+    events.push({ id: eventId('network', 'update', date), ...common, action: 'update', banks });
+    for (const id of newLeaders) {
+      events.push({
+        id: eventId('network', 'leader', id, date),
+        ...common,
+        ...aboutBankIfAny(state.standings.get(id)?.bank),
+        action: 'leader',
+        banks: banks.filter((bank) => bank.id === id),
+      });
+    }
+  }
+
+  save(): SavedNetworkWatch {
+    return { tracker: this.tracker.save(), leaders: this.leaders };
+  }
+}

@@ -1,0 +1,122 @@
+import type { Bank } from '../../core/data.js';
+import type { Day } from '../../core/dates.js';
+import type { Settings } from '../../core/settings.js';
+import { compareText } from '../../core/text.js';
+import { IndicatorEngine, type SavedEngine } from '../../indicators/engine.js';
+import type { ArtFit } from '../../model/art.js';
+import type { Model } from '../../model/model-file.js';
+import { Scorer } from '../../model/scorer.js';
+import type { ClassStatistics } from '../../protocol/system.js';
+import { emptyStatistics } from './class-statistics.js';
+import { CloseWatch, type SavedCloseWatch } from './close-watch.js';
+import { NO_DRIFT, type DriftState } from './drift-watch.js';
+import { NetworkWatch, type SavedNetworkWatch } from './network-watch.js';
+import { Standing, type SavedStanding } from './standing.js';
+
+/** A stored format. It shares nothing mutable with the state that it was taken from. */
+export interface SavedDailyState {
+  day: Day;
+  model: Model;
+  art: ArtFit;
+  engine: SavedEngine;
+  standings: Map<string, SavedStanding>;
+  closeWatch: SavedCloseWatch;
+  drift: DriftState;
+  statistics: ClassStatistics;
+  network: SavedNetworkWatch | undefined;
+}
+
+/** All that follows from the sealed dates. Only the pipeline's stages advance it. */
+export class DailyState {
+  /** The last date with closes. */
+  day: Day = -Infinity;
+  scorer: Scorer;
+  art: ArtFit = { reason: 'ART classes begin with the first full month of readings' };
+  readonly engine: IndicatorEngine;
+  readonly standings = new Map<string, Standing>();
+  /** Riskiest first. */
+  ranked: Standing[] = [];
+  readonly closeWatch: CloseWatch;
+  drift: DriftState = NO_DRIFT;
+  statistics: ClassStatistics = emptyStatistics();
+  network: NetworkWatch | undefined;
+
+  constructor(
+    banks: Iterable<Bank>,
+    readonly settings: Settings,
+    model: Model,
+    withNetwork: boolean,
+  ) {
+    this.scorer = new Scorer(model);
+    this.engine = new IndicatorEngine([], settings);
+    this.closeWatch = new CloseWatch(settings);
+    this.network = withNetwork ? new NetworkWatch(settings) : undefined;
+    for (const bank of banks) this.setBank(bank);
+  }
+
+  /** `banks` is today's list: one that was added after the save starts with no history. */
+  static restore(banks: Iterable<Bank>, settings: Settings, saved: SavedDailyState): DailyState {
+    const state = new DailyState(banks, settings, saved.model, false);
+    state.day = saved.day;
+    state.art = saved.art;
+    state.drift = saved.drift;
+    state.statistics = structuredClone(saved.statistics);
+    state.engine.restore(saved.engine);
+    state.closeWatch.restore(saved.closeWatch);
+    state.network = saved.network && new NetworkWatch(settings, saved.network);
+    for (const [id, standing] of saved.standings) state.standings.get(id)?.restore(standing);
+    state.assessAll();
+    state.rank();
+    return state;
+  }
+
+  save(): SavedDailyState {
+    return {
+      day: this.day,
+      model: this.scorer.model,
+      art: this.art,
+      engine: this.engine.save(),
+      standings: new Map([...this.standings].map(([id, standing]) => [id, standing.save()])),
+      closeWatch: this.closeWatch.save(),
+      drift: this.drift,
+      statistics: structuredClone(this.statistics),
+      network: this.network?.save(),
+    };
+  }
+
+  get banks(): Bank[] {
+    return Array.from(this.standings.values(), (standing) => standing.bank);
+  }
+
+  /** Adds a bank, or changes its description. */
+  setBank(bank: Bank): void {
+    const indicators = this.engine.add(bank);
+    const known = this.standings.get(bank.id);
+    if (known) known.indicators = indicators;
+    else this.standings.set(bank.id, new Standing(indicators, this.scorer.newAssessment(), this.settings.alerts));
+    this.closeWatch.setBank(bank);
+  }
+
+  assessAll(): void {
+    for (const standing of this.standings.values()) {
+      standing.assessment = this.scorer.newAssessment();
+      this.scorer.assess(standing.indicators.reading, standing.assessment);
+    }
+  }
+
+  rank(): void {
+    const isRanked = (standing: Standing): boolean =>
+      !Number.isNaN(standing.assessment.score) && standing.isActiveOn(this.day);
+    // Yesterday's order is nearly today's, which makes the sort cheap.
+    const ranked = this.ranked.filter(isRanked);
+    for (const standing of this.standings.values()) {
+      if (!isRanked(standing)) standing.rank = NaN;
+      else if (Number.isNaN(standing.rank)) ranked.push(standing);
+    }
+    ranked.sort(
+      (left, right) => right.assessment.score - left.assessment.score || compareText(left.bank.id, right.bank.id),
+    );
+    ranked.forEach((standing, place) => (standing.rank = place + 1));
+    this.ranked = ranked;
+  }
+}

@@ -1,0 +1,43 @@
+import { orNull } from '../../core/numbers.js';
+import type { Settings } from '../../core/settings.js';
+import { scoreDrivers } from '../../model/drivers.js';
+import type { Announcement } from '../../protocol/events.js';
+import { aboutBank, eventId } from '../announcements.js';
+import type { Occasion } from './rating-alerts.js';
+import type { Standing } from './standing.js';
+import type { DailyState } from './state.js';
+
+/** The way out is wider than the way in, so that a bank at the edge does not flap. A missing rank is off the list. */
+export function belongsOnWatchlist(isOn: boolean, rank: number, peers: number, rules: Settings['alerts']): boolean {
+  // Less a hair, since 0.1 × 30 is just above 3 in floating point.
+  return rank <= Math.ceil((isOn ? rules.watchlist_leave : rules.watchlist_enter) * peers - 1e-9);
+}
+
+export function watchlistEvent(state: DailyState, standing: Standing, occasion: Occasion): Announcement<'watchlist'> {
+  const { date, cause, revision } = occasion;
+  const { onWatchlist, bank, indicators } = standing;
+  const action = onWatchlist ? 'enter' : 'leave';
+  const hasMoved = onWatchlist && cause === 'market' && indicators.lastDay === state.day;
+  return {
+    id: eventId('watchlist', bank.id, date, action, revision),
+    type: 'watchlist',
+    date,
+    ...aboutBank(bank),
+    action,
+    rank: orNull(standing.rank),
+    peers: state.ranked.length,
+    cause,
+    severity: onWatchlist ? 'warning' : 'info',
+    score: orNull(standing.assessment.score),
+    drivers: hasMoved ? scoreDrivers(state.scorer, indicators.previous, indicators.reading) : [],
+  };
+}
+
+export function updateWatchlist(state: DailyState, occasion: Occasion, events: Announcement[] | undefined): void {
+  for (const standing of state.standings.values()) {
+    const belongs = belongsOnWatchlist(standing.onWatchlist, standing.rank, state.ranked.length, state.settings.alerts);
+    if (belongs === standing.onWatchlist) continue;
+    standing.onWatchlist = belongs;
+    events?.push(watchlistEvent(state, standing, occasion));
+  }
+}

@@ -1,0 +1,23 @@
+import { MS_PER_DAY, toDay, type Day } from '../../core/dates.js';
+
+/** Every zone's midnight falls on a quarter of an hour, so one answer serves the whole quarter. */
+const QUARTER_HOUR_MS = 900_000;
+
+const zones = new Map<string, { format: Intl.DateTimeFormat; quarter: number; day: Day }>();
+
+/** The date in a time zone at an instant, given in milliseconds since 1970. */
+export function localDay(time: number, timeZone: string): Day {
+  if (timeZone === 'UTC') return Math.floor(time / MS_PER_DAY);
+  let zone = zones.get(timeZone);
+  if (!zone) {
+    const format = new Intl.DateTimeFormat('en', { timeZone, year: 'numeric', month: '2-digit', day: '2-digit' });
+    zones.set(timeZone, (zone = { format, quarter: NaN, day: NaN }));
+  }
+  const quarter = Math.floor(time / QUARTER_HOUR_MS);
+  if (quarter !== zone.quarter) {
+    const parts = Object.fromEntries(zone.format.formatToParts(time).map(({ type, value }) => [type, value]));
+    zone.day = toDay(`${parts.year.padStart(4, '0')}-${parts.month}-${parts.day}`);
+    zone.quarter = quarter;
+  }
+  return zone.day;
+}

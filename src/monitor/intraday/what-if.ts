@@ -1,0 +1,109 @@
+import { formatDay, type Day } from '../../core/dates.js';
+import { InputError } from '../../core/errors.js';
+import { orNull } from '../../core/numbers.js';
+import { compareText } from '../../core/text.js';
+import type { Market } from '../../indicators/bank-indicators.js';
+import { slotOf } from '../../indicators/catalogue.js';
+import { clusterDrivers, scoreDrivers } from '../../model/drivers.js';
+import type { WhatIfReply } from '../../protocol/what-if.js';
+import { isWorse } from '../announcements.js';
+import type { HeldClass } from '../daily/held-class.js';
+import type { Standing } from '../daily/standing.js';
+import type { Monitor } from '../monitor.js';
+import { ratingsOf } from '../views/banks.js';
+import { asClose, type Preview } from './preview.js';
+
+type Shocks = ReadonlyMap<string, number>;
+type ShockedBank = WhatIfReply['banks'][number];
+
+/** A beta is a local slope: far out it would take a price below zero. */
+const DEEPEST_PASSED_SHOCK = -0.99;
+
+/** The move that the nearest shocked index implies for a bank: 0 with no beta or no pass-through, none if not reached. */
+function passedShock(preview: Preview, standing: Standing, shocks: Shocks, passes: boolean): number | undefined {
+  const { global, sector } = preview.state.settings.indexes;
+  const nearestFirst = [
+    [standing.bank.index, 'Beta'],
+    [sector, 'BetaGlbBk'],
+    [global, 'BetaGlb'],
+  ] as const;
+  const implied = nearestFirst.flatMap(([index, beta]) => {
+    const shock = index === undefined ? undefined : shocks.get(index);
+    return shock === undefined ? [] : shock * standing.indicators.reading[slotOf(beta)];
+  });
+  if (implied.length === 0) return undefined;
+  return passes ? Math.max(DEEPEST_PASSED_SHOCK, implied.find(Number.isFinite) ?? 0) : 0;
+}
+
+/** A worse class counts at once, and a better one would have to wait. */
+function announced(held: HeldClass, raw: number): number | null {
+  return orNull(isWorse(held.scheme, held.level, raw) ? held.level : raw);
+}
+
+function shockedBank(preview: Preview, standing: Standing, day: Day, market: Market, shock: number): ShockedBank {
+  const { id } = standing.bank;
+  const price = (preview.priceOn(day, id) || preview.baseOn(day, standing).lastClose) * (1 + shock);
+  const look = preview.peek(standing, asClose(id, day, price), market);
+  const { scorer } = preview.state;
+  const before = standing.indicators.reading;
+  const from = standing.cluster.level;
+  return {
+    id,
+    shock,
+    price,
+    return: orNull(look.return),
+    rank: null,
+    score: orNull(look.assessment.score),
+    cluster: orNull(look.cluster),
+    rating: announced(standing.cluster, look.cluster),
+    art_class: announced(standing.art, look.art),
+    before: ratingsOf(standing),
+    drivers:
+      look.cluster < from
+        ? clusterDrivers(scorer, before, look.reading, from, look.cluster)
+        : scoreDrivers(scorer, before, look.reading),
+  };
+}
+
+function shockedMarket(monitor: Monitor, day: Day, shocks: Shocks): Market {
+  const { preview } = monitor.intraday;
+  const { indexPrice, usdPerUnit } = preview.marketOn(day);
+  const latest = (id: string): number => {
+    const newest = monitor.intraday.latestPrice(id)?.close;
+    const splits = monitor.open.dates
+      .filter((open) => open.day <= day && open.day > (newest?.day ?? -Infinity))
+      .flatMap((open) => open.splits.filter((split) => split.id === id));
+    const price = newest?.close ?? monitor.state.engine.lastIndexCloses.get(id) ?? NaN;
+    return splits.reduce((adjusted, { ratio }) => adjusted / ratio, price);
+  };
+  const prices = new Map([...shocks].map(([id, shock]) => [id, latest(id) * (1 + shock)]));
+  return { indexPrice: (id) => prices.get(id) ?? indexPrice(id), usdPerUnit };
+}
+
+/** Ratings if the shocked prices were the next closes. Nothing changes. */
+export function whatIf(monitor: Monitor, shocks: Shocks, passThrough: boolean): WhatIfReply {
+  const { state, roster, intraday } = monitor;
+  if (state.day === -Infinity) throw new InputError('no date has been sealed yet, so there is no price to shock');
+  for (const id of shocks.keys()) {
+    if (roster.isIndex(id) || state.standings.get(id)?.isActiveOn(state.day)) continue;
+    const cause = state.standings.has(id) ? 'has no recent close' : 'is neither a bank nor an index in use';
+    throw new InputError(`shocks: "${id}" ${cause}`);
+  }
+  const day = intraday.openDays().at(-1) ?? monitor.lastSealed + 1;
+  const market = shockedMarket(monitor, day, shocks);
+  const shocked = new Map<string, ShockedBank>();
+  for (const [id, standing] of state.standings) {
+    const shock = shocks.get(id) ?? passedShock(intraday.preview, standing, shocks, passThrough);
+    if (shock === undefined || !standing.isActiveOn(state.day)) continue;
+    shocked.set(id, shockedBank(intraday.preview, standing, day, market, shock));
+  }
+
+  const others = state.ranked.map(({ bank, assessment }) => ({ id: bank.id, score: assessment.score, rank: null }));
+  const all = [...shocked.values(), ...others.filter(({ id }) => !shocked.has(id))];
+  all
+    .filter(({ score }) => score !== null)
+    .sort((left, right) => (right.score ?? 0) - (left.score ?? 0) || compareText(left.id, right.id))
+    .forEach((bank, place) => (bank.rank = place + 1));
+  const banks = [...shocked.values()].sort((left, right) => (left.rank ?? all.length) - (right.rank ?? all.length));
+  return { date: formatDay(day), banks };
+}

@@ -1,0 +1,52 @@
+import type { Dataset } from '../core/data.js';
+import { MS_PER_DAY, type Day } from '../core/dates.js';
+import { tradingDays } from '../core/trading-days.js';
+import type { Model } from '../model/model-file.js';
+import { runBootstrap } from '../network/bootstrap.js';
+import type { Announcement, MonitorEvent } from '../protocol/events.js';
+import { checkModelFits } from './daily/model-swap.js';
+import type { Seal } from './daily/seal.js';
+import { DailyState } from './daily/state.js';
+import { sealDate } from './pipeline.js';
+
+export interface ReplayOptions {
+  /** Earlier history only warms up. */
+  from?: Day;
+  to?: Day;
+  /** Also compute the contagion network, which takes far longer than the rest. */
+  network?: boolean;
+}
+
+/** Gives announcements their place in the log, counting on from `lastSeq`, and their time. */
+export function logged(events: readonly Announcement[], lastSeq: number, time: string): MonitorEvent[] {
+  return events.map((event, place) => ({ seq: lastSeq + place + 1, ...event, time }));
+}
+
+/** Seals each date of a data set in turn, warm-up dates included. The caller pulls, so nothing piles up. */
+export function* replaySeals(data: Dataset, model: Model, options: ReplayOptions = {}): Generator<Seal> {
+  checkModelFits(model, data.settings.method);
+  const { from = -Infinity, to, network = false } = options;
+  const state = new DailyState(data.banks, data.settings, model, network);
+  for (const input of tradingDays(data, to)) {
+    if (input.day >= from && state.network?.tracker.bootstrapDue()) {
+      state.network.freeze(runBootstrap(state.network.tracker.bootstrapJob()));
+    }
+    const seal = sealDate(state, input, from);
+    if (seal) yield seal;
+  }
+}
+
+/** With no clock to read, an event's time is the end of its date. */
+export function* eventsOfSeals(seals: Iterable<Seal>): Generator<MonitorEvent> {
+  let lastSeq = 0;
+  for (const { events, input } of seals) {
+    if (!events) continue;
+    yield* logged(events, lastSeq, new Date((input.day + 1) * MS_PER_DAY - 1).toISOString());
+    lastSeq += events.length;
+  }
+}
+
+/** The events that a monitor would have announced. */
+export function replay(data: Dataset, model: Model, options?: ReplayOptions): Generator<MonitorEvent> {
+  return eventsOfSeals(replaySeals(data, model, options));
+}

@@ -1,0 +1,137 @@
+import { isRetired } from '../../core/data.js';
+import { formatDay, type Day } from '../../core/dates.js';
+import { orNull } from '../../core/numbers.js';
+import { compareText } from '../../core/text.js';
+import { INDICATORS, type Indicator, type Reading } from '../../indicators/catalogue.js';
+import type { BankDetail, BankSummary, LiveReading } from '../../protocol/banks.js';
+import type { IndicatorValues } from '../../protocol/fields.js';
+import type { Standing } from '../daily/standing.js';
+import type { DailyState } from '../daily/state.js';
+import type { Monitor } from '../monitor.js';
+import type { YearlyContext } from './yearly-context.js';
+
+type Ratings = Pick<BankSummary, 'rank' | 'score' | 'cluster' | 'rating' | 'art_class'>;
+
+export const dateOrNull = (day: Day): string | null => (Number.isFinite(day) ? formatDay(day) : null);
+
+export function indicatorValues(reading: Reading, indicators: readonly Indicator[] = INDICATORS): IndicatorValues {
+  return Object.fromEntries(indicators.map(({ name, slot }) => [name, orNull(reading[slot])]));
+}
+
+export function ratingsOf({ rank, assessment, cluster, art }: Standing): Ratings {
+  return {
+    rank: orNull(rank),
+    score: orNull(assessment.score),
+    cluster: orNull(assessment.cluster),
+    rating: orNull(cluster.shown),
+    art_class: orNull(art.shown),
+  };
+}
+
+export function gsibFieldsOf(
+  context: YearlyContext,
+  id: string,
+  day: Day,
+): Pick<BankSummary, 'gsib_bucket' | 'gsib_to_next_bucket'> {
+  const gsib = context.gsibOf(id, day);
+  return { gsib_bucket: gsib?.bucket ?? null, gsib_to_next_bucket: gsib?.to_next_bucket ?? null };
+}
+
+export function statusOf(state: DailyState, standing: Standing): Pick<BankSummary, 'status' | 'reason'> {
+  const { bank, indicators } = standing;
+  if (standing.rank > 0) return { status: 'rated', reason: null };
+  if (bank.until !== undefined && isRetired(bank, state.day)) {
+    return { status: 'retired', reason: `retired after ${formatDay(bank.until)}` };
+  }
+  if (indicators.lastDay === -Infinity) return { status: 'unrated', reason: 'it has no close yet' };
+  if (standing.isActiveOn(state.day))
+    return { status: 'unrated', reason: state.scorer.unratedReason(indicators.reading) };
+  return { status: 'lapsed', reason: `no close since ${formatDay(indicators.lastDay)}` };
+}
+
+/** The ranked banks from the riskiest on, then the others by id. */
+export function inBoardOrder(state: DailyState): Standing[] {
+  const unranked = [...state.standings.values()].filter((standing) => Number.isNaN(standing.rank));
+  return [...state.ranked, ...unranked.sort((left, right) => compareText(left.bank.id, right.bank.id))];
+}
+
+export function bankSummary({ state, intraday, context }: Monitor, standing: Standing): BankSummary {
+  const { bank, indicators } = standing;
+  const { id } = bank;
+  const { provisionals, quoteWatch } = intraday;
+  return {
+    id,
+    name: bank.name,
+    country: bank.country ?? null,
+    region: bank.region ?? null,
+    date: dateOrNull(indicators.lastDay),
+    ...statusOf(state, standing),
+    close: orNull(indicators.lastClose),
+    return: orNull(indicators.lastReturn),
+    ...ratingsOf(standing),
+    watchlist: standing.onWatchlist,
+    stale: !isRetired(bank, state.day) && (state.closeWatch.isStale(id) || quoteWatch.stale.has(id)),
+    provisional: { cluster: orNull(provisionals.levelOf(id, 'cluster')), art: orNull(provisionals.levelOf(id, 'art')) },
+    ...gsibFieldsOf(context, id, state.day),
+  };
+}
+
+/** Undefined where the bank has no price that waits for a seal. */
+export function liveReading(
+  { intraday }: Monitor,
+  standing: Standing,
+  indicators: readonly Indicator[],
+  openDays?: readonly Day[],
+): LiveReading | undefined {
+  const latest = intraday.latestPrice(standing.bank.id, openDays);
+  if (!latest) return undefined;
+  const look = intraday.preview.peek(standing, latest.close);
+  return {
+    type: 'reading',
+    bank: standing.bank.id,
+    date: formatDay(latest.close.day),
+    time: latest.time === undefined ? null : new Date(latest.time).toISOString(),
+    price: latest.close.close,
+    return: orNull(look.return),
+    score: orNull(look.assessment.score),
+    cluster: orNull(look.cluster),
+    art_class: orNull(look.art),
+    indicators: indicatorValues(look.reading, indicators),
+  };
+}
+
+function percentilesOf(state: DailyState, standing: Standing): Reading {
+  const peers = state.ranked.filter((peer) => peer !== standing).map((peer) => peer.indicators.reading);
+  return standing.indicators.reading.map((own, slot) => {
+    let below = 0;
+    let compared = 0;
+    for (const peer of peers) {
+      if (Number.isNaN(peer[slot] + own)) continue;
+      below += (1 + Math.sign(own - peer[slot])) / 2;
+      compared++;
+    }
+    return below / compared;
+  });
+}
+
+export function bankDetail(monitor: Monitor, standing: Standing): BankDetail {
+  const { state, context } = monitor;
+  const { bank, indicators, assessment } = standing;
+  return {
+    ...bankSummary(monitor, standing),
+    currency: bank.currency,
+    index: bank.index ?? null,
+    peers: state.ranked.length,
+    indicators: indicatorValues(indicators.reading),
+    percentiles: indicatorValues(percentilesOf(state, standing)),
+    components: Object.fromEntries(
+      state.scorer.componentNames.map((name, axis) => [name, orNull(assessment.components[axis])]),
+    ),
+    hits: Object.fromEntries(
+      indicators.hits.map(({ measure, count }) => [measure, { count: count.hits, window: count.trials }]),
+    ),
+    live: liveReading(monitor, standing, INDICATORS) ?? null,
+    gsib: context.gsibOf(bank.id, state.day),
+    soundness: context.soundnessOf(bank.country, state.day),
+  };
+}

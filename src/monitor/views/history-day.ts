@@ -1,0 +1,75 @@
+import { orNull } from '../../core/numbers.js';
+import type { Reading } from '../../indicators/catalogue.js';
+import type { BankDay } from '../../protocol/banks.js';
+import type { Area, SystemDay } from '../../protocol/system.js';
+import type { Seal } from '../daily/seal.js';
+import { areasOf } from './areas.js';
+import { gsibFieldsOf, ratingsOf } from './banks.js';
+import type { YearlyContext } from './yearly-context.js';
+
+export interface BankRow extends Omit<BankDay, 'indicators'> {
+  id: string;
+  name: string;
+  country: string | null;
+  region: string | null;
+  reading: Reading;
+}
+
+/** All that history keeps of one sealed date. It is a copy, and stays right when the state moves on. */
+export interface HistoryDay {
+  date: string;
+  /** Those that closed. */
+  banks: BankRow[];
+  areas: Area[];
+  system: SystemDay;
+}
+
+export function systemDay({ state, date }: Seal): SystemDay {
+  const { ranked } = state;
+  const clusters = new Array<number>(state.scorer.clusterCount).fill(0);
+  const ratings = [...clusters];
+  for (const { cluster } of ranked) {
+    clusters[cluster.raw - 1]++;
+    ratings[cluster.level - 1]++;
+  }
+  const network = state.network?.figures();
+  return {
+    date,
+    peers: ranked.length,
+    clusters,
+    ratings,
+    mean_score: orNull(ranked.reduce((sum, { assessment }) => sum + assessment.score, 0) / ranked.length),
+    watchlist: ranked.filter((standing) => standing.onWatchlist).length,
+    network_index: network?.index ?? null,
+    network_density: network?.density ?? null,
+  };
+}
+
+export function historyDay(seal: Seal, context: YearlyContext): HistoryDay {
+  const { state, date } = seal;
+  const positions = new Map(state.network?.figures()?.banks.map((position) => [position.id, position]));
+  const banks = seal.closed.map((standing): BankRow => {
+    const { bank, indicators } = standing;
+    const position = positions.get(bank.id);
+    return {
+      id: bank.id,
+      name: bank.name,
+      country: bank.country ?? null,
+      region: bank.region ?? null,
+      date,
+      close: indicators.lastClose,
+      return: orNull(indicators.lastReturn),
+      ...ratingsOf(standing),
+      peers: state.ranked.length,
+      watchlist: standing.onWatchlist,
+      hits: indicators.hits.filter((counter) => counter.wasHit).map((counter) => counter.measure),
+      transmission: position?.transmission ?? null,
+      reception: position?.reception ?? null,
+      net: position?.net ?? null,
+      ...gsibFieldsOf(context, bank.id, state.day),
+      reading: indicators.reading.slice(),
+    };
+  });
+  const areas = [...areasOf(state, 'country', context), ...areasOf(state, 'region', context)];
+  return { date, banks, areas, system: systemDay(seal) };
+}

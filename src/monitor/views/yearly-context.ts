@@ -1,0 +1,10 @@
+import type { Day } from '../../core/dates.js';
+import type { BankGsib, CountrySoundness } from '../../protocol/context.js';
+
+/** The slow views of risk, as they were published by a date. */
+export interface YearlyContext {
+  gsibOf(bankId: string, day: Day): BankGsib | null;
+  soundnessOf(country: string | undefined, day: Day): CountrySoundness | null;
+}
+
+export const NO_CONTEXT: YearlyContext = { gsibOf: () => null, soundnessOf: () => null };
