@@ -1,7 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Dataset } from '../core/data.js';
+import { isTimeZone } from '../input/cells/dates.js';
 import { readDataFolder } from '../input/data-folder.js';
-import { DATE_ORDERS, DECIMAL_MARKS, MONEY_UNITS, type ReadOptions } from '../input/options.js';
+import { DATE_ORDERS, DECIMAL_MARKS, MONEY_UNITS, RATIO_UNITS, type ReadOptions } from '../input/options.js';
 import { repeated } from './options.js';
 import { note, withProgress } from './terminal.js';
 
@@ -11,6 +12,11 @@ function columnPair(text: string): [string, string] {
   const parts = /^([^=]+)=(.+)$/.exec(text);
   if (!parts) throw new InvalidArgumentError('Give our name and the header in the file, as in close=PX_LAST.');
   return [parts[1].trim(), parts[2].trim()];
+}
+
+export function timeZone(text: string): string {
+  if (!isTimeZone(text)) throw new InvalidArgumentError('Give an IANA time zone, such as Europe/Zurich.');
+  return text;
 }
 
 function addAll(command: Command, options: Option[]): Command {
@@ -34,6 +40,8 @@ export function withReadOptions(command: Command): Command {
   return addAll(withTableOptions(command), [
     new Option('--cap-unit <unit>', 'the unit of market caps').choices(MONEY_UNITS),
     new Option('--report-unit <unit>', 'the unit of the money in reports').choices(MONEY_UNITS),
+    new Option('--ratio-unit <unit>', 'the unit of the capital ratios in reports').choices(RATIO_UNITS),
+    new Option('--date-zone <zone>', 'the time zone in which a timestamp gives the date').argParser(timeZone),
     new Option('--any-frequency', 'accept closes that are weekly or monthly'),
   ]);
 }

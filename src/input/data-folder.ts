@@ -1,89 +1,121 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { indexesInUse, REPORT_FIGURES, type Dataset, type ReportFigures } from '../core/data.js';
-import { InputError } from '../core/errors.js';
+import { indexesInUse, type Bank, type Dataset } from '../core/data.js';
+import { InputError, type Note } from '../core/errors.js';
 import { DEFAULT_SETTINGS } from '../core/settings.js';
-import { readSettings } from './settings-file.js';
-import { findTable, readTable, type ReadOptions, type Row, type TableSpec } from './table.js';
+import { withGrid } from './grid/grid.js';
+import { missingColumn } from './headers.js';
+import type { ReadOptions } from './options.js';
+import { priceVocabulary } from './prices/labels.js';
+import { findLayout } from './prices/layout.js';
+import { describeAdjusted, readPrices, type PriceFile } from './prices/read.js';
+import { readBanks, readRates, readReports, readSplits } from './records.js';
+import { readSettings, SETTINGS_FILE } from './settings-file.js';
+import { BANKS, checkColumnNames, FX, REPORTS, SPLITS } from './specs.js';
+import { findTable, withTable, type Table, type TableSpec } from './table.js';
+import { counted, listed } from './wording.js';
 
 export { readSettings };
 
-const text = { type: 'text' } as const;
-const number = { type: 'number' } as const;
-const key = { type: 'text', required: true } as const;
-const date = { type: 'date', required: true } as const;
+function requiredTable(dir: string, name: string): string {
+  const path = findTable(dir, name);
+  if (path) return path;
+  const advice = `A data folder holds banks.csv and prices.csv; "tailwatch import FILE... --into DIR" makes one.`;
+  if (!existsSync(dir)) throw new InputError(`There is no folder ${dir}. ${advice}`);
+  throw new InputError(`${dir} ${statSync(dir).isDirectory() ? `has no ${name}.csv` : 'is a file'}. ${advice}`);
+}
 
+function readFolderPrices(path: string, banks: Bank[], indexes: Set<string>, options: ReadOptions): Promise<PriceFile> {
+  const lastDays = new Map(banks.map((bank) => [bank.id, bank.until ?? Infinity]));
+  for (const id of indexes) if (!lastDays.has(id)) lastDays.set(id, Infinity);
+  const vocabulary = priceVocabulary(options);
+  return withGrid(path, options, vocabulary.knows, async (grid) => {
+    const layout = findLayout(grid, vocabulary, 'close');
+    const hasClose = ({ places }: (typeof layout.series)[number]): boolean =>
+      places.has('close') || places.has('adj_close');
+    layout.series = layout.series.filter(hasClose);
+    if (layout.series.length === 0) throw missingColumn(path, 'close', layout.frame.header);
+    if ((layout.series[0].id ?? layout.series[0].idAt) === undefined)
+      throw missingColumn(path, 'id', layout.frame.header);
+    const file = await readPrices(grid, layout, { ids: [...lastDays.keys()], lastDay: (id) => lastDays.get(id) });
+    if (file.prices.day.length === 0 && file.unwanted.size > 0) {
+      throw new InputError(
+        `${path} has no close of any bank: its ids are ${listed(file.unwanted)}, and the banks are ${listed(banks.map((bank) => bank.id))}.`,
+      );
+    }
+    if (file.adjustedHeader) options.note?.(`${path}: ${describeAdjusted([file.adjustedHeader])}`);
+    return file;
+  });
+}
+
+/** Says what is named in one file and missing from another. */
+function noteLooseEnds(data: Dataset, unwanted: Set<string>, note: Note): void {
+  if (unwanted.size > 0) {
+    note(
+      `Skipped the rows of ${counted(unwanted.size, 'id')}, neither in banks.csv nor an index in use: ${listed(unwanted)}.`,
+    );
+  }
+  const priced = new Set<number>();
+  for (const place of data.prices.instrument) priced.add(place);
+  const unpriced = data.prices.ids.filter((_, place) => !priced.has(place));
+  const bankIds = new Set(data.banks.map((bank) => bank.id));
+  const [banks, indexes] = [true, false].map((isBank) => unpriced.filter((id) => bankIds.has(id) === isBank));
+  if (banks.length > 0) note(`No closes for ${banks.length > 1 ? 'the banks' : 'the bank'} ${listed(banks)}.`);
+  if (indexes.length > 0) note(`No closes for the index ${listed(indexes)}: indicators against it will be missing.`);
+  const quotedCurrencies = new Set(['USD', ...data.fx.map((rate) => rate.currency)]);
+  const unconverted = data.banks.filter((bank) => !quotedCurrencies.has(bank.currency));
+  if (unconverted.length === 0) return;
+  note(
+    `No rates in fx.csv for ${listed(new Set(unconverted.map((bank) => bank.currency)))}: indicators in USD will be ` +
+      `missing for ${listed(unconverted.map((bank) => bank.id))}.`,
+  );
+}
+
+/** Reads and checks a data folder. Whatever is skipped gets a note, and whatever cannot be read an InputError. */
 export async function readDataFolder(dir: string, options: ReadOptions = {}): Promise<Dataset> {
-  const read = async <const Columns extends TableSpec['columns']>(
+  checkColumnNames(options);
+  const [banksPath, pricesPath] = [requiredTable(dir, 'banks'), requiredTable(dir, 'prices')];
+  // The closes take nearly all of the time, so they alone report progress.
+  const quick = { ...options, progress: undefined };
+  const optional = async <Item>(
     name: string,
-    columns: Columns,
-  ): Promise<Row<{ columns: Columns }>[]> => {
+    spec: TableSpec,
+    read: (table: Table) => Promise<Item[]>,
+  ): Promise<Item[]> => {
     const path = findTable(dir, name);
-    if (!path && (name === 'banks' || name === 'prices')) throw new InputError(`${dir} has no ${name}.csv`);
-    return path ? readTable(path, { columns }, options) : [];
+    return path ? withTable(path, spec, quick, read) : [];
   };
-  const settingsFile = join(dir, 'tailwatch.json');
-  const settings = existsSync(settingsFile) ? await readSettings(settingsFile) : DEFAULT_SETTINGS;
-  const banks = (
-    await read('banks', {
-      id: key,
-      name: text,
-      country: text,
-      region: text,
-      currency: text,
-      index: text,
-      gsib: { type: 'boolean' },
-      timezone: text,
-      until: { type: 'date' },
-    })
-  ).map(({ id, name, country, region, currency, index, gsib, timezone, until }) => ({
-    id,
-    name: name ?? id,
-    country,
-    region,
-    currency: currency ?? 'USD',
-    index,
-    gsib,
-    timezone: timezone ?? 'UTC',
-    until,
-  }));
-  const until = new Map(banks.map((bank) => [bank.id, bank.until ?? Infinity]));
-  const ids = [...new Set([...until.keys(), ...indexesInUse(banks, settings)])];
-  const places = new Map(ids.map((id, place) => [id, place]));
-  const closes = (
-    await read('prices', { date, id: key, close: number, volume: number, market_cap: number, bid: number, ask: number })
-  )
-    .filter((row) => places.has(row.id) && row.close > 0 && row.date <= (until.get(row.id) ?? Infinity))
-    .sort((one, other) => one.date - other.date);
-  const figures = Object.fromEntries(REPORT_FIGURES.map((name) => [name, number])) as Record<
-    keyof ReportFigures,
-    typeof number
-  >;
-  const reports = await read('fundamentals', { period_end: date, id: key, available_on: { type: 'date' }, ...figures });
-  const fx = await read('fx', { date, currency: key, usd_per_unit: number });
-  const splits = await read('splits', { date, id: key, ratio: number });
-  return {
+  const settingsPath = join(dir, SETTINGS_FILE);
+  const settings = existsSync(settingsPath) ? await readSettings(settingsPath) : DEFAULT_SETTINGS;
+  const banks = await withTable(banksPath, BANKS, quick, readBanks);
+  if (banks.length === 0) throw new InputError(`${banksPath} lists no bank`);
+  const currencies = new Map(banks.map((bank) => [bank.id, bank.currency]));
+  const indexes = indexesInUse(banks, settings);
+  const filed = await optional('fundamentals', REPORTS, (table) => readReports(table, (id) => currencies.get(id)));
+  const fx = await optional('fx', FX, readRates);
+  const splits = await optional('splits', SPLITS, readSplits);
+  const { prices, unwanted } = await readFolderPrices(pricesPath, banks, indexes, options);
+
+  const isInUse = ({ id }: { id: string }): boolean => currencies.has(id) || indexes.has(id);
+  for (const row of [...filed, ...splits]) if (!isInUse(row)) unwanted.add(row.id);
+  const reports = filed
+    .filter((report) => currencies.has(report.id))
+    .map(({ id, periodEnd, availableOn, figures }) => ({
+      id,
+      periodEnd,
+      day: availableOn ?? periodEnd + settings.method.report_delay_days,
+      figures,
+    }));
+  const untils = new Map(banks.map((bank) => [bank.id, bank.until]));
+  const isInTime = ({ id, day }: { id: string; day: number }): boolean => day <= (untils.get(id) ?? Infinity);
+  const data = {
     banks,
+    prices,
+    reports: reports.filter(isInTime),
+    fx,
+    splits: splits.filter(isInUse).filter(isInTime),
     settings,
-    prices: {
-      ids,
-      instrument: Int32Array.from(closes, (row) => places.get(row.id) ?? 0),
-      day: Int32Array.from(closes, (row) => row.date),
-      close: Float64Array.from(closes, (row) => row.close),
-      volume: Float64Array.from(closes, (row) => row.volume),
-      marketCap: Float64Array.from(closes, (row) => row.market_cap),
-      bid: Float64Array.from(closes, (row) => row.bid),
-      ask: Float64Array.from(closes, (row) => row.ask),
-    },
-    reports: reports
-      .filter((row) => until.has(row.id))
-      .map((row) => ({
-        id: row.id,
-        periodEnd: row.period_end,
-        day: row.available_on ?? row.period_end + settings.method.report_delay_days,
-        figures: Object.fromEntries(REPORT_FIGURES.map((name) => [name, row[name]])) as ReportFigures,
-      })),
-    fx: fx.map((row) => ({ currency: row.currency, day: row.date, usdPerUnit: row.usd_per_unit })),
-    splits: splits.map((row) => ({ id: row.id, day: row.date, ratio: row.ratio })),
   };
+  if (options.note) noteLooseEnds(data, unwanted, options.note);
+  return data;
 }

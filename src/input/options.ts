@@ -9,11 +9,15 @@ export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export const MONEY_UNITS = ['units', 'thousands', 'millions', 'billions'] as const;
 export type MoneyUnit = (typeof MONEY_UNITS)[number];
 
+export const RATIO_UNITS = ['fraction', 'percent'] as const;
+
 /** What settles an ambiguous file. Each is a flag of the same name. */
 export interface ReadOptions {
   /** Our name for a column, and its header in the file. */
   column?: readonly (readonly [name: string, header: string])[];
   dateOrder?: DateOrder;
+  /** The time zone in which to take the date of a timestamp. By default it is the date as written. */
+  dateZone?: string;
   decimal?: DecimalMark;
   encoding?: string;
   /** The sheet of a workbook. */
@@ -22,6 +26,8 @@ export interface ReadOptions {
   capUnit?: MoneyUnit;
   /** The unit of the money in reports. */
   reportUnit?: MoneyUnit;
+  /** The unit of the capital ratios in reports. */
+  ratioUnit?: (typeof RATIO_UNITS)[number];
   /** Accept closes that are weekly or rarer. */
   anyFrequency?: boolean;
   note?: Note;

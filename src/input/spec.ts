@@ -8,18 +8,27 @@ interface ValueTypes {
   boolean: boolean;
 }
 
+/**
+ * What a number is wanted in. 1.5B is 1500 as `millions`, and 1.5e9 otherwise. 12% is 12 as `percent`, an error as
+ * `millions` or `amount`, and 0.12 otherwise.
+ */
+export type Unit = 'millions' | 'amount' | 'fraction' | 'percent';
+
 export interface Column {
   type: keyof ValueTypes;
   /** The header must have it, and every row a value. Only a number may still be missing. */
   required?: boolean;
   /** Other headers that mean it, best first. Case, accents, spaces and punctuation do not count. */
   aliases?: readonly string[];
+  unit?: Unit;
 }
 
 export interface TableSpec {
   columns: Readonly<Record<string, Column>>;
   /** For open-ended tables: every other column is a number. By default other columns are ignored. */
   others?: 'number';
+  /** The unit of the other columns. */
+  othersUnit?: Unit;
 }
 
 type Value<Of extends Column> = Of['type'] extends 'number'

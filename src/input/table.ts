@@ -1,48 +1,213 @@
-import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import Papa from 'papaparse';
-import { withoutFormulaGuard } from '../core/csv.js';
-import { parseDay } from '../core/dates.js';
 import { InputError } from '../core/errors.js';
+import { bodyRows, type Body } from './body.js';
+import { dissectDate } from './cells/dates.js';
+import { dissectNumber } from './cells/numbers.js';
+import { CellReader, type NumberColumn } from './cells/reader.js';
+import { cleanText, isMissing } from './cells/text.js';
+import { withGrid, type Grid } from './grid/grid.js';
+import { HEAD_ROWS, type Batches, type GridRow } from './grid/row.js';
+import { missingColumn, numberColumn, snakeCase, titlesOf, Vocabulary } from './headers.js';
 import type { ReadOptions } from './options.js';
 import type { Column, Row, TableSpec } from './spec.js';
+import { quoted } from './wording.js';
 
 export type { ReadOptions } from './options.js';
 export type { Column, Row, TableSpec } from './spec.js';
 
-/** The file that holds the table `name`, in any form that we read. */
+export type Value = string | number | boolean | undefined;
+
+export const TABLE_ENDINGS = ['.csv', '.tsv', '.csv.gz', '.tsv.gz', '.xlsx', '.txt'];
+
+/** The file that holds the table `name`, in any case of letters. Where there are several, CSV goes first. */
 export function findTable(dir: string, name: string): string | undefined {
-  return ['csv', 'tsv', 'csv.gz', 'xlsx'].map((ending) => join(dir, `${name}.${ending}`)).find(existsSync);
+  let files: string[];
+  try {
+    files = readdirSync(dir);
+  } catch {
+    return undefined;
+  }
+  for (const wanted of TABLE_ENDINGS.map((ending) => name + ending)) {
+    const file = files.includes(wanted) ? wanted : files.find((other) => other.toLowerCase() === wanted);
+    if (file) return join(dir, file);
+  }
+  return undefined;
 }
 
-function valueOf(text: string, column: Column, where: string): unknown {
-  if (text === '') return column.type === 'number' ? NaN : undefined;
-  if (column.type === 'text') return withoutFormulaGuard(text);
-  if (column.type === 'boolean') return /^(true|yes|1)$/i.test(text);
-  const value = column.type === 'date' ? parseDay(text) : Number(text);
-  if (value === undefined || Number.isNaN(value)) throw new InputError(`${where}: "${text}" is not a ${column.type}`);
-  return value;
+export function vocabularyOf(spec: TableSpec, options: ReadOptions): Vocabulary {
+  const aliases = Object.entries(spec.columns).map(([name, column]) => [name, column.aliases ?? []] as const);
+  return new Vocabulary(aliases, options.column);
 }
 
-export async function readTable<const Spec extends TableSpec>(
+/** The place in the head of the first row that has most of our headers. */
+export function findHeader(grid: Grid, vocabulary: Vocabulary): number {
+  const scores = grid.head.slice(0, HEAD_ROWS).map((row) => vocabulary.namesIn(row).size);
+  const best = Math.max(...scores);
+  // "Date: 1 May" above a table may score as well as its header, but is narrower.
+  const widths = scores.map((score, at) => (score === best ? titlesOf(grid.head[at]).filter(Boolean).length : 0));
+  return best === 0 ? 0 : widths.indexOf(Math.max(...widths));
+}
+
+/** A row such as "date, , USD, millions" under the header: words where the data has its key and its numbers. */
+function isUnitsRow(row: GridRow | undefined, keyColumn: number | undefined, numberColumns: number[]): row is GridRow {
+  if (!row || keyColumn === undefined) return false;
+  const texts = [keyColumn, ...numberColumns].map((at) => cleanText(row.cells[at]));
+  const isValue = (text: string): boolean => /[1-9]/.test(text) && Boolean(dissectNumber(text) ?? dissectDate(text));
+  return !texts.some(isValue) && !/[1-9]/.test(texts[0]) && texts.slice(1).some((text) => !isMissing(text));
+}
+
+/** A file whose header has been matched with a spec. */
+export class Table {
+  readonly titles: string[];
+  /** The place of each declared column that the file has. */
+  readonly places: Map<string, number>;
+  readonly numbers = new Map<string, NumberColumn>();
+  readonly reader: CellReader;
+  /** Whether the file has lines, such as a title or a total, that are neither header nor data. */
+  hasAsides: boolean;
+  private readonly otherNames: string[];
+  private readonly body: Body;
+  private readonly percentLines = new Map<NumberColumn, { percent?: number; bare?: number }>();
+
+  constructor(
+    readonly grid: Grid,
+    private readonly spec: TableSpec,
+    vocabulary: Vocabulary,
+  ) {
+    const headerAt = findHeader(grid, vocabulary);
+    const header = grid.head[headerAt];
+    this.titles = titlesOf(header);
+    this.places = vocabulary.locate(grid, this.titles);
+    const declared = Object.entries(spec.columns);
+    const absent = declared.find(([name, column]) => column.required && !this.places.has(name));
+    if (absent) throw missingColumn(grid.path, absent[0], header);
+    const placesWhere = (test: (column: Column) => boolean): number[] =>
+      declared.flatMap(([name, column]) => (test(column) ? (this.places.get(name) ?? []) : []));
+
+    const others = this.otherColumns();
+    const isNumeric = ({ type }: Column): boolean => type === 'number' || type === 'integer';
+    const numberColumns = [...placesWhere(isNumeric), ...others.values()];
+    const [keyColumn] = placesWhere(
+      ({ type, required }) => Boolean(required) && (type === 'date' || type === 'integer'),
+    );
+    const next = grid.head[headerAt + 1];
+    const units = isUnitsRow(next, keyColumn, numberColumns) ? titlesOf(next) : undefined;
+    if (units) grid.options.note?.(`${grid.path} line ${next.line}: read as a row of units, not of data.`);
+
+    const above = grid.head.slice(0, headerAt);
+    for (const [name, at] of [...this.places, ...others]) {
+      if (!numberColumns.includes(at)) continue;
+      const unit = others.has(name) ? spec.othersUnit : spec.columns[name].unit;
+      const title = `${this.titles[at]} ${units?.[at] ?? ''}`;
+      this.numbers.set(name, numberColumn(grid, at, unit, { title, above, flag: 'reportUnit' }));
+    }
+    this.otherNames = [...others.keys()];
+    this.reader = new CellReader(grid, this.titles);
+    this.hasAsides = headerAt > 0 || units !== undefined;
+    this.body = {
+      header,
+      start: headerAt + (units ? 2 : 1),
+      numberColumns,
+      dateColumns: placesWhere(({ type }) => type === 'date'),
+      keyColumn,
+      onSkip: () => (this.hasAsides = true),
+    };
+  }
+
+  /** In an open-ended table, a column of nothing but words (a name, a source) is not one of its numbers. */
+  private otherColumns(): Map<string, number> {
+    const others = new Map<string, number>();
+    if (!this.spec.others) return others;
+    const taken = new Set(this.places.values());
+    for (const [at, title] of this.titles.entries()) {
+      const name = snakeCase(title);
+      if (taken.has(at) || name === '' || /^unnamed_\d+$/.test(name)) continue;
+      const texts = this.grid.head
+        .map((row) => cleanText(row.cells[at]))
+        .filter((text) => text !== title && !isMissing(text));
+      if (texts.length > 0 && !texts.some(dissectNumber) && texts.length > this.grid.head.length / 2 - 1) {
+        this.grid.options.note?.(`${this.grid.path}: left out the column ${quoted(title)}, which holds no numbers.`);
+      } else if (others.has(name) || this.places.has(name)) {
+        throw new InputError(`${this.grid.path} has two columns named ${name}. Rename or remove one.`);
+      } else others.set(name, at);
+    }
+    return others;
+  }
+
+  batches(): Batches {
+    return bodyRows(this.grid, this.body, this.reader);
+  }
+
+  value(row: GridRow, name: string): Value {
+    const { type, required } = this.spec.columns[name];
+    const at = this.places.get(name);
+    if (type === 'number') return this.number(row, name);
+    if (at === undefined) return undefined;
+    const value = this.optionalValue(row, name, at, type);
+    if (value === undefined && required) throw this.reader.fault({ row, at }, `has no ${name}, which every row needs.`);
+    return value;
+  }
+
+  private optionalValue(row: GridRow, name: string, at: number, type: Column['type']): Value {
+    if (type === 'text') return cleanText(row.cells[at]) || undefined;
+    if (type === 'date') return this.reader.date(row, at);
+    if (type === 'boolean') return this.reader.boolean(row, at);
+    const value = this.number(row, name);
+    if (Number.isNaN(value)) return undefined;
+    if (!Number.isInteger(value)) throw this.reader.fault({ row, at }, 'is not a whole number.');
+    return value;
+  }
+
+  private number(row: GridRow, name: string): number {
+    const column = this.numbers.get(name);
+    if (!column) return NaN;
+    const value = this.reader.number(row, column);
+    if (column.unit === undefined && value) this.refuseMixedPercent(row, column);
+    return value;
+  }
+
+  /** Where we do not know a column's unit, 12 beside 12% might be the same, or a hundred times as much. */
+  private refuseMixedPercent(row: GridRow, column: NumberColumn): void {
+    const lines = this.percentLines.get(column) ?? {};
+    this.percentLines.set(column, lines);
+    lines[String(row.cells[column.at]).includes('%') ? 'percent' : 'bare'] ??= row.line;
+    if (!lines.percent || !lines.bare) return;
+    const cause = `is ambiguous: line ${lines.percent} has a % sign and line ${lines.bare} has none. Write them one way.`;
+    throw this.reader.fault({ row, at: column.at }, cause);
+  }
+
+  async rows<Spec extends TableSpec>(): Promise<Row<Spec>[]> {
+    const names = Object.keys(this.spec.columns);
+    const none: ReadonlyMap<string, number> = new Map();
+    const rows: Row<Spec>[] = [];
+    for await (const batch of this.batches()) {
+      for (const row of batch) {
+        const others = this.spec.others ? new Map(this.otherNames.map((name) => [name, this.number(row, name)])) : none;
+        const values: Record<string, unknown> = { line: row.line, others };
+        for (const name of names) values[name] = this.value(row, name);
+        rows.push(values as Row<Spec>);
+      }
+    }
+    return rows;
+  }
+}
+
+export function withTable<Result>(
+  path: string,
+  spec: TableSpec,
+  options: ReadOptions,
+  work: (table: Table) => Promise<Result>,
+): Promise<Result> {
+  const vocabulary = vocabularyOf(spec, options);
+  return withGrid(path, options, vocabulary.knows, (grid) => work(new Table(grid, spec, vocabulary)));
+}
+
+/** Reads any table, in any of the forms that people save one in, as typed rows in the file's order. */
+export function readTable<const Spec extends TableSpec>(
   path: string,
   spec: Spec,
   options: ReadOptions = {},
 ): Promise<Row<Spec>[]> {
-  const [header, ...body] = Papa.parse<string[]>(await readFile(path, 'utf8'), { skipEmptyLines: true }).data;
-  const columns = Object.entries(spec.columns).map(([name, column]) => {
-    const at = header.findIndex((title) => title === name || column.aliases?.includes(title));
-    if (at < 0 && column.required) throw new InputError(`${path} has no column ${name}`);
-    return { name, column, at };
-  });
-  const others = spec.others ? header.filter((_, at) => !columns.some((column) => column.at === at)) : [];
-  options.progress?.(1, 1);
-  return body.map((cells, place) => {
-    const where = `${path} line ${place + 2}`;
-    const row: Record<string, unknown> = { line: place + 2 };
-    row.others = new Map(others.map((name) => [name, valueOf(cells[header.indexOf(name)], { type: 'number' }, where)]));
-    for (const { name, column, at } of columns) row[name] = valueOf(cells[at] ?? '', column, where);
-    return row as Row<Spec>;
-  });
+  return withTable(path, spec, options, (table) => table.rows<Spec>());
 }

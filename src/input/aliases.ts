@@ -1,0 +1,57 @@
+// What vendors call our columns, in their languages, best first. Case, accents, spaces and punctuation do not count.
+
+function names(...lines: string[]): string[] {
+  return lines.flatMap((line) => line.split(', '));
+}
+
+export const DATE_NAMES = names(
+  'dates, trade date, trading date, trading day, exchange date, price date, observation date, as of date, as of',
+  'effective date, datadate, dlycaldt, mthcaldt, caldt, dtyyyymmdd, datetime, timestamp, time period, day',
+  'datum, handelstag, fecha, data, dato, tarih, tanggal, tarikh, päivämäärä, pvm, ngày, séance, jour, ημερομηνία',
+  'дата, tradedate, 日付, 日付け, 年月日, 日期, 交易日期, 날짜, 일자, تاريخ, التاريخ, תאריך, วันที่, time, month',
+);
+
+export const ID_NAMES = names(
+  'permno, ticker, ticker symbol, symbol, tic, ric, bank id, ts code, secid, stock code, code, instrument, security',
+  'identifier, isin, wkn, cusip, sedol, gvkey, kürzel, símbolo, symbole, simbolo, тикер, 代码, 股票代码, 证券代码',
+  '銘柄コード, コード, 종목코드, stock, bank',
+);
+
+export const CLOSE_NAMES = names(
+  'px last, closing price, close price, price close, close last, closing, official close, dlyclose, prc, dlyprc',
+  'mthprc, prccd, schlusskurs, schluss, clôture, cours de clôture, cierre, precio de cierre, fechamento, chiusura',
+  'slotkoers, slot, stängningskurs, slutkurs, sluttkurs, lukkekurs, päätöskurs, zamknięcie, kurs zamknięcia, kapanış',
+  'закрытие, цена закрытия, 終値, 收盘, 收盘价, 收盤, 收盤價, 收市, 종가, last price, last, trdprc 1, zuletzt, letzter',
+  'dernier, último, laatste, senaste, siste, sidste, viimeisin, ostatnio, şimdi, terakhir, lần cuối, τελευταία',
+  'اخر سعر, ล่าสุด, שער, price, share price, kurs, cours, precio, preço, prezzo, koers, fiyat, цена, index level, value',
+);
+
+export const ADJUSTED_CLOSE_NAMES = names(
+  'adjusted close, close adj, close adjusted, adjusted closing price, adjusted close price, adj close price',
+  'adjusted price, adj price, adjusted, tot return index gross dvds, total return index, bereinigter schlusskurs',
+  'adj schluss, clôture ajustée, cours de clôture ajusté, cierre ajustado, fechamento ajustado, chiusura aggiustata',
+  '調整後終値, 終値調整値, 수정종가',
+);
+
+// Ariva's "Volumen" is money, and stands beside "Stuecke"; elsewhere the word means shares.
+export const VOLUME_NAMES = names(
+  'px volume, stuecke, stücke, stück, umsatz stück, umsatz st, total volume, share volume, trading volume',
+  'volume traded, shares traded, number of shares, no of shares, total traded quantity, tottrdqty, acvol uns, dlyvol',
+  'cshtrd, turnover by volume, vol, volumen, volumi, volym, volum, wolumen, hacim, hac, kl, объём, 出来高, 成交量',
+  '交易量, 成交股數, 거래량, الحجم',
+);
+
+export const MARKET_CAP_NAMES = names(
+  'cur mkt cap, current market cap, company market cap, market capitalization, market capitalisation, mkt cap, mcap',
+  'market value, mv, marktkapitalisierung, marktwert, börsenwert, capitalisation, capitalisation boursière',
+  'capitalización, capitalización bursátil, capitalizzazione, valor de mercado, капитализация, 時価総額, 总市值, 시가총액',
+);
+
+export const BID_NAMES = names('px bid, bid price, closing bid, dlybid, geld, geldkurs');
+export const ASK_NAMES = names('px ask, ask price, closing ask, dlyask, offer, brief, briefkurs');
+
+/** Headers that show a file to be about one instrument, though we read none of them. */
+export const OTHER_QUOTE_NAMES = names(
+  'open, high, low, px open, px high, px low, change, change pct, return, ret, settle, vwap, erster, eröffnung, hoch',
+  'tief, ouverture, plus haut, plus bas, apertura, máximo, mínimo, massimo, abertura, otwarcie, 始値, 高値, 开盘, 시가',
+);

@@ -1,0 +1,161 @@
+import { InputError } from '../core/errors.js';
+import { dissectDate } from './cells/dates.js';
+import { dissectNumber } from './cells/numbers.js';
+import type { CellReader } from './cells/reader.js';
+import { cleanText, folded, isMissing } from './cells/text.js';
+import type { Grid } from './grid/grid.js';
+import { isBlank, type Batches, type GridRow } from './grid/row.js';
+import { counted, quoted } from './wording.js';
+
+/** Where the data of a file lies. */
+export interface Body {
+  header: GridRow;
+  /** The place in the grid's head of the first row of data. */
+  start: number;
+  numberColumns: readonly number[];
+  dateColumns: readonly number[];
+  /** A date or year that every row of data has. */
+  keyColumn?: number;
+  /** Set where series of different lengths stand side by side, so that rows may stop short. */
+  isRagged?: boolean;
+  /** Called for each line that is neither header nor data. */
+  onSkip?: () => void;
+}
+
+/** Rows wait for a later one to settle how numbers and dates are written, but only so many. */
+const MAX_CELLS_HELD = 2_000_000;
+const MAX_FOOTER_ROWS = 50;
+const SUMMARY = /^((grand |sub)?totals?|sum|summe|gesamt|totale|totaal|average|mean|итого|合计|合計)\s*:?$/;
+const FENCE_OR_COMMENT = /^(```|~~~|# )/;
+
+/** A row that would be a total, a source or a disclaimer if nothing but more of its kind came after it. */
+function couldBeFooter(row: GridRow, body: Body): boolean {
+  const key = body.keyColumn === undefined ? undefined : row.cells[body.keyColumn];
+  if (typeof key === 'number' || (key !== undefined && key.charCodeAt(0) >= 48 && key.charCodeAt(0) <= 57))
+    return false;
+  const filled = row.cells.map(cleanText).filter(Boolean);
+  if (filled.length === 0 || SUMMARY.test(folded(filled[0]))) return true;
+  if (body.keyColumn === undefined)
+    return filled.length === 1 && /: |\S+ \S+ \S+ \S+/.test(filled[0]) && body.header.cells.length > 1;
+  const keyText = cleanText(key);
+  if (dissectDate(keyText) || dissectNumber(keyText)) return false;
+  const hasValue = body.numberColumns.some((at) => dissectNumber(cleanText(row.cells[at])));
+  return (
+    !hasValue &&
+    filled.some((text) => /\p{L}/u.test(text) && !isMissing(text)) &&
+    (keyText !== '' || row.cells.length !== body.header.cells.length || filled.length === 1)
+  );
+}
+
+/** Passes on the rows of data: those of the right width, without repeated headers, comments and a footer. */
+class RowSieve {
+  private footer: GridRow[] = [];
+  private readonly width: number;
+  private readonly firstTitle: string;
+  /** Some programs end each row of data, but not the header, with a delimiter. */
+  private first?: GridRow;
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly body: Body,
+  ) {
+    this.width = body.header.cells.findLastIndex((cell) => !isBlank(cell)) + 1;
+    this.firstTitle = String(body.header.cells[0]);
+  }
+
+  sift(rows: GridRow[]): GridRow[] {
+    const kept: GridRow[] = [];
+    for (const row of rows) {
+      if (this.isAside(row)) this.body.onSkip?.();
+      else if (this.footer.length < MAX_FOOTER_ROWS && couldBeFooter(row, this.body)) this.footer.push(row);
+      else {
+        if (this.footer.length > 0) kept.push(...this.footer.splice(0).map((held) => this.checked(held)));
+        kept.push(this.checked(row));
+      }
+    }
+    return kept;
+  }
+
+  finish(): void {
+    const told = this.footer.filter((row) => row.cells.some((cell) => cleanText(cell) !== ''));
+    if (told.length === 0) return;
+    this.body.onSkip?.();
+    const text = quoted(told[0].cells.map(cleanText).find(Boolean) ?? '');
+    this.grid.options.note?.(
+      `${this.grid.path} line ${told[0].line}: skipped ${counted(told.length, 'row')} below the data (${text}).`,
+    );
+  }
+
+  private isAside({ cells }: GridRow): boolean {
+    const [first] = cells;
+    if (typeof first !== 'string' || (first.charCodeAt(0) >= 48 && first.charCodeAt(0) <= 57)) return false;
+    if (cells.length < Math.max(this.width, 2) && FENCE_OR_COMMENT.test(first)) return true;
+    // Files joined end to end repeat their header.
+    const { header } = this.body;
+    return (
+      first.endsWith(this.firstTitle) && header.cells.every((title, at) => cleanText(title) === cleanText(cells[at]))
+    );
+  }
+
+  private checked(row: GridRow): GridRow {
+    if (this.grid.delimiter === undefined || this.body.isRagged) return row;
+    const full = this.body.header.cells.length;
+    const first = (this.first ??= row);
+    if (row.cells.length === full && first.cells.length === full) return row;
+    if (row.cells.length < this.width) throw this.wrongWidth(row, 'Is the row cut short, or a delimiter missing?');
+    const isLong = row.cells.length > full;
+    if ((isLong && !row.cells.slice(this.width).every(isBlank)) || isLong !== first.cells.length > full) {
+      throw this.wrongWidth(
+        isLong ? row : first,
+        `Put a value that contains ${JSON.stringify(this.grid.delimiter)} in quotes.`,
+      );
+    }
+    return row;
+  }
+
+  private wrongWidth(row: GridRow, advice: string): InputError {
+    return new InputError(
+      `${this.grid.path} line ${row.line} has ${counted(row.cells.length, 'cell')}, but the header has ${this.width}: ` +
+        `${quoted(row.cells.join(this.grid.delimiter))}. ${advice}`,
+    );
+  }
+}
+
+function survey(rows: GridRow[], body: Body, { decimals, dates }: CellReader): void {
+  for (const at of body.dateColumns) for (const row of rows) dates.observe(row, at);
+  for (const row of rows) {
+    if (decimals.mark) return;
+    for (const at of body.numberColumns) decimals.observe(row, at, true);
+  }
+  // A column such as "Change %" may settle what the prices leave open.
+  const isUnread = (at: number): boolean => !body.dateColumns.includes(at) && !body.numberColumns.includes(at);
+  const unread = decimals.doubt ? [...body.header.cells.keys()].filter(isUnread) : [];
+  for (const at of unread) for (const row of rows) decimals.observe(row, at, false);
+}
+
+async function* batchesFrom(grid: Grid, start: number): Batches {
+  yield grid.head.slice(start);
+  yield* grid.rest;
+}
+
+/** The rows of data. By the time that a row is given out, `reader` knows how to read it. */
+export async function* bodyRows(grid: Grid, body: Body, reader: CellReader): Batches {
+  const sieve = new RowSieve(grid, body);
+  const held: GridRow[][] = [];
+  let cellsHeld = 0;
+  for await (const batch of batchesFrom(grid, body.start)) {
+    const rows = sieve.sift(batch);
+    survey(rows, body, reader);
+    held.push(rows);
+    cellsHeld += rows.length * body.header.cells.length;
+    if (cellsHeld > MAX_CELLS_HELD) reader.conclude();
+    if (reader.decimals.doubt || reader.dates.doubt) continue;
+    yield* held.splice(0);
+    cellsHeld = 0;
+  }
+  reader.conclude();
+  yield* held;
+  sieve.finish();
+  const { count, lines } = reader.failedFormulas;
+  if (count > 0) grid.options.note?.(`${grid.path} ${lines}: read ${counted(count, 'spreadsheet error')} as missing.`);
+}

@@ -1,0 +1,156 @@
+import { MS_PER_DAY, weekdayOf, type Day } from '../../core/dates.js';
+import { InputError } from '../../core/errors.js';
+import type { Grid } from '../grid/grid.js';
+import type { GridRow, RawCell } from '../grid/row.js';
+import type { Unit } from '../spec.js';
+import { LineTally, quoted } from '../wording.js';
+import { datesInZone, dissectDate, type WrittenDate } from './dates.js';
+import {
+  dissectNumber,
+  fitsMark,
+  plainDecimal,
+  timesPowerOfTen,
+  valueOfWritten,
+  type WrittenNumber,
+} from './numbers.js';
+import { DateOrderSurvey, DecimalSurvey, type Place } from './surveys.js';
+import { cleanText, isFailedFormula, isMissing, parseBoolean } from './text.js';
+
+export interface NumberColumn {
+  at: number;
+  unit?: Unit;
+  /** The power of ten that turns a bare number of the file into our unit. */
+  power: number;
+  /** Whether its header or a flag states the unit, so that it need not be doubted. */
+  isUnitStated: boolean;
+  /** Set once a value has stated its own unit, as 1.5B and 12% do. */
+  hasUnitInCells?: boolean;
+}
+
+const MAX_DATES_REMEMBERED = 100_000;
+const SUNDAY = 6;
+const ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
+
+/** Reads the cells of one file, and words the error for one that cannot be read. */
+export class CellReader {
+  readonly decimals: DecimalSurvey;
+  readonly dates: DateOrderSurvey;
+  readonly failedFormulas = new LineTally();
+  /** The first date that names a whole month or quarter. */
+  firstPeriod?: Place;
+  /** The first time in UTC that falls late on a Sunday, as a Monday's midnight in Europe or Asia does. */
+  firstUtcSunday?: Place;
+  private readonly knownDates = new Map<RawCell, Day>();
+  private lastDate: { cell?: RawCell; day: Day } = { day: NaN };
+  private readonly dateInZone?: (instant: number) => Day | undefined;
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly titles: readonly string[],
+  ) {
+    const { decimal, dateOrder, dateZone } = grid.options;
+    this.decimals = new DecimalSurvey(decimal);
+    this.dates = new DateOrderSurvey(dateOrder);
+    if (dateZone) this.dateInZone = datesInZone(dateZone);
+  }
+
+  fault({ row, at }: Place, cause: string): InputError {
+    const value = cleanText(row.cells[at]);
+    const where = `${this.grid.path} line ${row.line}, column ${this.titles[at] ? quoted(this.titles[at]) : at + 1}`;
+    return new InputError(`${where}: ${value === '' ? 'the cell' : quoted(value)} ${cause}`);
+  }
+
+  /** With no more cells to look at, what is still in doubt is an error. */
+  conclude(): void {
+    const number = this.decimals.doubt;
+    // Between commas, and with nothing against it, 1.234 is what our own files mean by it.
+    if (number && this.grid.delimiter === ',' && !String(number.row.cells[number.at]).includes(',')) {
+      this.decimals.settle('point');
+    } else if (number) {
+      throw this.fault(
+        number,
+        'is ambiguous: nothing in the file shows whether that mark is the decimal mark or separates thousands. ' +
+          'Give --decimal point or --decimal comma.',
+      );
+    }
+    const date = this.dates.doubt;
+    const open = date ? this.dates.conclude() : [];
+    if (!date || open.length === 1) return;
+    const flags = open.map((order) => `--date-order ${order} (${ORDER_NAMES[order]})`).join(' or ');
+    throw this.fault(date, `is ambiguous: no date in the file shows the order of day and month. Give ${flags}.`);
+  }
+
+  number(row: GridRow, column: NumberColumn): number {
+    const cell = row.cells[column.at] ?? '';
+    if (typeof cell === 'number') return timesPowerOfTen(cell, column.power);
+    if (cell === '') return NaN;
+    const plain = this.decimals.mark === 'comma' ? NaN : plainDecimal(cell);
+    return plain < Infinity ? timesPowerOfTen(plain, column.power) : this.writtenNumber(row, column);
+  }
+
+  private writtenNumber(row: GridRow, column: NumberColumn): number {
+    const place = { row, at: column.at };
+    const text = cleanText(row.cells[column.at]);
+    if (isFailedFormula(text)) this.failedFormulas.add(row.line);
+    if (isMissing(text)) return NaN;
+    const written = dissectNumber(text);
+    const mark = this.decimals.mark ?? 'point';
+    if (written && fitsMark(written, mark)) {
+      const value = valueOfWritten(written, mark, this.powerOf(written, column, place));
+      if (Number.isFinite(value)) return value;
+    } else if (written && fitsMark(written, mark === 'point' ? 'comma' : 'point')) {
+      const source = this.decimals.settledOn ? `line ${this.decimals.settledOn}` : '--decimal';
+      throw this.fault(place, `does not go with the decimal ${mark} of ${source}. Write all the numbers one way.`);
+    }
+    throw this.fault(place, 'is not a number. Correct it, or empty the cell if the value is missing.');
+  }
+
+  private powerOf(written: WrittenNumber, column: NumberColumn, place: Place): number {
+    if (!written.isPercent && written.scale === undefined) return column.power;
+    column.hasUnitInCells = true;
+    if (written.scale !== undefined) return written.scale - (column.unit === 'millions' ? 6 : 0);
+    if (column.unit === 'millions' || column.unit === 'amount')
+      throw this.fault(place, 'is a percentage, not an amount.');
+    return column.unit === 'percent' ? 0 : -2;
+  }
+
+  boolean(row: GridRow, at: number): boolean | undefined {
+    const text = cleanText(row.cells[at]);
+    const value = parseBoolean(text);
+    if (value === undefined && !isMissing(text)) throw this.fault({ row, at }, 'is neither true nor false.');
+    return value;
+  }
+
+  /** Undefined where the cell is empty or spelled as missing. */
+  date(row: GridRow, at: number): Day | undefined {
+    const cell = row.cells[at] ?? '';
+    if (cell === this.lastDate.cell) return this.lastDate.day;
+    let day = this.knownDates.get(cell);
+    if (day === undefined) {
+      const text = cleanText(cell);
+      if (isMissing(text)) return undefined;
+      day = this.dayOfWritten(dissectDate(text), { row, at });
+      if (this.knownDates.size < MAX_DATES_REMEMBERED) this.knownDates.set(cell, day);
+    }
+    [this.lastDate.cell, this.lastDate.day] = [cell, day];
+    return day;
+  }
+
+  private dayOfWritten(written: WrittenDate | undefined, place: Place): Day {
+    if (!written) throw this.fault(place, `is not a date. Write it as YYYY-MM-DD, as in 2020-01-31.`);
+    if ('byOrder' in written) {
+      const order = this.dates.order ?? 'dmy';
+      const day = written.byOrder[order];
+      if (day !== undefined) return day;
+      const source = this.dates.settledOn ? `as on line ${this.dates.settledOn}` : `--date-order ${order}`;
+      throw this.fault(place, `is not a date with the ${ORDER_NAMES[order]} (${source}). Write all the dates one way.`);
+    }
+    if (written.day === undefined) throw this.fault(place, 'is not a date that exists.');
+    if (written.isPeriod) this.firstPeriod ??= place;
+    if (written.instant === undefined) return written.day;
+    if (this.dateInZone) return this.dateInZone(written.instant) ?? written.day;
+    const isLate = written.instant % MS_PER_DAY >= (11 / 24) * MS_PER_DAY;
+    if (written.isUtc && isLate && weekdayOf(written.day) === SUNDAY) this.firstUtcSunday ??= place;
+    return written.day;
+  }
+}

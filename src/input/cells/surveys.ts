@@ -1,0 +1,85 @@
+// One cell may not tell how a file writes its numbers or dates. These look at cell after cell until one does.
+import { DATE_ORDERS, type DateOrder, type DecimalMark } from '../options.js';
+import type { GridRow } from '../grid/row.js';
+import { dissectDate } from './dates.js';
+import { dissectNumber, fitsMark } from './numbers.js';
+import { cleanText } from './text.js';
+
+export interface Place {
+  row: GridRow;
+  at: number;
+}
+
+export class DecimalSurvey {
+  /** The first cell that could be read both ways, while no other has settled it. */
+  doubt?: Place;
+  /** The line that settled it. */
+  settledOn?: number;
+
+  constructor(public mark: DecimalMark | undefined) {}
+
+  /** A column that is not read may settle the question, but cannot raise it. */
+  observe(row: GridRow, at: number, isRead: boolean): void {
+    const cell = row.cells[at];
+    if (this.mark || typeof cell !== 'string' || !/[.,]/.test(cell)) return;
+    const written = dissectNumber(cleanText(cell));
+    if (!written || !/[.,]/.test(written.body)) return;
+    const [point, comma] = [fitsMark(written, 'point'), fitsMark(written, 'comma')];
+    if (point && comma && isRead) this.doubt ??= { row, at };
+    if (point !== comma) this.settle(point ? 'point' : 'comma', row.line);
+  }
+
+  settle(mark: DecimalMark, line?: number): void {
+    [this.mark, this.settledOn, this.doubt] = [mark, line, undefined];
+  }
+}
+
+export class DateOrderSurvey {
+  doubt?: Place;
+  settledOn?: number;
+  /** The orders that every date so far allows, with the first and last day under each. */
+  private readonly possible = new Map(DATE_ORDERS.map((order) => [order, { first: Infinity, last: -Infinity }]));
+  private isDotted = true;
+  private ordersDiffer = false;
+  private lastCell: unknown;
+
+  constructor(public order: DateOrder | undefined) {}
+
+  observe(row: GridRow, at: number): void {
+    const cell = row.cells[at];
+    if (this.order || cell === this.lastCell || typeof cell !== 'string' || (cell[4] === '-' && cell[7] === '-'))
+      return;
+    this.lastCell = cell;
+    const written = dissectDate(cleanText(cell));
+    if (!written || !('byOrder' in written)) return;
+    this.doubt ??= { row, at };
+    this.isDotted &&= written.isDotted;
+    this.ordersDiffer ||= written.byOrder.dmy !== written.byOrder.mdy;
+    for (const [order, span] of this.possible) {
+      const day = written.byOrder[order];
+      if (day !== undefined) [span.first, span.last] = [Math.min(span.first, day), Math.max(span.last, day)];
+      else if (this.possible.size > 1) this.possible.delete(order);
+    }
+    if (this.possible.size === 1) this.settle([...this.possible.keys()][0], row.line);
+  }
+
+  /** With nothing more to see: settles on an order where custom leaves only one, and returns the orders still open. */
+  conclude(): DateOrder[] {
+    const spanOf = (order: DateOrder): number => {
+      const span = this.possible.get(order);
+      return span ? span.last - span.first : Infinity;
+    };
+    const open = [...this.possible.keys()].filter((order) => {
+      // Nobody puts the month first in a date with dots.
+      if (order === 'mdy') return !this.possible.has('dmy') || (this.ordersDiffer && !this.isDotted);
+      // A short year comes first only if that brings the dates closer together.
+      return order === 'dmy' || spanOf('ymd') < Math.min(spanOf('dmy'), spanOf('mdy'));
+    });
+    if (open.length === 1) this.settle(open[0]);
+    return open;
+  }
+
+  private settle(order: DateOrder, line?: number): void {
+    [this.order, this.settledOn, this.doubt] = [order, line, undefined];
+  }
+}

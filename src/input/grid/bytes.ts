@@ -1,0 +1,76 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { InputError, messageOf, type Progress } from '../../core/errors.js';
+import { checkFileSize, checkUnpackedSize } from '../limits.js';
+
+export type Chunks = AsyncGenerator<Buffer, void>;
+
+const CHUNK_BYTES = 65_536;
+
+export function startsWith(bytes: Buffer, ...signature: number[]): boolean {
+  return signature.every((byte, at) => bytes[at] === byte);
+}
+
+/** The opening bytes, and the stream as it was before they were looked at. A pipe cannot be opened twice. */
+export async function peek(chunks: Chunks): Promise<[opening: Buffer, whole: Chunks]> {
+  let opening = Buffer.alloc(0);
+  while (opening.length < CHUNK_BYTES) {
+    const next = await chunks.next();
+    if (next.done) break;
+    opening = Buffer.concat([opening, next.value]);
+  }
+  async function* whole(): Chunks {
+    try {
+      yield opening;
+      yield* chunks;
+    } finally {
+      await chunks.return();
+    }
+  }
+  return [opening, whole()];
+}
+
+export async function sizeOf(path: string): Promise<number> {
+  const found = await stat(path).catch((error: NodeJS.ErrnoException) => {
+    throw new InputError(error.code === 'ENOENT' ? `There is no file ${path}` : `Cannot read ${messageOf(error)}`);
+  });
+  if (found.isDirectory()) throw new InputError(`${path} is a folder, where a file is needed`);
+  return found.size;
+}
+
+async function* gunzipped(path: string, packed: Chunks, signal: AbortSignal): Chunks {
+  const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
+  signal.addEventListener('abort', () => gunzip.destroy());
+  // A failure of either side reaches the loop below.
+  pipeline(packed, gunzip, () => undefined);
+  let bytes = 0;
+  try {
+    for await (const chunk of gunzip as AsyncIterable<Buffer>) {
+      bytes += chunk.length;
+      checkUnpackedSize(path, gunzip.bytesWritten, bytes);
+      yield chunk;
+    }
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(`${path} is a damaged gzip file (${messageOf(error)}). Fetch it again.`);
+  }
+}
+
+/** A file's bytes, unpacked if it is gzip. Aborting the signal closes it. */
+export async function* fileChunks(path: string, signal: AbortSignal, progress?: Progress): Chunks {
+  const size = await sizeOf(path);
+  checkFileSize(path, size);
+  async function* stored(): Chunks {
+    const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    signal.addEventListener('abort', () => stream.destroy());
+    for await (const chunk of stream as AsyncIterable<Buffer>) {
+      checkFileSize(path, stream.bytesRead);
+      if (size > 0) progress?.(stream.bytesRead, size);
+      yield chunk;
+    }
+  }
+  const [opening, whole] = await peek(stored());
+  yield* startsWith(opening, 0x1f, 0x8b) ? gunzipped(path, whole, signal) : whole;
+}

@@ -1,0 +1,84 @@
+import { SaxesParser } from 'saxes';
+import yauzl from 'yauzl';
+import { InputError, messageOf, type Progress } from '../../core/errors.js';
+import { checkUnpackedSize, MAX_ROW_CHARACTERS } from '../limits.js';
+
+export interface XmlHandlers {
+  open?(name: string, attributes: Record<string, string>): void;
+  text?(text: string): void;
+  close?(name: string): void;
+}
+
+const MAX_PARTS = 10_000;
+const MAX_DEPTH = 100;
+
+const withoutPrefix = (name: string): string => name.slice(name.indexOf(':') + 1);
+
+function damaged(path: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  return new InputError(`${path} is a damaged workbook (${messageOf(error)}). Save it again, or as CSV.`);
+}
+
+/** The zip archive of XML parts that an xlsx file is. Parts are streamed, never held whole. */
+export class XmlPackage {
+  private constructor(
+    readonly path: string,
+    private readonly zip: yauzl.ZipFile,
+    private readonly parts: Map<string, yauzl.Entry>,
+  ) {}
+
+  static async open(path: string, signal: AbortSignal): Promise<XmlPackage> {
+    try {
+      const zip = await yauzl.openPromise(path, { autoClose: false });
+      signal.addEventListener('abort', () => zip.close());
+      if (zip.entryCount > MAX_PARTS) throw new Error(`it has over ${MAX_PARTS} parts`);
+      const parts = new Map<string, yauzl.Entry>();
+      for await (const entry of zip.eachEntry()) parts.set(entry.fileName.toLowerCase(), entry);
+      return new XmlPackage(path, zip, parts);
+    } catch (error) {
+      throw damaged(path, error);
+    }
+  }
+
+  /** The declared size, which the zip reader holds the part to. */
+  sizeOf(part: string): number | undefined {
+    return this.parts.get(part.toLowerCase())?.uncompressedSize;
+  }
+
+  /** Pauses after each piece, so that the caller can pass on what the handlers have gathered. */
+  async *stream(part: string, handlers: XmlHandlers, progress?: Progress): AsyncGenerator<void, void> {
+    const entry = this.parts.get(part.toLowerCase());
+    if (!entry) return;
+    checkUnpackedSize(this.path, entry.compressedSize, entry.uncompressedSize);
+    const parser = new SaxesParser();
+    const decoder = new TextDecoder();
+    let [bytes, bytesAtLastTag, depth] = [0, 0, 0];
+    parser.on('opentag', (tag) => {
+      if (++depth > MAX_DEPTH) throw new Error('its XML is nested too deeply');
+      bytesAtLastTag = bytes;
+      handlers.open?.(withoutPrefix(tag.name), tag.attributes);
+    });
+    parser.on('text', (text) => handlers.text?.(text));
+    parser.on('closetag', (tag) => {
+      depth--;
+      handlers.close?.(withoutPrefix(tag.name));
+    });
+    try {
+      for await (const chunk of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+        bytes += chunk.length;
+        parser.write(decoder.decode(chunk, { stream: true }));
+        if (bytes - bytesAtLastTag > 4 * MAX_ROW_CHARACTERS) throw new Error('a cell is over the limit of 1 MiB');
+        progress?.(bytes, entry.uncompressedSize);
+        yield;
+      }
+      parser.close();
+    } catch (error) {
+      throw damaged(this.path, error);
+    }
+  }
+
+  async read(part: string, handlers: XmlHandlers): Promise<void> {
+    const pieces = this.stream(part, handlers);
+    while (!(await pieces.next()).done);
+  }
+}

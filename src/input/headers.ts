@@ -1,0 +1,162 @@
+import { InputError } from '../core/errors.js';
+import { scaleOfWord } from './cells/numbers.js';
+import type { NumberColumn } from './cells/reader.js';
+import { cleanText, folded } from './cells/text.js';
+import type { Grid } from './grid/grid.js';
+import type { GridRow } from './grid/row.js';
+import type { ReadOptions } from './options.js';
+import type { Unit } from './spec.js';
+import { listed, quoted } from './wording.js';
+
+const LONGEST_TITLE = 200;
+const UNIT_WORD =
+  /^(in|of|pct|percent|shares|units?|lcu|utc|gmt|yyyy|mm|dd|us|usd|eur|euro|gbp|gbx|chf|jpy|cad|aud|cny|hkd|inr|sek|元|円|股)$/;
+
+function wordsOf(title: string): string[] {
+  if (title.length > LONGEST_TITLE) return [];
+  // Alpha Vantage numbers its headers: "4. close".
+  return (
+    folded(title.replace(/^\s*\d[a-z]?\. /, ''))
+      .replaceAll('%', ' pct ')
+      .match(/[\p{L}\d]+/gu) ?? []
+  );
+}
+
+/** Equal for headers that differ only in case, accents, spaces and punctuation. */
+export function headerKey(title: string): string {
+  return wordsOf(title).join('');
+}
+
+export function snakeCase(title: string): string {
+  return /^\w+$/.test(title) ? title.toLowerCase() : wordsOf(title).join('_');
+}
+
+export function titlesOf(row: GridRow): string[] {
+  return row.cells.map(cleanText);
+}
+
+const isUnitWord = (word: string): boolean => UNIT_WORD.test(word) || scaleOfWord(word) !== undefined;
+
+/** The keys of a header as the words of a unit come off its end: "Assets (EUR bn)" gives three. */
+function keysOf(title: string): string[] {
+  const words = wordsOf(title);
+  const keys = [words.join('')];
+  while (words.length > 1 && isUnitWord(words.pop() ?? '')) keys.push(words.join(''));
+  return keys;
+}
+
+export interface Match {
+  name: string;
+  /** The lower, the better the header fits. */
+  rank: number;
+}
+
+/** Tells which of our columns a header stands for. */
+export class Vocabulary {
+  private readonly names: Set<string>;
+  private readonly byKey = new Map<string, Match>();
+
+  /** Each column's other names come best first. `--column` goes before them all, and our own name next. */
+  constructor(
+    aliases: Iterable<readonly [name: string, aliases: readonly string[]]>,
+    private readonly chosen: NonNullable<ReadOptions['column']> = [],
+  ) {
+    const all = new Map(aliases);
+    this.names = new Set(all.keys());
+    for (const [name, others] of all) {
+      others.forEach((alias, place) => this.byKey.set(headerKey(alias), { name, rank: place + 1 }));
+    }
+    for (const name of all.keys()) this.byKey.set(headerKey(name), { name, rank: 0 });
+    for (const [name, header] of chosen) if (all.has(name)) this.byKey.set(headerKey(header), { name, rank: -1 });
+    this.byKey.delete('');
+  }
+
+  matchExactly(title: string): Match | undefined {
+    return this.byKey.get(headerKey(title));
+  }
+
+  match(title: string): Match | undefined {
+    for (const [dropped, key] of keysOf(title).entries()) {
+      const found = this.byKey.get(key);
+      if (found) return dropped === 0 ? found : { name: found.name, rank: found.rank + 0.5 };
+    }
+    return undefined;
+  }
+
+  readonly knows = (title: string): boolean => this.match(title) !== undefined;
+
+  /** The names that a row has headers for. */
+  namesIn(row: GridRow): Set<string> {
+    const words = row.cells.filter((cell) => typeof cell === 'string' && /\p{L}/u.test(cell));
+    return new Set(words.flatMap((cell) => this.match(String(cell))?.name ?? []));
+  }
+
+  /** The place of each name's best header, among the places given. Two that fit equally are an error. */
+  locate(grid: Grid, titles: readonly string[], places: Iterable<number> = titles.keys()): Map<string, number> {
+    const best = new Map<string, { at: number; rank: number; rival?: number }>();
+    for (const at of places) {
+      const found = this.match(titles[at] ?? '');
+      if (!found) continue;
+      const held = best.get(found.name);
+      if (!held || found.rank < held.rank) best.set(found.name, { at, rank: found.rank });
+      else if (found.rank === held.rank) held.rival = at;
+    }
+    for (const [name, { at, rival }] of best) {
+      if (rival === undefined) continue;
+      const both = `columns ${at + 1} (${quoted(titles[at])}) and ${rival + 1} (${quoted(titles[rival])})`;
+      throw new InputError(`${grid.path}: ${both} could both be ${name}. Rename one, or give --column ${name}=HEADER.`);
+    }
+    for (const [name, header] of this.chosen) {
+      // One flag serves all the files of a command, and several of them have these two.
+      if (!this.names.has(name) || name === 'id' || name === 'date' || (best.get(name)?.rank ?? 0) < 0) continue;
+      const message = `${grid.path} has no header ${quoted(header)}, only ${listed(titles.filter(Boolean).map(quoted), 20)}.`;
+      if (name === 'close') throw new InputError(message);
+      grid.options.note?.(message);
+    }
+    return new Map([...best].map(([name, { at }]) => [name, at]));
+  }
+}
+
+export function missingColumn(path: string, name: string, header: GridRow): InputError {
+  const titles = listed(titlesOf(header).filter(Boolean).map(quoted), 12);
+  return new InputError(
+    `${path} has no column ${name}: line ${header.line} has ${titles}. Add it, or name its header with --column ${name}=HEADER.`,
+  );
+}
+
+const MONEY_POWERS = { units: 0, thousands: 3, millions: 6, billions: 9 };
+
+function statedPower(words: string[]): number | undefined {
+  const unitWords = words.slice(words.findLastIndex((word) => !isUnitWord(word)) + 1);
+  return unitWords.map(scaleOfWord).find((power) => power !== undefined);
+}
+
+/** What a title such as "All figures in EUR thousands" says of the money below it. */
+function powerInTitle(above: readonly GridRow[]): number | undefined {
+  const text = above.flatMap(titlesOf).join(' ');
+  const word = /\bin (?:\S{1,4} )?(thousands|millions|billions)\b/i.exec(text)?.[1];
+  return word === undefined ? undefined : scaleOfWord(word);
+}
+
+export interface UnitSources {
+  /** The header, with the cell under it where there is a row of units. */
+  title: string;
+  above: readonly GridRow[];
+  /** The flag that states this column's unit. */
+  flag?: 'capUnit' | 'reportUnit';
+}
+
+/** Works out what a column's bare numbers are in: a flag goes first, then the header, then a title above it. */
+export function numberColumn(grid: Grid, at: number, unit: Unit | undefined, sources: UnitSources): NumberColumn {
+  const words = wordsOf(sources.title);
+  if (unit === 'fraction') {
+    const stated =
+      grid.options.ratioUnit ?? (words.some((word) => /^(pct|percent)$/.test(word)) ? 'percent' : undefined);
+    return { at, unit, power: stated === 'percent' ? -2 : 0, isUnitStated: stated !== undefined };
+  }
+  if (unit === 'amount') return { at, unit, power: statedPower(words) ?? 0, isUnitStated: true };
+  if (unit !== 'millions') return { at, unit, power: 0, isUnitStated: false };
+  const flag = sources.flag && grid.options[sources.flag];
+  const stated = flag ? MONEY_POWERS[flag] : (statedPower(words) ?? powerInTitle(sources.above));
+  return { at, unit, power: (stated ?? 6) - 6, isUnitStated: stated !== undefined };
+}

@@ -1,0 +1,141 @@
+// Where the header, the dates and the first row of data lie in a price file.
+import { InputError } from '../../core/errors.js';
+import { dissectDate } from '../cells/dates.js';
+import { dissectNumber } from '../cells/numbers.js';
+import { cleanText } from '../cells/text.js';
+import type { Grid } from '../grid/grid.js';
+import { HEAD_ROWS, isBlank, type GridRow, type RawCell } from '../grid/row.js';
+import { headerKey, missingColumn, titlesOf, type Vocabulary } from '../headers.js';
+import { isMainFigure } from './labels.js';
+
+export interface Frame {
+  header: GridRow;
+  /** Whether the header names figures (Close, Volume) and not instruments. */
+  namesFigures: boolean;
+  /** The other rows above the data: titles over the header, and units or tickers under it. */
+  above: GridRow[];
+  below: GridRow[];
+  start: number;
+  /** Several where series stand side by side, each with dates of its own. */
+  dateColumns: number[];
+}
+
+const MAX_ROWS_UNDER_HEADER = 4;
+
+export const isNumberCell = (cell: RawCell | undefined): boolean =>
+  typeof cell === 'number' || dissectNumber(cleanText(cell)) !== undefined;
+
+const isDateCell = (cell: RawCell | undefined): boolean => dissectDate(cleanText(cell)) !== undefined;
+const filledCount = (row: GridRow): number => row.cells.filter((cell) => !isBlank(cell)).length;
+
+/** Where no header says so, dates come first, or after a row number or an id. */
+function unnamedDateColumn(row: GridRow | undefined): number {
+  if (!row) return -1;
+  const written = row.cells.slice(0, 3).findIndex((cell) => isDateCell(cell) && !isNumberCell(cell));
+  const first = row.cells.findIndex((cell) => !isBlank(cell));
+  return written < 0 && isDateCell(row.cells[first]) ? first : written;
+}
+
+/** The columns under the best header for a date. Of "Date" and "Time", only the first. */
+function namedDateColumns(titles: string[], vocabulary: Vocabulary): number[] {
+  const ranks = titles
+    .map((title) => vocabulary.match(title))
+    .map((found) => (found?.name === 'date' ? found.rank : Infinity));
+  const best = ranks.reduce((one, other) => Math.min(one, other), Infinity);
+  return best === Infinity ? [] : [...titles.keys()].filter((at) => ranks[at] === best);
+}
+
+/** A row with a faulty date still counts as data, so that it is reported and not passed over. */
+function isData(row: GridRow, dateColumns: number[], vocabulary: Vocabulary): boolean {
+  if (dateColumns.length === 0 && unnamedDateColumn(row) >= 0) return true;
+  if (dateColumns.some((at) => /[1-9]/.test(cleanText(row.cells[at])))) return true;
+  const isLabelled = vocabulary.matchExactly(cleanText(row.cells[0]))?.name === 'id';
+  return !isLabelled && row.cells.some((cell) => isNumberCell(cell) && /[1-9]/.test(String(cell)));
+}
+
+function frameAt(grid: Grid, headerAt: number, vocabulary: Vocabulary): Frame | undefined {
+  const header = grid.head[headerAt];
+  const titles = titlesOf(header);
+  const named = namedDateColumns(titles, vocabulary);
+  let start = headerAt + 1;
+  const last = Math.min(grid.head.length, start + MAX_ROWS_UNDER_HEADER);
+  while (start < last && !isData(grid.head[start], named, vocabulary)) start++;
+  const below = grid.head.slice(headerAt + 1, start);
+  // "Field, PX_LAST" among the details of an export is not the header of the wider table under it.
+  if (
+    below.some(
+      (row) =>
+        filledCount(row) > filledCount(header) + 1 ||
+        (namedDateColumns(titlesOf(row), vocabulary).length > 0 && filledCount(row) > filledCount(header)),
+    )
+  )
+    return undefined;
+  const sample = grid.head.slice(start, start + 5);
+  const found =
+    sample.length === 0
+      ? [0]
+      : sample
+          .map(unnamedDateColumn)
+          .filter((at) => at >= 0)
+          .slice(0, 1);
+  const dateColumns = named.length > 0 ? named : found;
+  const namesFigures = titles.some(
+    (title, at) => !dateColumns.includes(at) && isMainFigure(vocabulary.match(title)?.name),
+  );
+  return { header, namesFigures, above: grid.head.slice(0, headerAt), below, start, dateColumns };
+}
+
+function frameByFigures(grid: Grid, vocabulary: Vocabulary): Frame | undefined {
+  const candidates = grid.head.slice(0, HEAD_ROWS).flatMap((row, at) => {
+    const names = [...vocabulary.namesIn(row)];
+    return names.some(isMainFigure) && !row.cells.some(isNumberCell) ? [{ at, score: names.length }] : [];
+  });
+  candidates.sort((one, other) => other.score - one.score || other.at - one.at);
+  return candidates.map(({ at }) => frameAt(grid, at, vocabulary)).find((frame) => frame?.namesFigures);
+}
+
+function frameByDateHeader(grid: Grid, vocabulary: Vocabulary): Frame | undefined {
+  for (const [at, row] of grid.head.slice(0, HEAD_ROWS).entries()) {
+    const titles = titlesOf(row);
+    if (filledCount(row) < 2 || namedDateColumns(titles, vocabulary).length === 0) continue;
+    // "Date, 2020-01-31" is a detail of the export.
+    if (filledCount(row) === 2 && titles.some((title) => isDateCell(title) && !isNumberCell(title))) continue;
+    const frame = frameAt(grid, at, vocabulary);
+    if (frame) return frame;
+  }
+  return undefined;
+}
+
+/** With no header that we know, the data begins with the first run of dated rows. */
+function frameByDates(grid: Grid): Frame | undefined {
+  const dateAt = (row: GridRow | undefined): number => {
+    const at = unnamedDateColumn(row);
+    return row?.cells.slice(0, Math.max(at, 0)).every((cell) => isBlank(cell) || isNumberCell(cell)) ? at : -1;
+  };
+  const start = grid.head.findIndex(
+    (row, at) => dateAt(row) >= 0 && (filledCount(row) > 1 || dateAt(grid.head[at + 1]) >= 0),
+  );
+  if (start < 0) return undefined;
+  if (start === 0) {
+    throw new InputError(`${grid.path} has no header: line ${grid.head[0].line} is data. Add one, such as date,close.`);
+  }
+  const labels = grid.head
+    .slice(0, start)
+    .filter((row) => !/^(currency|units?)$/.test(headerKey(cleanText(row.cells[0]))));
+  const header = labels.reduce((best, row) => (filledCount(row) >= filledCount(best) ? row : best), grid.head[0]);
+  const headerAt = grid.head.indexOf(header);
+  const [above, below] = [grid.head.slice(0, headerAt), grid.head.slice(headerAt + 1, start)];
+  return { header, namesFigures: false, above, below, start, dateColumns: [dateAt(grid.head[start])] };
+}
+
+export function findFrame(grid: Grid, vocabulary: Vocabulary): Frame {
+  const frame = frameByFigures(grid, vocabulary) ?? frameByDateHeader(grid, vocabulary) ?? frameByDates(grid);
+  if (frame && frame.dateColumns.length > 0) return frame;
+  const header = frame?.header ?? grid.head[0];
+  if (header.cells.slice(1).filter(isDateCell).length > 2) {
+    throw new InputError(
+      `${grid.path} has its dates across line ${header.line}. Transpose it, so that each date is a row.`,
+    );
+  }
+  throw missingColumn(grid.path, 'date', header);
+}

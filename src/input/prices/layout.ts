@@ -1,0 +1,146 @@
+// Whatever its layout, a price file is a list of series, each with a date column and columns of figures.
+import { basename } from 'node:path';
+import { InputError } from '../../core/errors.js';
+import { cleanText, isMissing } from '../cells/text.js';
+import type { Grid } from '../grid/grid.js';
+import type { GridRow } from '../grid/row.js';
+import { headerKey, missingColumn, titlesOf, type Vocabulary } from '../headers.js';
+import { quoted } from '../wording.js';
+import { findFrame, isNumberCell, type Frame } from './frame.js';
+import { idInTitle, isMainFigure, labelledIdRow, OTHER_QUOTES, splitLabel, spreadIds, type Label } from './labels.js';
+
+export type WideFigure = 'close' | 'market_cap' | 'volume';
+
+export interface Series {
+  /** Undefined where a column holds the ids, or where the file does not say. */
+  id?: string;
+  idAt?: number;
+  dateAt: number;
+  /** The place of each figure, by its name in the vocabulary. */
+  places: Map<string, number>;
+}
+
+export interface Layout {
+  frame: Frame;
+  series: Series[];
+  /** For each column, the header of its figure. */
+  figures: string[];
+  /** Set where the headers are ids alone, and so do not say what the numbers are. */
+  wideFigure?: WideFigure;
+}
+
+const SAMPLE_ROWS = 200;
+
+function sampleOf(grid: Grid, frame: Frame): GridRow[] {
+  return grid.head.slice(frame.start, frame.start + SAMPLE_ROWS);
+}
+
+function valueColumns(frame: Frame): number[] {
+  return [...frame.header.cells.keys()].filter((at) => !frame.dateColumns.includes(at));
+}
+
+function dateColumnFor(frame: Frame, at: number): number {
+  return frame.dateColumns.findLast((dateAt) => dateAt < at) ?? frame.dateColumns[0];
+}
+
+function fromLabels(grid: Grid, frame: Frame, vocabulary: Vocabulary, labels: Map<number, Label>): Layout {
+  const figures = frame.header.cells.map((_, at) => labels.get(at)?.figure ?? '');
+  const columnsById = new Map<string, number[]>();
+  for (const [at, { id }] of labels) columnsById.set(id, [...(columnsById.get(id) ?? []), at]);
+  const series = [...columnsById].map(([id, columns]) => ({
+    id,
+    dateAt: dateColumnFor(frame, columns[0]),
+    places: vocabulary.locate(grid, figures, columns),
+  }));
+  return { frame, series: series.filter(({ places }) => places.size > 0), figures };
+}
+
+/** The row over or under the header that tells apart columns of the same figure. */
+function rowOfIds(frame: Frame, vocabulary: Vocabulary, mainColumns: number[]): GridRow | undefined {
+  const width = frame.header.cells.length;
+  const tellsApart = (row: GridRow): boolean => {
+    const ids = spreadIds(row, width);
+    const distinct = new Set(mainColumns.map((at) => ids[at]));
+    return distinct.size === mainColumns.length && !distinct.has('');
+  };
+  const rows = [...frame.below, ...frame.above.toReversed()].filter(tellsApart);
+  return labelledIdRow(rows, vocabulary) ?? rows[0];
+}
+
+/** A database's "id" that numbers the rows is not the instrument. */
+function isRowNumber(sample: GridRow[], at: number): boolean {
+  return (
+    sample.length > 2 && sample.every((row, place) => Number(row.cells[at]) === Number(sample[0].cells[at]) + place)
+  );
+}
+
+function namedLayout(grid: Grid, frame: Frame, vocabulary: Vocabulary): Layout {
+  const titles = titlesOf(frame.header);
+  const columns = valueColumns(frame);
+  const mains = columns.filter((at) => isMainFigure(vocabulary.match(titles[at])?.name));
+  const repeats = mains.filter((at) => titles[at] === titles[mains[0]]);
+  const idRow = repeats.length > 1 ? rowOfIds(frame, vocabulary, repeats) : undefined;
+  if (idRow) {
+    const ids = spreadIds(idRow, titles.length);
+    return fromLabels(grid, frame, vocabulary, new Map(columns.map((at) => [at, { id: ids[at], figure: titles[at] }])));
+  }
+  const sample = sampleOf(grid, frame);
+  const idColumns = columns.filter((at) => vocabulary.match(titles[at])?.name === 'id');
+  const numbering = idColumns.length > 1 ? idColumns.find((at) => isRowNumber(sample, at)) : undefined;
+  const places = vocabulary.locate(
+    grid,
+    titles,
+    columns.filter((at) => at !== numbering),
+  );
+  const idAt = places.get('id');
+  const id = idAt === undefined ? idInTitle([...frame.above, ...frame.below], vocabulary) : undefined;
+  return { frame, series: [{ id, idAt, dateAt: frame.dateColumns[0], places }], figures: titles };
+}
+
+/** What the file's name or a title says that a wide table holds. */
+export function hintedFigure(grid: Grid, frame: Frame): WideFigure | undefined {
+  const hint = headerKey(basename(grid.path)) + frame.above.flatMap(titlesOf).map(headerKey).join(' ');
+  if (/marketcap|marketval|mktcap|mcap|marktkap|capitali[sz]a/.test(hint)) return 'market_cap';
+  if (/price|close|pxlast|kurs|cours|precio/.test(hint)) return 'close';
+  return /volume/.test(hint) ? 'volume' : undefined;
+}
+
+function wideLayout(grid: Grid, frame: Frame, vocabulary: Vocabulary, given?: WideFigure): Layout {
+  const titles = titlesOf(labelledIdRow([frame.header, ...frame.above, ...frame.below], vocabulary) ?? frame.header);
+  const sample = sampleOf(grid, frame);
+  const holdsWords = (at: number): boolean =>
+    !sample.some((row) => isNumberCell(row.cells[at])) && sample.some((row) => !isMissing(cleanText(row.cells[at])));
+  const named = valueColumns(frame).filter((at) => titles[at] && !/^(Unnamed: \d+|#ERROR)$/.test(titles[at]));
+  const split = new Map(named.map((at) => [at, splitLabel(titles[at], vocabulary)]));
+  const isSplit = [...split.values()].some((label) => label && isMainFigure(vocabulary.match(label.figure)?.name));
+  // A capital-letter "LOW" or "BID" may be a ticker, but not two of them.
+  const quoteWords = named.filter((at) => vocabulary.knows(titles[at]) || OTHER_QUOTES.knows(titles[at]));
+  const isAboutOne = quoteWords.length > 1 || quoteWords.some((at) => /\p{Ll}/u.test(titles[at]) || holdsWords(at));
+  const columns = named.filter((at) => !holdsWords(at));
+  const isNamedClose = grid.options.column?.some(([name]) => name === 'close');
+  if (isNamedClose && !isSplit) vocabulary.locate(grid, titles);
+  if (columns.length === 0 || (isAboutOne && !isSplit)) throw missingColumn(grid.path, 'close', frame.header);
+
+  const wideFigure = given ?? hintedFigure(grid, frame) ?? 'close';
+  const labels = new Map(
+    columns.map((at) => [at, (isSplit && split.get(at)) || { id: titles[at], figure: wideFigure }]),
+  );
+  const twice = columns.find(
+    (at) => titles.indexOf(titles[at]) !== at && !frame.dateColumns.includes(titles.indexOf(titles[at])),
+  );
+  if (twice !== undefined)
+    throw new InputError(`${grid.path} has two columns named ${quoted(titles[twice])}. Remove one.`);
+  return { ...fromLabels(grid, frame, vocabulary, labels), wideFigure: isSplit ? undefined : wideFigure };
+}
+
+/** `figure` says what the numbers are, where the headers are ids alone or a bare "Value". */
+export function findLayout(grid: Grid, vocabulary: Vocabulary, figure?: WideFigure): Layout {
+  const frame = findFrame(grid, vocabulary);
+  if (!frame.namesFigures) return wideLayout(grid, frame, vocabulary, figure);
+  const layout = namedLayout(grid, frame, vocabulary);
+  for (const { places } of figure && figure !== 'close' ? layout.series : []) {
+    const at = places.get('close');
+    if (figure && at !== undefined && !places.has(figure)) places.set(figure, at).delete('close');
+  }
+  return layout;
+}

@@ -1,0 +1,62 @@
+// A file can be well formed and still not be what we take it for. These refuse it, and name the flag that overrules them.
+import type { PriceTable } from '../../core/data.js';
+import { InputError } from '../../core/errors.js';
+import { quantileOfSorted } from '../../core/numbers.js';
+
+const MAX_SAMPLE = 10_000;
+
+/** Over an even sample of the rows, leaving out those that give no positive number. */
+export function typicalValue(count: number, valueAt: (row: number) => number): number {
+  const sample: number[] = [];
+  // An uneven step keeps the sample from falling on the same instrument every day.
+  const step = count > MAX_SAMPLE ? count / MAX_SAMPLE + Math.SQRT1_2 : 1;
+  for (let at = 0; at < count; at += step) sample.push(valueAt(Math.floor(at)));
+  return quantileOfSorted(Float64Array.from(sample.filter((value) => value > 0 && value < Infinity)).sort(), 0.5);
+}
+
+/** From Thursday to Monday, over a long weekend. */
+export const LONGEST_DAILY_STEP = 4;
+const SHORTEST_MONTH = 26;
+
+export function refuseUnlessDaily(path: string, prices: PriceTable): void {
+  const steps = prices.ids.map(() => ({ lastDay: NaN, all: 0, daily: 0, monthly: 0 }));
+  for (let row = 0; row < prices.day.length; row++) {
+    if (!(prices.close[row] > 0)) continue;
+    const own = steps[prices.instrument[row]];
+    const step = prices.day[row] - own.lastDay;
+    own.lastDay = prices.day[row];
+    if (step > 0) own.all++;
+    if (step <= LONGEST_DAILY_STEP) own.daily++;
+    if (step >= SHORTEST_MONTH) own.monthly++;
+  }
+  const judged = steps.filter(({ all }) => all >= 2);
+  const sparse = judged.filter(({ all, daily, monthly }) => monthly === all || (all >= 4 && daily < all / 5));
+  if (sparse.length <= judged.length / 2) return;
+  throw notDaily(path, sparse[0].monthly > sparse[0].all / 2 ? 'monthly or rarer' : 'weekly');
+}
+
+export function notDaily(path: string, frequency: string): InputError {
+  return new InputError(
+    `${path}: the closes are ${frequency}, and the indicators need daily ones. Download daily data, or give ` +
+      '--any-frequency to read it all the same.',
+  );
+}
+
+/** Hardly a bank has had more shares than this, and hardly one read in units rather than millions has fewer. */
+const MOST_SHARES = 2e12;
+/** In millions of won or yen the largest banks reach a third of this. */
+const LARGEST_CAP = 1e8;
+
+export function refuseUnlikelyCaps(path: string, { marketCap, close, volume }: PriceTable): void {
+  const shares = (row: number): number => (marketCap[row] * 1e6) / close[row];
+  const typicalCap = typicalValue(close.length, (row) => marketCap[row]);
+  const typicalShares = typicalValue(close.length, shares);
+  const isTooLarge = Number.isNaN(typicalShares) ? typicalCap > LARGEST_CAP : typicalShares > MOST_SHARES;
+  const isTooSmall = typicalValue(close.length, (row) => volume[row] / shares(row)) > 1 && typicalCap < 1000;
+  if (!isTooLarge && !isTooSmall) return;
+  const doubt = isTooLarge ? 'too large to be' : 'less than a day of trading if they are';
+  throw new InputError(
+    `${path}: market caps such as ${Number(typicalCap.toPrecision(6))} are ${doubt} in millions. Say what they are in ` +
+      `with --cap-unit ${isTooLarge ? 'units, thousands' : 'billions'} or millions.`,
+  );
+}

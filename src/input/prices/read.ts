@@ -1,0 +1,103 @@
+import type { PriceTable } from '../../core/data.js';
+import { formatDay } from '../../core/dates.js';
+import { InputError } from '../../core/errors.js';
+import { compareText } from '../../core/text.js';
+import { bodyRows } from '../body.js';
+import { CellReader } from '../cells/reader.js';
+import type { Grid } from '../grid/grid.js';
+import { titlesOf } from '../headers.js';
+import { counted, listed, quoted } from '../wording.js';
+import type { Layout } from './layout.js';
+import { notDaily, refuseUnlessDaily, refuseUnlikelyCaps } from './plausibility.js';
+import type { Conflicts } from './rows.js';
+import { Harvest, SeriesReader, type LastDay } from './series-reader.js';
+
+export interface PriceFile {
+  prices: PriceTable;
+  /** The ids that `lastDay` did not want. */
+  unwanted: Set<string>;
+  conflicts: Conflicts;
+  /** The header of the adjusted close, where that was read. */
+  adjustedHeader?: string;
+}
+
+export function describeConflicts({ tally, first }: Conflicts): string {
+  const example = first ? ` (first ${[first.id, formatDay(first.day)].filter(Boolean).join(' on ')})` : '';
+  return `${counted(tally.count, 'conflicting duplicate')}${example}. The last row for a date and id wins.`;
+}
+
+export function describeAdjusted(headers: Iterable<string>): string {
+  return `read the adjusted close (${listed([...new Set(headers)].map(quoted))}), which allows for splits and dividends. For another column, give --column close=HEADER.`;
+}
+
+function refuseMisreadings({ path, options }: Grid, cells: CellReader, harvest: Harvest, file: PriceFile): void {
+  const rows = file.prices.day.length;
+  if (harvest.negatives > 2 && harvest.negatives > rows / 4) {
+    throw new InputError(
+      `${path}: many closes are negative. Are they returns? Give prices, or name their column with --column close=HEADER.`,
+    );
+  }
+  if (file.conflicts.tally.count > 5 && file.conflicts.tally.count >= 2 * rows) {
+    throw new InputError(
+      `${path} has several closes for each date. If it is intraday data, download daily closes; if it has several ` +
+        'instruments, name the column of their ids with --column id=HEADER.',
+    );
+  }
+  if (cells.firstUtcSunday) {
+    throw cells.fault(
+      cells.firstUtcSunday,
+      "is a Sunday in UTC, and perhaps Monday at the exchange. Name the exchange's time zone, as in --date-zone Asia/Tokyo.",
+    );
+  }
+  if (options.anyFrequency || !file.prices.close.some((close) => close > 0)) return;
+  if (cells.firstPeriod) throw notDaily(path, `monthly or rarer (line ${cells.firstPeriod.row.line} names no day)`);
+  refuseUnlessDaily(path, file.prices);
+}
+
+function noteSkipped({ path, options }: Grid, { withoutClose, notPositive }: Harvest, conflicts: Conflicts): void {
+  if (withoutClose.count > 0) {
+    options.note?.(`${path} ${withoutClose.lines}: skipped ${counted(withoutClose.count, 'missing close')}.`);
+  }
+  if (notPositive.count > 0) {
+    options.note?.(`${path} ${notPositive.lines}: skipped ${counted(notPositive.count, 'close')} of zero or less.`);
+  }
+  if (conflicts.first) options.note?.(`${path} ${conflicts.tally.lines}: ${describeConflicts(conflicts)}`);
+}
+
+/** With `ids`, the table has just those, in that order; otherwise all that the file has, sorted. */
+export async function readPrices(
+  grid: Grid,
+  layout: Layout,
+  wanted?: { ids: string[]; lastDay: LastDay },
+): Promise<PriceFile> {
+  const { header, start, dateColumns } = layout.frame;
+  const cells = new CellReader(grid, titlesOf(header));
+  const harvest = new Harvest(wanted?.lastDay ?? (() => Infinity));
+  const readers = layout.series.map((series) => new SeriesReader(grid, layout, series, cells, harvest));
+  const isRagged = dateColumns.length > 1;
+  const numberColumns = readers.flatMap((reader) => reader.numberColumns);
+  const body = {
+    header,
+    start,
+    dateColumns,
+    numberColumns,
+    isRagged,
+    keyColumn: isRagged ? undefined : dateColumns[0],
+  };
+  for await (const rows of bodyRows(grid, body, cells)) {
+    for (const row of rows) for (const reader of readers) reader.read(row);
+  }
+  const { prices, conflicts } = harvest.rows.finish(wanted?.ids ?? harvest.rows.ids.sort(compareText));
+  const adjusted = readers.find((reader) => reader.isAdjusted)?.close;
+  const file = {
+    prices,
+    conflicts,
+    unwanted: harvest.unwanted,
+    adjustedHeader: adjusted && layout.figures[adjusted.at],
+  };
+  refuseMisreadings(grid, cells, harvest, file);
+  const isDoubted = readers.some(({ marketCap }) => marketCap && !marketCap.isUnitStated && !marketCap.hasUnitInCells);
+  if (isDoubted) refuseUnlikelyCaps(grid.path, prices);
+  noteSkipped(grid, harvest, conflicts);
+  return file;
+}

@@ -1,0 +1,132 @@
+import type { PriceTable } from '../../core/data.js';
+import type { Day } from '../../core/dates.js';
+import { LineTally } from '../wording.js';
+
+/** In the order in which `add` takes them. */
+export const FIGURES = ['close', 'volume', 'marketCap', 'bid', 'ask'] as const;
+
+const BLOCK_BITS = 14;
+const BLOCK_ROWS = 2 ** BLOCK_BITS;
+const [INSTRUMENT, DAY, LINE] = [0, 1, 2];
+const KEYS = 3;
+
+/** A stable counting sort, so that time grows only in line with the rows. */
+function sortedBy(order: Int32Array, keyOf: (row: number) => number): Int32Array {
+  let [least, most] = [Infinity, -Infinity];
+  const keys = order.map(keyOf);
+  for (const key of keys) {
+    if (key < least) least = key;
+    if (key > most) most = key;
+  }
+  const next = new Int32Array(Math.max(most - least + 2, 0));
+  for (const key of keys) next[key - least + 1]++;
+  for (let at = 1; at < next.length; at++) next[at] += next[at - 1];
+  const sorted = new Int32Array(order.length);
+  for (let at = 0; at < order.length; at++) sorted[next[keys[at] - least]++] = order[at];
+  return sorted;
+}
+
+export interface Conflicts {
+  /** The rows that gave other values for a date and id than an earlier row. */
+  tally: LineTally;
+  first?: { id: string; day: Day };
+}
+
+/** Gathers rows in any order. They lie in blocks of typed arrays, so that growing copies nothing. */
+export class PriceRows {
+  private readonly instruments = new Map<string, number>();
+  private readonly keys: Int32Array[] = [];
+  private readonly figures: Float64Array[] = [];
+  private length = 0;
+
+  instrumentOf(id: string): number {
+    const known = this.instruments.get(id);
+    if (known === undefined) this.instruments.set(id, this.instruments.size);
+    return known ?? this.instruments.size - 1;
+  }
+
+  get ids(): string[] {
+    return [...this.instruments.keys()];
+  }
+
+  add(instrument: number, day: Day, line: number, values: ArrayLike<number>): void {
+    const at = this.length++ % BLOCK_ROWS;
+    if (at === 0) {
+      this.keys.push(new Int32Array(BLOCK_ROWS * KEYS));
+      this.figures.push(new Float64Array(BLOCK_ROWS * FIGURES.length));
+    }
+    const keys = this.keys[this.keys.length - 1];
+    const figures = this.figures[this.figures.length - 1];
+    keys[at * KEYS + INSTRUMENT] = instrument;
+    keys[at * KEYS + DAY] = day;
+    keys[at * KEYS + LINE] = line;
+    for (let figure = 0; figure < FIGURES.length; figure++) figures[at * FIGURES.length + figure] = values[figure];
+  }
+
+  private key(row: number, which: number): number {
+    return this.keys[row >> BLOCK_BITS][(row % BLOCK_ROWS) * KEYS + which];
+  }
+
+  private figure(row: number, which: number): number {
+    return this.figures[row >> BLOCK_BITS][(row % BLOCK_ROWS) * FIGURES.length + which];
+  }
+
+  /** Whether `later` says something else than `earlier`. With `fill`, its gaps first take the earlier values. */
+  private overrides(later: number, earlier: number, fill: boolean): boolean {
+    let differs = false;
+    for (let which = 0; which < FIGURES.length; which++) {
+      const [before, after] = [this.figure(earlier, which), this.figure(later, which)];
+      if (fill && Number.isNaN(after))
+        this.figures[later >> BLOCK_BITS][(later % BLOCK_ROWS) * FIGURES.length + which] = before;
+      else differs ||= before !== after && !Number.isNaN(before);
+    }
+    return differs;
+  }
+
+  /**
+   * In order of date and then of `ids`, which must hold every id that has a row. Of several rows for one date and id
+   * the last wins: whole, or with `fill` in the figures that it has.
+   */
+  finish(ids: string[], fill = false): { prices: PriceTable; conflicts: Conflicts } {
+    const placeOf = new Map(ids.map((id, place) => [id, place]));
+    const places = Int32Array.from(this.instruments.keys(), (id) => placeOf.get(id) ?? -1);
+    const instrumentAt = (row: number): number => places[this.key(row, INSTRUMENT)];
+    const dayAt = (row: number): Day => this.key(row, DAY);
+    const order = sortedBy(
+      sortedBy(
+        new Int32Array(this.length).map((_, row) => row),
+        instrumentAt,
+      ),
+      dayAt,
+    );
+
+    const conflicts: Conflicts = { tally: new LineTally() };
+    let count = 0;
+    for (const row of order) {
+      const earlier = count > 0 ? order[count - 1] : -1;
+      const isRepeat = earlier >= 0 && dayAt(row) === dayAt(earlier) && instrumentAt(row) === instrumentAt(earlier);
+      if (isRepeat && this.overrides(row, earlier, fill)) {
+        conflicts.tally.add(this.key(row, LINE));
+        conflicts.first ??= { id: ids[instrumentAt(row)], day: dayAt(row) };
+      }
+      order[isRepeat ? count - 1 : count++] = row;
+    }
+    const kept = order.subarray(0, count);
+    const [close, volume, marketCap, bid, ask] = FIGURES.map((_, which) => {
+      const column = new Float64Array(count);
+      for (let at = 0; at < count; at++) column[at] = this.figure(kept[at], which);
+      return column;
+    });
+    const prices = {
+      ids,
+      instrument: kept.map(instrumentAt),
+      day: kept.map(dayAt),
+      close,
+      volume,
+      marketCap,
+      bid,
+      ask,
+    };
+    return { prices, conflicts };
+  }
+}

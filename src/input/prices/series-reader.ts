@@ -1,0 +1,129 @@
+import type { Day } from '../../core/dates.js';
+import { timesPowerOfTen } from '../cells/numbers.js';
+import type { CellReader, NumberColumn } from '../cells/reader.js';
+import { cleanText, isMissing } from '../cells/text.js';
+import type { Grid } from '../grid/grid.js';
+import { isBlank, type GridRow, type RawCell } from '../grid/row.js';
+import { headerKey, numberColumn } from '../headers.js';
+import type { Unit } from '../spec.js';
+import { LineTally } from '../wording.js';
+import type { Layout, Series } from './layout.js';
+import { PriceRows } from './rows.js';
+
+/** The last date to read for an id; undefined for one that is not wanted. */
+export type LastDay = (id: string) => Day | undefined;
+
+/** What the series of one file have gathered between them. */
+export class Harvest {
+  readonly rows = new PriceRows();
+  readonly withoutClose = new LineTally();
+  readonly notPositive = new LineTally();
+  readonly unwanted = new Set<string>();
+  negatives = 0;
+
+  constructor(readonly lastDay: LastDay) {}
+}
+
+interface Instrument {
+  number: number;
+  lastDay: Day;
+}
+
+/** CRSP writes a minus sign before a price that is the midpoint of bid and ask. */
+const SIGNED_PRICE = /^(dly|mth)?prc$/;
+
+/** Reads one series, row by row. */
+export class SeriesReader {
+  readonly close?: NumberColumn;
+  readonly marketCap?: NumberColumn;
+  readonly isAdjusted: boolean;
+  /** Volume, market cap, bid and ask. */
+  private readonly others: (NumberColumn | undefined)[];
+  private readonly shares?: NumberColumn;
+  private readonly isSigned: boolean;
+  private readonly instruments = new Map<RawCell, Instrument | null>();
+  private readonly values = new Float64Array(5);
+
+  constructor(
+    grid: Grid,
+    layout: Layout,
+    private readonly series: Series,
+    private readonly cells: CellReader,
+    private readonly harvest: Harvest,
+  ) {
+    const { above, below, start } = layout.frame;
+    const column = (name: string, unit: Unit): NumberColumn | undefined => {
+      const at = series.places.get(name);
+      if (at === undefined) return undefined;
+      // The row under the header may hold units, unless it holds the id: Macy's is M.
+      const units = below.map((row) => cleanText(row.cells[at])).filter((text) => text !== series.id);
+      const title = [layout.figures[at], ...units].join(' ');
+      return numberColumn(grid, at, unit, { title, above, flag: 'capUnit' });
+    };
+    const adjusted = grid.options.column?.some(([name]) => name === 'close')
+      ? undefined
+      : column('adj_close', 'amount');
+    const plain = column('close', 'amount');
+    const sample = grid.head.slice(start);
+    const hasValues = ({ at }: NumberColumn): boolean => sample.some((row) => !isMissing(cleanText(row.cells[at])));
+    this.isAdjusted = adjusted !== undefined && (!plain || hasValues(adjusted) || !hasValues(plain));
+    this.close = this.isAdjusted ? adjusted : plain;
+    this.marketCap = column('market_cap', 'millions');
+    this.others = [column('volume', 'amount'), this.marketCap, column('bid', 'amount'), column('ask', 'amount')];
+    this.shares = this.marketCap || this.isAdjusted ? undefined : column('shrout', 'amount');
+    this.isSigned = this.close !== undefined && SIGNED_PRICE.test(headerKey(layout.figures[this.close.at]));
+  }
+
+  get numberColumns(): number[] {
+    return [this.close, ...this.others, this.shares].flatMap((column) => column?.at ?? []);
+  }
+
+  private instrumentOf(row: GridRow): Instrument | null {
+    const { idAt, id: fixedId } = this.series;
+    const cell = idAt === undefined ? (fixedId ?? '') : (row.cells[idAt] ?? '');
+    const known = this.instruments.get(cell);
+    if (known !== undefined) return known;
+    const id = cleanText(cell);
+    if (id === '' && idAt !== undefined) throw this.cells.fault({ row, at: idAt }, 'has no id, which every row needs.');
+    const lastDay = this.harvest.lastDay(id);
+    if (lastDay === undefined) this.harvest.unwanted.add(id);
+    const instrument = lastDay === undefined ? null : { number: this.harvest.rows.instrumentOf(id), lastDay };
+    this.instruments.set(cell, instrument);
+    return instrument;
+  }
+
+  read(row: GridRow): void {
+    const instrument = this.instrumentOf(row);
+    if (!instrument) return;
+    const { cells, values } = this;
+    const day = cells.date(row, this.series.dateAt);
+    if (day === undefined) {
+      if (this.numberColumns.every((at) => isMissing(cleanText(row.cells[at])))) return;
+      throw cells.fault({ row, at: this.series.dateAt }, 'has no date, which every row needs.');
+    }
+    if (day > instrument.lastDay) return;
+    values[0] = this.close ? this.closeOf(row, this.close) : NaN;
+    if (this.close && Number.isNaN(values[0])) return;
+    for (let at = 0; at < this.others.length; at++) {
+      const column = this.others[at];
+      const value = column ? cells.number(row, column) : NaN;
+      // Vendors write -99 and the like for a figure that they lack.
+      values[at + 1] = value < 0 ? NaN : value;
+    }
+    if (this.shares)
+      values[2] = timesPowerOfTen(Number((cells.number(row, this.shares) * values[0]).toPrecision(15)), -3);
+    if (this.close || !values.every(Number.isNaN)) this.harvest.rows.add(instrument.number, day, row.line, values);
+  }
+
+  /** NaN for no observation. */
+  private closeOf(row: GridRow, column: NumberColumn): number {
+    const close = this.cells.number(row, column);
+    if (close > 0) return close;
+    if (close < 0 && this.isSigned) return -close;
+    if (close < 0) this.harvest.negatives++;
+    if (close <= 0) this.harvest.notPositive.add(row.line);
+    // Beside other instruments, an empty cell is just a holiday or a later listing.
+    else if (this.series.idAt !== undefined || !isBlank(row.cells[column.at])) this.harvest.withoutClose.add(row.line);
+    return NaN;
+  }
+}

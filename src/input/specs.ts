@@ -1,0 +1,139 @@
+import { InputError } from '../core/errors.js';
+import { DATE_NAMES, ID_NAMES } from './aliases.js';
+import type { ReadOptions } from './options.js';
+import type { TableSpec } from './spec.js';
+
+const id = { type: 'text', required: true, aliases: ID_NAMES } as const;
+const date = { type: 'date', required: true, aliases: DATE_NAMES } as const;
+const CURRENCY_NAMES = ['currency code', 'ccy', 'crncy', 'währung', 'devise', 'moneda', 'moeda', 'valuta'];
+
+function text(...aliases: string[]): { type: 'text'; aliases: string[] } {
+  return { type: 'text', aliases };
+}
+
+function money(...aliases: string[]): { type: 'number'; unit: 'millions'; aliases: string[] } {
+  return { type: 'number', unit: 'millions', aliases };
+}
+
+function fraction(...aliases: string[]): { type: 'number'; unit: 'fraction'; aliases: string[] } {
+  return { type: 'number', unit: 'fraction', aliases };
+}
+
+function amount(...aliases: string[]): { type: 'number'; unit: 'amount'; aliases: string[] } {
+  return { type: 'number', unit: 'amount', aliases };
+}
+
+export const BANKS = {
+  columns: {
+    id,
+    name: text('bank name', 'company name', 'company', 'institution', 'nom', 'nombre', 'nome', 'naam'),
+    country: text('country code', 'land', 'pays', 'país', 'paese'),
+    region: text('regione', 'região'),
+    currency: text(...CURRENCY_NAMES),
+    index: text('national index', 'index id', 'benchmark', 'indice'),
+    gsib: { type: 'boolean', aliases: ['is gsib'] },
+    timezone: text('tz', 'zeitzone'),
+    until: { type: 'date', aliases: ['last date', 'end date', 'delisted', 'delisting date'] },
+  },
+} as const satisfies TableSpec;
+
+/** prices.csv as it is written. Reading it takes more than a spec, since it comes in several layouts. */
+export const PRICES = {
+  columns: {
+    date,
+    id,
+    close: { ...amount(), required: true },
+    volume: amount(),
+    market_cap: money(),
+    bid: amount(),
+    ask: amount(),
+  },
+} as const satisfies TableSpec;
+
+export const REPORTS = {
+  columns: {
+    period_end: {
+      ...date,
+      aliases: [
+        'period end date',
+        'period ending',
+        'fiscal date ending',
+        'quarter end',
+        'repdte',
+        'stichtag',
+        'datadate',
+        'date',
+        'period',
+        'quarter',
+        'datum',
+      ],
+    },
+    id,
+    available_on: {
+      type: 'date',
+      aliases: ['available', 'filing date', 'filed', 'published', 'publication date', 'announcement dt', 'rdq'],
+    },
+    total_assets: money(
+      'bs tot asset',
+      'assets',
+      'atq',
+      'bilanzsumme',
+      'total actif',
+      'activos totales',
+      'totale attivo',
+    ),
+    total_equity: money(
+      'total shareholders equity',
+      'total stockholders equity',
+      'shareholders equity',
+      'stockholders equity',
+      'equity',
+      'eigenkapital',
+      'capitaux propres',
+      'patrimonio neto',
+    ),
+    common_equity: money('tot common eqy', 'total common equity', 'common stock equity', 'ceqq'),
+    total_debt: money('short and long term debt', 'debt'),
+    deposits: money('bs customer deposits', 'total deposits', 'customer deposits', 'einlagen', 'dépôts'),
+    loans: money('bs tot loan', 'total loans', 'gross loans', 'kredite'),
+    loan_loss_reserves: money(
+      'bs rsrv loan loss',
+      'loan loss reserve',
+      'allowance for loan losses',
+      'allowance for credit losses',
+    ),
+    npl: money('bs non perform loans', 'non performing loans'),
+    npa: money('bs non perform asset', 'non performing assets'),
+    net_income: money('net profit', 'niq', 'jahresüberschuss', 'résultat net', 'beneficio neto'),
+    period_months: amount('months'),
+    rwa: money('bs risk weighted assets', 'risk weighted assets'),
+    tier1_ratio: fraction('bs tier1 cap ratio', 'tier 1 capital ratio', 'kernkapitalquote'),
+    total_capital_ratio: fraction('bs tot cap to risk base cap', 'capital adequacy ratio', 'gesamtkapitalquote'),
+  },
+} as const satisfies TableSpec;
+
+export const FX = {
+  columns: {
+    date,
+    currency: { ...text(...CURRENCY_NAMES), required: true },
+    // A bare "rate" is not among the aliases: it does not say which way round it is.
+    usd_per_unit: { ...amount('usd per currency', 'usd value', 'in usd'), required: true },
+  },
+} as const satisfies TableSpec;
+
+export const SPLITS = {
+  columns: {
+    date: { ...date, aliases: ['ex date', 'split date', ...DATE_NAMES] },
+    id,
+    // Text, since it may be written 2:1.
+    ratio: { ...text('split ratio', 'stock splits', 'split factor', 'split'), required: true },
+  },
+} as const satisfies TableSpec;
+
+/** A misspelt name in `--column` would otherwise be passed over. */
+export function checkColumnNames({ column = [] }: ReadOptions): void {
+  const names = new Set([PRICES, BANKS, REPORTS, FX, SPLITS].flatMap((spec) => Object.keys(spec.columns)));
+  const unknown = column.find(([name]) => !names.has(name));
+  if (!unknown) return;
+  throw new InputError(`--column ${unknown.join('=')}: our name comes first, and is one of ${[...names].join(', ')}.`);
+}
