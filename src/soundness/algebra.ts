@@ -30,33 +30,66 @@ export function standardised(matrix: Matrix): Matrix {
   return result;
 }
 
-/** Moves every entry towards 0 by `amount`, and no further. */
+/** Moves a value towards 0 by `amount`, and no further. */
+export function shrink(value: number, amount: number): number {
+  return value > amount ? value - amount : value < -amount ? value + amount : 0;
+}
+
 export function shrinkEntries(matrix: Matrix, amount: number): Matrix {
   const result = new Matrix(matrix.rows, matrix.columns);
-  for (let row = 0; row < matrix.rows; row++) {
-    for (let column = 0; column < matrix.columns; column++) {
-      const value = matrix.get(row, column);
-      if (Math.abs(value) > amount) result.set(row, column, value - Math.sign(value) * amount);
-    }
-  }
-  return result;
+  return result.apply((row, column) => result.set(row, column, shrink(matrix.get(row, column), amount)));
+}
+
+/** The iterative solvers keep a matrix in this form, which spares them thousands of `Matrix` allocations. */
+export type Columns = Float64Array[];
+
+export function columnsOf(matrix: Matrix): Columns {
+  return Array.from({ length: matrix.columns }, (_, column) => Float64Array.from(matrix.getColumn(column)));
+}
+
+export function matrixOf(columns: Columns): Matrix {
+  return new Matrix(columns).transpose();
+}
+
+function dot(left: Float64Array, right: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < left.length; at++) sum += left[at] * right[at];
+  return sum;
+}
+
+function addMultiple(sum: Float64Array, factor: number, values: Float64Array): void {
+  for (let at = 0; at < sum.length; at++) sum[at] += factor * values[at];
 }
 
 /**
  * Singular values, largest first, and the right singular vectors as columns. Panels are tall and thin, so the small
  * Gram matrix gives them several times faster than a full SVD; what it loses is in values too small to be kept.
  */
-export function rightSingular(matrix: Matrix): { values: number[]; vectors: Matrix } {
-  const eigen = new EigenvalueDecomposition(matrix.gram(), { assumeSymmetric: true });
+export function rightSingular(columns: Columns): { values: number[]; vectors: Matrix } {
+  const gram = new Matrix(columns.length, columns.length);
+  for (let row = 0; row < columns.length; row++) {
+    for (let column = 0; column <= row; column++) {
+      const product = dot(columns[row], columns[column]);
+      gram.set(row, column, product).set(column, row, product);
+    }
+  }
+  const eigen = new EigenvalueDecomposition(gram, { assumeSymmetric: true });
   const values = eigen.realEigenvalues.map((value) => Math.sqrt(Math.max(value, 0))).reverse();
   return { values, vectors: eigen.eigenvectorMatrix.flipRows() };
 }
 
-/** Moves every singular value towards 0 by `amount`, and no further. */
-export function shrinkSingularValues(matrix: Matrix, amount: number): Matrix {
-  const { values, vectors } = rightSingular(matrix);
-  const kept = values.map((value) => (value > amount ? 1 - amount / value : 0));
-  return matrix.mmul(vectors.clone().mulRowVector(kept).mmul(vectors.transpose()));
+/** Writes to `result` the matrix with every singular value moved towards 0 by `amount`, and no further. */
+export function shrinkSingularValues(columns: Columns, amount: number, result: Columns): void {
+  const { values, vectors } = rightSingular(columns);
+  const kept = values.filter((value) => value > amount).map((value) => 1 - amount / value);
+  result.forEach((sum, to) => {
+    sum.fill(0);
+    for (let from = 0; from < columns.length; from++) {
+      let factor = 0;
+      for (let at = 0; at < kept.length; at++) factor += kept[at] * vectors.get(from, at) * vectors.get(to, at);
+      addMultiple(sum, factor, columns[from]);
+    }
+  });
 }
 
 export const DEFAULT_MAX_ITERATIONS = 20_000;

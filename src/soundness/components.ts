@@ -1,7 +1,7 @@
 // One year's two principal components, by any of the paper's three methods.
 import { QrDecomposition, type Matrix } from 'ml-matrix';
 import { InputError } from '../core/errors.js';
-import { rightSingular } from './algebra.js';
+import { columnsOf, rightSingular } from './algebra.js';
 import { splitLowRankAndSparse } from './robust-pca.js';
 import { sparseLoadings, type SparseOptions } from './sparse-pca.js';
 
@@ -45,7 +45,7 @@ export function principalComponents(
 ): Component[] {
   const { subject = 'the matrix' } = options;
   const fitted = method === 'robust' ? splitLowRankAndSparse(data, options).lowRank.center('column') : data;
-  const { values, vectors } = rightSingular(fitted);
+  const { values, vectors } = rightSingular(columnsOf(fitted));
   if (!((values[COMPONENTS - 1] / data.norm()) ** 2 > NEGLIGIBLE)) {
     const part = method === 'robust' ? `the low-rank part of ${subject}` : subject;
     throw new InputError(`There are not two components in ${part}. Add variables that differ between countries.`);

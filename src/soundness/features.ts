@@ -7,6 +7,7 @@ import { cellOf, indexRows, valueIn, variablesOf, type CountryRow, type Panel } 
 
 export interface Features {
   countries: string[];
+  indicators: string[];
   /** The indicators, then the static variables. */
   variables: string[];
   /** From the panel's second year. A row for each country, and a column for each variable. */
@@ -43,5 +44,6 @@ export function buildFeatures(panel: Panel, statics: readonly CountryRow[], opti
     ]);
     return { year, data: standardised(new Matrix(rows)) };
   });
-  return { countries: panel.countries, variables: [...panel.indicators, ...staticNames], years };
+  const { countries, indicators } = panel;
+  return { countries, indicators, variables: [...indicators, ...staticNames], years };
 }

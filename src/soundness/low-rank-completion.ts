@@ -1,34 +1,41 @@
 // Soft-impute (Mazumder, Hastie and Tibshirani, 2010): the completion that least squares and the nuclear norm prefer.
 import { Matrix } from 'ml-matrix';
-import { iterate, momentsOf, rightSingular, shrinkSingularValues, type SolverOptions } from './algebra.js';
+import {
+  columnsOf,
+  iterate,
+  matrixOf,
+  momentsOf,
+  rightSingular,
+  shrinkSingularValues,
+  type SolverOptions,
+} from './algebra.js';
 import { cellOf, type Panel } from './panel.js';
 
-/** The penalty, as a share of the largest singular value, at which nothing would be left. */
+/** The penalty, as a share of the largest singular value. */
 const PENALTY = 0.2;
 const TOLERANCE = 1e-5;
 
 /** Fills the NaN entries of a matrix whose columns are on one scale. A column with no value at all becomes 0. */
 export function completeLowRank(matrix: Matrix, options: SolverOptions = {}): Matrix {
-  const means = matrix
-    .transpose()
-    .to2DArray()
-    .map((column) => momentsOf(column).mean || 0);
-  const filled = matrix.clone().subRowVector(means);
-  const gaps: [row: number, column: number][] = [];
-  filled.apply((row, column) => Number.isNaN(filled.get(row, column)) && gaps.push([row, column]));
-  for (const [row, column] of gaps) filled.set(row, column, 0);
+  const means = columnsOf(matrix).map((column) => momentsOf([...column]).mean || 0);
+  const known = columnsOf(matrix.clone().subRowVector(means));
+  const filled = known.map((column) => column.map((value) => value || 0));
+  const estimate = filled.map((column) => column.slice());
 
   const penalty = PENALTY * rightSingular(filled).values[0];
   iterate('Low-rank completion', options, () => {
-    const estimate = shrinkSingularValues(filled, penalty);
+    shrinkSingularValues(filled, penalty, estimate);
     let moved = 0;
-    for (const [row, column] of gaps) {
-      moved = Math.max(moved, Math.abs(estimate.get(row, column) - filled.get(row, column)));
-      filled.set(row, column, estimate.get(row, column));
+    for (let column = 0; column < matrix.columns; column++) {
+      for (let row = 0; row < matrix.rows; row++) {
+        if (!Number.isNaN(known[column][row])) continue;
+        moved = Math.max(moved, Math.abs(estimate[column][row] - filled[column][row]));
+        filled[column][row] = estimate[column][row];
+      }
     }
     return moved <= TOLERANCE;
   });
-  return filled.addRowVector(means);
+  return matrixOf(filled).addRowVector(means);
 }
 
 /** Completes each year's countries × indicators by itself, as the paper does. */

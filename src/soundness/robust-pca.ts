@@ -1,39 +1,43 @@
 // Principal component pursuit (Candès, Li, Ma and Wright, 2009), by the alternating direction method of multipliers.
 import { Matrix } from 'ml-matrix';
-import { iterate, shrinkEntries, shrinkSingularValues, type SolverOptions } from './algebra.js';
+import { columnsOf, iterate, matrixOf, shrink, shrinkSingularValues } from './algebra.js';
+import type { Columns, SolverOptions } from './algebra.js';
 
 const TOLERANCE = 1e-7;
-/** The step is rebalanced now and then, and then left alone, which is what guarantees convergence. */
-const REBALANCE_EVERY = 10;
-const REBALANCE_UNTIL = 1000;
+/** Overshooting each step by this factor speeds convergence (Boyd and others, 2011, section 3.4.3). */
+const RELAXATION = 1.7;
 
-/** Splits `data` into the two parts that minimise ‖lowRank‖* + λ‖sparse‖₁, with λ = 1/√max(rows, columns). */
-export function splitLowRankAndSparse(data: Matrix, options: SolverOptions = {}): { lowRank: Matrix; sparse: Matrix } {
-  let lowRank = Matrix.zeros(data.rows, data.columns);
-  let sparse = lowRank.clone();
-  const size = data.norm();
-  if (size === 0) return { lowRank, sparse };
-  const lambda = 1 / Math.sqrt(Math.max(data.rows, data.columns));
-  let step = (4 * Matrix.abs(data).sum()) / data.size;
-  // The Lagrange multipliers times the step.
-  const dual = lowRank.clone();
+/** Splits `matrix` into the two parts that minimise ‖lowRank‖* + λ‖sparse‖₁, with λ = 1/√max(rows, columns). */
+export function splitLowRankAndSparse(
+  matrix: Matrix,
+  options: SolverOptions = {},
+): { lowRank: Matrix; sparse: Matrix } {
+  const { rows, columns } = matrix;
+  const lambda = 1 / Math.sqrt(Math.max(rows, columns));
+  const step = Matrix.abs(matrix).sum() / matrix.size;
+  const allowed = (TOLERANCE * matrix.norm()) ** 2;
+  const data = columnsOf(matrix);
+  const zeros = (): Columns => data.map(() => new Float64Array(rows));
+  // `dual` holds the Lagrange multipliers times the step, and `target` is data − sparse + dual.
+  const [lowRank, sparse, dual, target] = [zeros(), zeros(), zeros(), columnsOf(matrix)];
 
-  iterate('Robust PCA', options, (iteration) => {
-    const target = dual.clone().add(data);
-    const before = sparse;
-    lowRank = shrinkSingularValues(target.clone().sub(sparse), step);
-    sparse = shrinkEntries(target.sub(lowRank), lambda * step);
-    const gap = data.clone().sub(lowRank).sub(sparse);
-    dual.add(gap);
-    // A closed gap alone shows that the parts add up, not that they are the best such parts.
-    const infeasible = gap.norm() / size;
-    const unsettled = before.sub(sparse).norm() / dual.norm();
-    if (iteration % REBALANCE_EVERY === 0 && iteration <= REBALANCE_UNTIL) {
-      const factor = infeasible > 5 * unsettled ? 0.5 : unsettled > 5 * infeasible ? 2 : 1;
-      step *= factor;
-      dual.mul(factor);
+  iterate('Robust PCA', options, () => {
+    shrinkSingularValues(target, step, lowRank);
+    let unsettled = 0;
+    for (let column = 0; column < columns; column++) {
+      for (let row = 0; row < rows; row++) {
+        const before = sparse[column][row];
+        const rest = data[column][row] - lowRank[column][row];
+        const wanted = before + RELAXATION * (rest - before) + dual[column][row];
+        const after = shrink(wanted, lambda * step);
+        sparse[column][row] = after;
+        dual[column][row] = wanted - after;
+        target[column][row] = data[column][row] - after + dual[column][row];
+        // That the parts add up does not yet make them the best such parts: they must also have stopped moving.
+        unsettled += (rest - after) ** 2 + (after - before) ** 2;
+      }
     }
-    return infeasible <= TOLERANCE && unsettled <= TOLERANCE;
+    return unsettled <= allowed;
   });
-  return { lowRank, sparse };
+  return { lowRank: matrixOf(lowRank), sparse: matrixOf(sparse) };
 }

@@ -51,13 +51,27 @@ export function soundnessFeatures(tables: SoundnessTables, options: SoundnessOpt
   return buildFeatures(completePanel(buildPanel(tables.indicators, options), options), tables.statics ?? [], options);
 }
 
+/** The static variables' part of a component's squared loadings, on average over the years. */
+export function staticShare({ indicators, years }: Soundness, component: number): number {
+  const loadings = years.flatMap(({ components }) => components[component].loadings.slice(indicators.length));
+  return loadings.reduce((sum, loading) => sum + loading ** 2, 0) / years.length;
+}
+
 export function indexOfFeatures(features: Features, options: SoundnessOptions = {}): Soundness {
   const anchor = features.variables.indexOf(ANCHOR);
   const years = features.years.map(({ year, data }) => {
     const solver = { ...options, subject: `the data of ${year}` };
     return { year, components: principalComponents(data, options.pca ?? 'robust', anchor, solver) };
   });
-  return { ...features, years };
+  const index = { ...features, years };
+  const shares = [0, 1].map((component) => staticShare(index, component));
+  if (shares.some((share) => share > 0.5)) {
+    const [first, second] = shares.map((share) => `${Math.round(share * 100)}%`);
+    options.note?.(
+      `Static variables carry ${first} of index1 and ${second} of index2. Leave them out for an index of the banks alone.`,
+    );
+  }
+  return index;
 }
 
 export function soundnessIndex(tables: SoundnessTables, options: SoundnessOptions = {}): Soundness {

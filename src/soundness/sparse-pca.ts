@@ -1,7 +1,7 @@
 // Robust sparse PCA by variable projection (Erichson and others, 2018). With data X, it minimises
 // ½‖X − X·loadings·basisᵀ − outliers‖² + α‖loadings‖₁ + ½β‖loadings‖² + γ‖outliers‖₁, where the basis is orthonormal.
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { iterate, rightSingular, shrinkEntries, type SolverOptions } from './algebra.js';
+import { columnsOf, iterate, rightSingular, shrinkEntries, type SolverOptions } from './algebra.js';
 
 /** α, as a share of the largest squared singular value: about the size below which a loading becomes 0. */
 export const DEFAULT_SPARSITY = 0.05;
@@ -23,7 +23,7 @@ function nearestOrthonormal(matrix: Matrix): Matrix {
 /** A column for each component, not yet of unit length. The data is standardised. */
 export function sparseLoadings(data: Matrix, components: number, options: SparseOptions = {}): Matrix {
   const { sparsity = DEFAULT_SPARSITY } = options;
-  const { values, vectors } = rightSingular(data);
+  const { values, vectors } = rightSingular(columnsOf(data));
   const transposed = data.transpose();
   let loadings = vectors.subMatrix(0, data.columns - 1, 0, components - 1);
   let cleaned = data;

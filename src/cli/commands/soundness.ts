@@ -56,7 +56,9 @@ async function viewOf(
   const features = soundnessFeatures({ indicators, statics: flags.static ? statics : [] }, options);
   if (flags.variance) {
     const methods = flags.pca ? [flags.pca] : PCA_METHODS;
-    return views.varianceView(methods.map((pca) => [pca, indexOfFeatures(features, { ...options, pca })]));
+    return views.varianceView(
+      methods.map((pca) => [pca, indexOfFeatures(features, { ...options, pca, note: undefined })]),
+    );
   }
   const index = indexOfFeatures(features, options);
   if (targets) return views.validationView(validateThresholds(features, index, targets, options));
