@@ -39,12 +39,20 @@ function rowOn<Row>(editions: readonly Edition<Row>[], key: string, day: Day): R
   return editions.findLast((edition) => edition.publishedOn <= day)?.rows.get(key) ?? null;
 }
 
-/** Scores on end-of-year data count from 1 December of the next year, after November's G-SIB list. */
+/** Scores on year-end data count from 1 December of the next year, after November's list of G-SIBs. */
+export function gsibPublishedOn(year: number): string {
+  return `${year + 1}-12-01`;
+}
+
+/** Countries report at their own pace, so a year's index counts from 1 July of the next. */
+export function soundnessPublishedOn(year: number): string {
+  return `${year + 1}-07-01`;
+}
+
 export function gsibOf(context: Context, bankId: string, day: Day): BankGsib | null {
   return rowOn(indexOf(context).gsib, bankId, day);
 }
 
-/** A year's index counts from 1 July of the next year. */
 export function soundnessOf(context: Context, country: string | null | undefined, day: Day): CountrySoundness | null {
   return country ? rowOn(indexOf(context).soundness, country, day) : null;
 }

@@ -70,6 +70,9 @@ const soundnessContextSchema = z.object({
       }),
     )
     .describe('Oldest first'),
+  static_share: z
+    .object({ index1: z.number(), index2: z.number() })
+    .describe('How much of each index, from 0 to 1, is geography and culture rather than bank indicators'),
   countries: z.array(countrySoundnessSchema).describe('A row for each country and year'),
 });
 
