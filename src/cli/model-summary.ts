@@ -37,19 +37,20 @@ function printCentroids(model: Model): Promise<void> {
   );
 }
 
-/** Indicators that are missing for one reason, and want one input, share a line. */
-function* leftOutLines({ factors, left_out: leftOut }: Model): Generator<string> {
+/** Indicators that want the same input share a line. */
+function* leftOutLines({ factors, clustering, left_out: leftOut }: Model): Generator<string> {
   if (leftOut.length === 0) return;
   const lost = new Set(leftOut.map(({ factor }) => factor));
   for (const { name } of factors) lost.delete(name);
-  yield `\nIndicators left out: ${leftOut.length}${lost.size > 0 ? `, with all of ${[...lost].join(', ')}` : ''}\n`;
+  yield `\nIndicators left out: ${leftOut.length} (each must be in ${percent(clustering.min_presence)} of the rows)\n`;
 
   const groups = new Map<string, string[]>();
   for (const { indicator, reason, needs } of leftOut) {
-    const cause = needs ? `${reason}. Needs ${needs}` : reason;
+    const cause = needs ? `For want of ${needs}` : `As ${reason}`;
     groups.set(cause, [...(groups.get(cause) ?? []), indicator]);
   }
-  for (const [cause, indicators] of groups) yield `  ${indicators.join(', ')}: ${cause}\n`;
+  for (const [cause, indicators] of groups) yield `  ${cause}: ${indicators.join(', ')}\n`;
+  if (lost.size > 0) yield `Factors left out with them: ${[...lost].join(', ')}\n`;
 }
 
 function* headingLines({ id, seed, simulated, fitted, drop_outliers, diagnostics }: Model): Generator<string> {

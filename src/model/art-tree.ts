@@ -30,29 +30,50 @@ function linksOf(gain: number, below: TreeNode, above: TreeNode): Link[] {
   return deeper;
 }
 
-function growTree(sorted: Float64Array, minSize: number): TreeNode {
+/** Ascending scores, their running sums, and the limits on a split. */
+interface Growth {
+  sorted: Float64Array;
+  sums: Float64Array;
+  minSize: number;
+  /** A node with no more squared error than this would be pruned at every penalty, so it is not grown. */
+  minError: number;
+}
+
+/** The squared error that a cut before `cut` saves. */
+function gainOf(sums: Float64Array, start: number, cut: number, end: number): number {
+  const excess = (sums[cut] - sums[start]) * (end - cut) - (sums[end] - sums[cut]) * (cut - start);
+  return (excess * excess) / (end - start) / (cut - start) / (end - cut);
+}
+
+/** 0 where there is none. Equal scores are never parted. */
+function bestCut({ sorted, sums, minSize }: Growth, start: number, end: number): number {
+  let best = 0;
+  let bestGain = 0;
+  for (let cut = start + minSize; cut <= end - minSize; cut++) {
+    const gain = gainOf(sums, start, cut, end);
+    if (gain <= bestGain || sorted[cut - 1] === sorted[cut]) continue;
+    best = cut;
+    bestGain = gain;
+  }
+  return best;
+}
+
+function grow(growth: Growth, start: number, end: number): TreeNode {
+  const { sorted, sums } = growth;
+  const mean = (sums[end] - sums[start]) / (end - start);
+  const mostError = (end - start) * (sorted[end - 1] - mean) * (mean - sorted[start]);
+  const cut = mostError > growth.minError ? bestCut(growth, start, end) : 0;
+  if (cut === 0) return { mean, links: [], split: undefined };
+  const below = grow(growth, start, cut);
+  const above = grow(growth, cut, end);
+  const threshold = (sorted[cut - 1] + sorted[cut]) / 2;
+  return { mean, links: linksOf(gainOf(sums, start, cut, end), below, above), split: { threshold, below, above } };
+}
+
+function growTree(sorted: Float64Array, minSize: number, minError: number): TreeNode {
   const sums = new Float64Array(sorted.length + 1);
   for (let at = 0; at < sorted.length; at++) sums[at + 1] = sums[at] + sorted[at];
-
-  const grow = (start: number, end: number): TreeNode => {
-    const mean = (sums[end] - sums[start]) / (end - start);
-    let bestCut = 0;
-    let bestGain = 0;
-    for (let cut = start + minSize; cut <= end - minSize; cut++) {
-      if (sorted[cut - 1] === sorted[cut]) continue;
-      const excess = sums[cut] - sums[start] - mean * (cut - start);
-      const gain = (excess * excess * (end - start)) / ((cut - start) * (end - cut));
-      if (gain <= bestGain) continue;
-      bestCut = cut;
-      bestGain = gain;
-    }
-    if (bestCut === 0) return { mean, links: [], split: undefined };
-    const below = grow(start, bestCut);
-    const above = grow(bestCut, end);
-    const threshold = (sorted[bestCut - 1] + sorted[bestCut]) / 2;
-    return { mean, links: linksOf(bestGain, below, above), split: { threshold, below, above } };
-  };
-  return grow(0, sorted.length);
+  return grow({ sorted, sums, minSize, minError }, 0, sorted.length);
 }
 
 /** The node's split, if it is worth `penalty` for each class that it adds. */
@@ -83,7 +104,7 @@ function candidatePenalties(tree: TreeNode, maxClasses: number): number[] {
 
 /** The cut-offs between the classes of ascending scores; none where one class does best. */
 export function findThresholds(sorted: Float64Array, settings: Settings['art'], seed: number): number[] {
-  const tree = growTree(sorted, settings.min_class_size);
+  const tree = growTree(sorted, settings.min_class_size, 0);
   const penalties = candidatePenalties(tree, settings.max_classes);
   const folds = Math.min(settings.folds, sorted.length);
   const foldOf = new Random(seed).shuffle(new Int32Array(sorted.length).map((_, at) => at % folds));
@@ -94,7 +115,8 @@ export function findThresholds(sorted: Float64Array, settings: Settings['art'], 
     for (let at = 0; at < sorted.length; at++) if (foldOf[at] !== fold) buffer[kept++] = sorted[at];
     // The limits shrink with the sample: else ten banks, nine in a fold, could never show that they make two classes.
     const share = kept / sorted.length;
-    const trained = growTree(buffer.subarray(0, kept), Math.max(1, Math.floor(settings.min_class_size * share)));
+    const minSize = Math.max(1, Math.floor(settings.min_class_size * share));
+    const trained = growTree(buffer.subarray(0, kept), minSize, Math.min(...penalties) * share);
     for (let at = 0; at < sorted.length; at++) {
       if (foldOf[at] !== fold) continue;
       for (let size = 0; size < penalties.length; size++) {

@@ -1,16 +1,18 @@
 // How well the rows would split into other numbers of clusters.
 import { orNull, ratio } from '../core/numbers.js';
-import type { Random } from '../core/random.js';
+import { Random } from '../core/random.js';
 import { kmeans } from './kmeans.js';
 import type { Partition } from './lloyd.js';
 import type { LevelDiagnostics } from './model-file.js';
-import type { Level } from './nested-kmeans.js';
+import type { Level, NestedClusters } from './nested-kmeans.js';
 import { drawRows, rowOf, sumPresent, typicalGap, type Points } from './points.js';
 
+/** Past the streams that the levels of the tree draw from. */
+const DIAGNOSTICS_STREAM = 100;
 const LARGEST_K = 5;
-const SILHOUETTE_ROWS = 800;
+const SILHOUETTE_ROWS = 600;
 /** These runs only inform, so they search less widely than the one that is kept. */
-const QUICK_SEARCH = { starts: 6, pilotRows: 2000, finalists: 1 };
+const QUICK_SEARCH = { starts: 6, pilotRows: 1000, finalists: 1, rounds: 4 };
 
 /** The gaps between all pairs of the given rows, as a square. */
 export function pairwiseGaps(points: Points, rows: readonly number[]): Float64Array {
@@ -70,7 +72,7 @@ export function daviesBouldin(points: Points, partition: Partition): number {
   return sumPresent(worst) / sizes.length;
 }
 
-export function diagnose(level: string, { points, partition: chosen }: Level, random: Random): LevelDiagnostics {
+function diagnose(level: string, { points, partition: chosen }: Level, random: Random): LevelDiagnostics {
   const rows = drawRows(points.count, SILHOUETTE_ROWS, random);
   const gaps = pairwiseGaps(points, rows);
   const chosenK = chosen.sizes.length;
@@ -87,4 +89,10 @@ export function diagnose(level: string, { points, partition: chosen }: Level, ra
     });
   }
   return { level, rows: points.count, chosen_k: chosenK, by_k: byK };
+}
+
+export function diagnoseLevels({ top, branches }: NestedClusters, seed: number): LevelDiagnostics[] {
+  const random = new Random(seed, DIAGNOSTICS_STREAM);
+  if (branches.length === 1) return [diagnose('all', branches[0], random)];
+  return [diagnose('all', top, random), ...branches.map((branch, at) => diagnose(`branch ${at + 1}`, branch, random))];
 }

@@ -1,15 +1,14 @@
 import { formatDay } from '../core/dates.js';
 import { InputError, type Progress } from '../core/errors.js';
 import { quantileOfSorted } from '../core/numbers.js';
-import { Random } from '../core/random.js';
 import type { Settings } from '../core/settings.js';
 import { runInWorker, type WorkerOptions } from '../core/workers.js';
 import { FACTORS, READING_WIDTH } from '../indicators/catalogue.js';
-import { diagnose, gapsFromCentroids } from './diagnostics.js';
+import { diagnoseLevels, gapsFromCentroids } from './diagnostics.js';
 import { fitFactors } from './fit-factors.js';
 import { fitWarnings } from './fit-warnings.js';
-import { completeModel, type LevelDiagnostics, type Model, type ModelBranch } from './model-file.js';
-import { nestedKmeans, type Level, type NestedClusters } from './nested-kmeans.js';
+import { completeModel, type Model, type ModelBranch } from './model-file.js';
+import { nestedKmeans, type Level } from './nested-kmeans.js';
 import { withoutOutliers } from './outliers.js';
 import { pointsOf, rowOf, rowsLabelled, sumPresent, type Points } from './points.js';
 import { Projection } from './projection.js';
@@ -30,8 +29,6 @@ export interface FitJob {
 export const DEFAULT_SEED = 1;
 
 const MIN_ROWS_A_CLUSTER = 4;
-/** Past the streams that the levels of the tree draw from. */
-const DIAGNOSTICS_STREAM = 100;
 /** In units of one k-means start, for the progress bar. */
 const FACTOR_WORK = 20;
 
@@ -63,12 +60,6 @@ function describeBranch(centroid: Float64Array, { points, partition }: Level): M
     return { centroid: Array.from(rowOf(partition.centroids, leaf)), rows, distance_p99: quantileOfSorted(own, 0.99) };
   });
   return { centroid: Array.from(centroid), clusters };
-}
-
-export function diagnoseLevels({ top, branches }: NestedClusters, seed: number): LevelDiagnostics[] {
-  const random = new Random(seed, DIAGNOSTICS_STREAM);
-  if (branches.length === 1) return [diagnose('all', branches[0], random)];
-  return [diagnose('all', top, random), ...branches.map((branch, at) => diagnose(`branch ${at + 1}`, branch, random))];
 }
 
 function extentOf({ day, ids }: FitSample): Model['fitted'] {

@@ -8,12 +8,15 @@ export interface KmeansOptions {
   random: Random;
   /** Starts first settle on this many rows, which spares most of the passes over all of them. */
   pilotRows?: number;
-  /** How many of the pilots' distinct outcomes go on to all the rows; by default every one. */
+  /** How many of the pilots' distinct outcomes go on to more rows; by default every one. */
   finalists?: number;
+  /** Cuts short the runs that follow the first pilot. */
+  rounds?: number;
   onStart?: () => void;
 }
 
-const PILOT_ROWS = 16_384;
+const PILOT_ROWS = 3000;
+const PILOT_GROWTH = 8;
 /** Two outcomes are the same when their centroids' squared gap is below this share of a row's from its centroid. */
 const SAME_OUTCOME = 1e-3;
 
@@ -47,22 +50,31 @@ function distinct(outcomes: readonly Partition[]): Partition[] {
 const byInertia = (left: Partition, right: Partition): number => left.inertia - right.inertia;
 const fillsEveryCluster = ({ sizes }: Partition): boolean => !sizes.includes(0);
 
+/** Ever larger draws of the rows, and last all of them. */
+function stagesOf(points: Points, pilotRows: number, random: Random): Points[] {
+  const stages: Points[] = [];
+  for (let rows = pilotRows; 2 * rows < points.count; rows *= PILOT_GROWTH) {
+    stages.push(selectRows(points, drawRows(points.count, rows, random)));
+  }
+  return [...stages, points];
+}
+
 /** The best of the starts, riskiest cluster first. Undefined where the rows cannot fill `k` clusters. */
 export function kmeans(points: Points, k: number, options: KmeansOptions): Partition | undefined {
-  const { starts, random, pilotRows = PILOT_ROWS, finalists, onStart } = options;
+  const { starts, random, pilotRows = PILOT_ROWS, finalists, rounds, onStart } = options;
   if (points.count < k) return undefined;
   const mean = meanOf(points);
   if (k === 1) return converge(points, pointsOf(mean, points.width), mean);
 
-  const pilot = points.count > pilotRows ? selectRows(points, drawRows(points.count, pilotRows, random)) : points;
+  const [pilot, ...larger] = stagesOf(points, pilotRows, random);
   let outcomes: Partition[] = [];
   for (const start of kmeansStarts(pilot, mean, k, starts, random)) {
     outcomes.push(converge(pilot, start, mean));
     onStart?.();
   }
-  if (pilot !== points) {
+  for (const stage of larger) {
     const promising = distinct(outcomes.sort(byInertia)).slice(0, finalists);
-    outcomes = promising.map(({ centroids }) => converge(points, centroids, mean));
+    outcomes = promising.map(({ centroids }) => converge(stage, centroids, mean, rounds));
   }
   const best = outcomes.filter(fillsEveryCluster).sort(byInertia).at(0);
   return best && riskiestFirst(best);

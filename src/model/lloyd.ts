@@ -9,7 +9,7 @@ export interface Partition {
   inertia: number;
 }
 
-const MAX_ITERATIONS = 500;
+const MAX_ROUNDS = 500;
 
 /**
  * Skips most rows by the bounds of Hamerly (2010), folded into one number a row. They hold with missing values, since
@@ -110,10 +110,15 @@ function inertiaOf({ values, width, count }: Points, centroids: Points, labels: 
 }
 
 /** Runs until no row moves. A centroid takes from `fallback` any coordinate that none of its rows has. */
-export function converge(points: Points, start: Points, fallback: Float64Array): Partition {
+export function converge(
+  points: Points,
+  start: Points,
+  fallback: Float64Array,
+  rounds: number = MAX_ROUNDS,
+): Partition {
   const centroids = pointsOf(start.values.slice(), start.width);
   const iteration = new Iteration(points, centroids, fallback);
-  for (let round = 0; round < MAX_ITERATIONS; round++) {
+  for (let round = 0; round < rounds; round++) {
     iteration.moveCentroids();
     if (iteration.reassign() === 0) break;
   }

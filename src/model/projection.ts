@@ -49,21 +49,27 @@ export class Projection {
     for (let factor = 0, start = 0, component = 0, weight = 0; factor < indicatorCounts.length; factor++) {
       const end = start + indicatorCounts[factor];
       let missing = 0;
-      for (let at = start; at < end; at++) {
+      // The first component is summed on the way, since most factors have no other.
+      let sum = 0;
+      for (let at = start; at < end; at++, weight++) {
         const value = reading[slots[at]];
         if (Number.isNaN(value)) {
           standardised[at] = 0;
           missing++;
         } else {
           const deviations = logModulus(value) * scales[at] - shifts[at];
-          standardised[at] = deviations > clip ? clip : deviations < -clip ? -clip : deviations;
+          const clipped = Math.abs(deviations) > clip ? Math.sign(deviations) * clip : deviations;
+          standardised[at] = clipped;
+          sum += weights[weight] * clipped;
         }
       }
       const isPresent = missing < end - start;
-      for (let left = componentCounts[factor]; left > 0; left--, component++) {
-        let sum = -offsets[component];
+      for (let left = componentCounts[factor]; ;) {
+        out[component] = isPresent ? sum - offsets[component] : NaN;
+        component++;
+        if (--left === 0) break;
+        sum = 0;
         for (let at = start; at < end; at++) sum += weights[weight++] * standardised[at];
-        out[component] = isPresent ? sum : NaN;
       }
       if (isPresent) present += componentCounts[factor];
       start = end;

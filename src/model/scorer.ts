@@ -1,6 +1,5 @@
 import type { Reading } from '../indicators/catalogue.js';
 import { clustersOf, componentNamesOf, type Model } from './model-file.js';
-import { squaredDistance } from './points.js';
 import { Projection } from './projection.js';
 import { isWarmedUp } from './warm-up.js';
 
@@ -81,21 +80,32 @@ export class Scorer {
 
   /** A point midway goes to the riskier side. Centroids that agree on all that the bank has decide nothing. */
   private nearest(components: Float64Array, first: number, end: number): number {
-    const width = components.length;
     let best = first;
-    let least = Infinity;
     let isUndecided = false;
-    for (let candidate = first; candidate < end; candidate++) {
-      const distance = squaredDistance(components, 0, this.centroids, candidate * width, width);
-      if (distance < least) {
-        best = candidate;
-        least = distance;
+    for (let rival = first + 1; rival < end; rival++) {
+      const lead = this.leadOf(components, rival, best);
+      if (lead > 0) {
+        best = rival;
         isUndecided = false;
-      } else if (distance === least) {
-        isUndecided ||= this.agreeOnPresent(components, best, candidate);
+      } else if (lead === 0) {
+        isUndecided ||= this.agreeOnPresent(components, best, rival);
       }
     }
     return isUndecided ? UNDECIDED : best;
+  }
+
+  /** By how much the squared distance to `one` is less than that to `other`, in one pass rather than two. */
+  private leadOf(components: Float64Array, one: number, other: number): number {
+    const { centroids } = this;
+    const width = components.length;
+    let lead = 0;
+    for (let at = 0, oneAt = one * width, otherAt = other * width; at < width; at++, oneAt++, otherAt++) {
+      const near = centroids[oneAt];
+      const far = centroids[otherAt];
+      const term = (near - far) * (2 * components[at] - near - far);
+      if (!Number.isNaN(term)) lead += term;
+    }
+    return lead;
   }
 
   private agreeOnPresent(components: Float64Array, one: number, other: number): boolean {
