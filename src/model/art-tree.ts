@@ -91,10 +91,13 @@ function predict(node: TreeNode, penalty: number, score: number): number {
   return split ? predict(score > split.threshold ? split.above : split.below, penalty, score) : node.mean;
 }
 
-/** One penalty for each pruned tree that is small enough, smallest tree first. */
+/**
+ * One penalty for each pruned tree that is small enough, smallest tree first. The bare root is no candidate: one
+ * failing bank far from the rest would make it win, and leave a month without classes just when they matter.
+ */
 function candidatePenalties(tree: TreeNode, maxClasses: number): number[] {
   const strengths = [...tree.links.map(strengthOf), 0];
-  const penalties = [Infinity];
+  const penalties: number[] = [];
   for (let at = 0; at < Math.min(tree.links.length, maxClasses); at++) {
     const penalty = Math.sqrt(strengths[at] * strengths[at + 1]);
     if (thresholdsAt(tree, penalty).length < maxClasses) penalties.push(penalty);
@@ -102,10 +105,11 @@ function candidatePenalties(tree: TreeNode, maxClasses: number): number[] {
   return penalties;
 }
 
-/** The cut-offs between the classes of ascending scores; none where one class does best. */
+/** The cut-offs between the classes of ascending scores; none where they cannot be split. */
 export function findThresholds(sorted: Float64Array, settings: Settings['art'], seed: number): number[] {
   const tree = growTree(sorted, settings.min_class_size, 0);
   const penalties = candidatePenalties(tree, settings.max_classes);
+  if (penalties.length === 0) return tree.split ? [tree.split.threshold] : [];
   const folds = Math.min(settings.folds, sorted.length);
   const foldOf = new Random(seed).shuffle(new Int32Array(sorted.length).map((_, at) => at % folds));
   const errors = penalties.map(() => 0);
@@ -113,7 +117,7 @@ export function findThresholds(sorted: Float64Array, settings: Settings['art'], 
   for (let fold = 0; fold < folds; fold++) {
     let kept = 0;
     for (let at = 0; at < sorted.length; at++) if (foldOf[at] !== fold) buffer[kept++] = sorted[at];
-    // The limits shrink with the sample: else ten banks, nine in a fold, could never show that they make two classes.
+    // The limits shrink with the sample: else twenty banks, 18 in a fold, could never show that they make four classes.
     const share = kept / sorted.length;
     const minSize = Math.max(1, Math.floor(settings.min_class_size * share));
     const trained = growTree(buffer.subarray(0, kept), minSize, Math.min(...penalties) * share);

@@ -1,4 +1,4 @@
-// Scoring takes up to 72 logarithms a close, and a table does them about a third faster than Math.log.
+// Scoring takes up to 72 logarithms a close, and a table does them faster than Math.log.
 const STEPS = 512;
 const TABLE_LIMIT = 2 ** 31;
 const STEPS_PER_UNIT = Float64Array.from({ length: 31 }, (_, power) => STEPS / 2 ** power);
@@ -6,7 +6,7 @@ const LOGS = Float64Array.from({ length: STEPS }, (_, step) => Math.log1p(step /
 
 /**
  * sign(x)·ln(1 + |x|), of John and Draper (1980), within a few units of rounding. 1 + |x| is written as
- * 2^power · (1 + step/512) · (1 + rest), and `rest` is small enough for five terms of the series.
+ * 2^power · (1 + step/512) · (1 + rest), and `rest` is small enough for six terms of the series.
  */
 export function logModulus(value: number): number {
   const argument = 1 + Math.abs(value);
@@ -20,6 +20,7 @@ export function logModulus(value: number): number {
   }
   const step = scaled | 0;
   const rest = (scaled - step) / step;
-  const log = whole + LOGS[step - STEPS] + rest * (1 + rest * (-1 / 2 + rest * (1 / 3 + rest * (-1 / 4 + rest * 0.2))));
+  const series = rest * (1 + rest * (-1 / 2 + rest * (1 / 3 + rest * (-1 / 4 + rest * (1 / 5 - rest * (1 / 6))))));
+  const log = whole + LOGS[step - STEPS] + series;
   return value < 0 ? -log : log;
 }
