@@ -114,12 +114,16 @@ export class History {
   /** The bank's returns on the latest `dates` of `days`, NaN where it has none. */
   series(id: string, dates: number): Float64Array {
     const { returns } = this.state;
-    const place = this.places.get(id) ?? Infinity;
-    const series = new Float64Array(dates);
-    const logReturn = (row: Float64Array): number => (place < row.length ? row[place] : NaN);
-    for (let at = 0, date = returns.length - dates; at < dates; at++, date++) {
-      const today = logReturn(returns[date]);
-      series[at] = this.lookBack === 0 ? today : (today + logReturn(returns[date - 1])) / 2;
+    const series = new Float64Array(dates).fill(NaN);
+    const place = this.places.get(id);
+    if (place === undefined) return series;
+    const start = returns.length - dates;
+    let yesterday = NaN;
+    for (let at = -this.lookBack; at < dates; at++) {
+      const row = returns[start + at];
+      const today = place < row.length ? row[place] : NaN;
+      if (at >= 0) series[at] = this.lookBack === 0 ? today : (today + yesterday) / 2;
+      yesterday = today;
     }
     return series;
   }

@@ -9,9 +9,22 @@ export function hitRank(count: number, tau: number): number {
   return Math.floor((count - 1) * tau + ROUNDING_SLACK) + 1;
 }
 
+/** Keeps only the lowest values in order, which is several times faster than sorting them all. */
+function nthLowest(values: Float64Array, rank: number): number {
+  const lowest = new Float64Array(rank).fill(Infinity);
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (value >= lowest[rank - 1]) continue;
+    let place = rank - 1;
+    for (; place > 0 && lowest[place - 1] > value; place--) lowest[place] = lowest[place - 1];
+    lowest[place] = value;
+  }
+  return lowest[rank - 1];
+}
+
 /** The places of the hits, in order. */
 export function hitDates(returns: Float64Array, tau: number): number[] {
-  const highestHit = returns.toSorted()[hitRank(returns.length, tau) - 1];
+  const highestHit = nthLowest(returns, hitRank(returns.length, tau));
   const dates: number[] = [];
   for (let date = 0; date < returns.length; date++) if (returns[date] <= highestHit) dates.push(date);
   return dates;

@@ -17,8 +17,13 @@ export const NO_PRICES = 'no prices in the window';
 /** A price that stands still ties at the quantile, and then has far more hits than its share. */
 const HALTED_MULTIPLE_OF_TAU = 3;
 
+function hasGap(series: Float64Array): boolean {
+  for (let at = 0; at < series.length; at++) if (Number.isNaN(series[at])) return true;
+  return false;
+}
+
 function whyIncomplete(series: Float64Array, days: readonly Day[]): string | undefined {
-  if (!series.includes(NaN)) return undefined;
+  if (!hasGap(series)) return undefined;
   const missing = days.filter((_, at) => Number.isNaN(series[at]));
   if (missing.length === days.length) return NO_PRICES;
   const span = `${formatDay(missing[0])} to ${formatDay(missing[missing.length - 1])}`;

@@ -83,24 +83,31 @@ export class Resampler {
 
   /** Q* from one bank to each bank, in the resample last drawn. The next call overwrites it. */
   statisticsFrom(from: number): Float64Array {
-    const { observed, rows, draws, hitRows, jointHits, targetHits, targetScales, statistics } = this;
-    const { banks, values } = observed;
-    const { tau, lags } = this.sample;
-    statistics.fill(0);
-    for (let lag = 1; lag <= lags; lag++) {
+    const { draws, hitRows, jointHits, targets } = this;
+    this.statistics.fill(0);
+    for (let lag = 1; lag <= this.sample.lags; lag++) {
       const hits = this.findHits(from, lag);
-      for (let at = 0; at < this.hitRowCount; at++) this.targets.tally(hitRows[at], draws[hitRows[at]], jointHits);
-      const scale = inverseNorm(hits, rows, tau);
-      const weight = lagWeight(lag, observed.dates);
-      const offset = observed.offset(from, lag);
-      for (let to = 0; to < banks; to++) {
-        const rho = crossProduct(jointHits[to], hits + targetHits[to], rows, tau) * scale * targetScales[to];
-        const deviation = rho - values[offset + to];
-        statistics[to] += weight * deviation * deviation;
-        jointHits[to] = 0;
-      }
+      for (let at = 0; at < this.hitRowCount; at++) targets.tally(hitRows[at], draws[hitRows[at]], jointHits);
+      this.addLag(from, lag, hits);
     }
-    return statistics;
+    return this.statistics;
+  }
+
+  /** Adds one lag's term to each Q*, and clears the tallies. Most of the time goes here. */
+  private addLag(from: number, lag: number, hits: number): void {
+    const { observed, jointHits, targetHits, targetScales, statistics } = this;
+    const { banks, values } = observed;
+    const { tau } = this.sample;
+    const scale = inverseNorm(hits, this.rows, tau);
+    const weight = lagWeight(lag, observed.dates);
+    const offset = observed.offset(from, lag);
+    const withoutTarget = crossProduct(0, hits, this.rows, tau);
+    for (let to = 0; to < banks; to++) {
+      const rho = (withoutTarget + jointHits[to] - tau * targetHits[to]) * scale * targetScales[to];
+      const deviation = rho - values[offset + to];
+      statistics[to] += weight * deviation * deviation;
+      jointHits[to] = 0;
+    }
   }
 
   /** Lists the distinct rows that are hits in one column of the resample, and counts them as often as drawn. */
