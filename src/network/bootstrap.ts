@@ -19,11 +19,13 @@ export interface BootstrapJob {
 }
 
 export interface BootstrapOptions extends WorkerOptions {
-  /** One for each core where none is given. The result does not depend on it. */
+  /** By default one for each core, up to eight. The result does not depend on it. */
   workers?: number;
 }
 
 const BANKS_NAMED = 5;
+/** Each worker holds the cross-quantilograms of all pairs, so more would cost much memory for little time. */
+const MOST_WORKERS_BY_DEFAULT = 8;
 
 export function whyTooFewBanks({ panel, leftOut }: Selection): string | undefined {
   if (panel.ids.length >= 2) return undefined;
@@ -62,7 +64,8 @@ export function testHere(job: BootstrapJob): PairTests {
 /** Tests every pair, with the replicates shared out among worker threads. */
 export async function testInWorkers(job: BootstrapJob, options: BootstrapOptions = {}): Promise<PairTests> {
   const { replicates } = job.settings;
-  const workers = Math.max(1, Math.min(options.workers ?? availableParallelism(), replicates));
+  const wanted = options.workers ?? Math.min(availableParallelism(), MOST_WORKERS_BY_DEFAULT);
+  const workers = Math.max(1, Math.min(wanted, replicates));
   const sample = sampleOf(job);
   const banks = job.panel.ids.length;
   const exceedances = new Uint32Array(banks * banks);

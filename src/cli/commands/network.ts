@@ -53,6 +53,11 @@ function blockLength(text: string): NetworkSettings['block_length'] {
   throw new InvalidArgumentError('Give a number of 1 or more, or politis-white.');
 }
 
+function share(text: string): number {
+  if (Number(text) > 0 && Number(text) < 1) return Number(text);
+  throw new InvalidArgumentError('Give a number between 0 and 1, such as 0.05 for 5%.');
+}
+
 function checkFlags(flags: Flags): void {
   if (flags.from !== undefined && flags.to !== undefined && flags.from > flags.to) {
     throw new InputError('--from is later than --to.');
@@ -70,7 +75,13 @@ function checkFlags(flags: Flags): void {
 function withFlags(data: Dataset, flags: Flags): Dataset {
   const { returns, tau, lags, replicates, level, seed, schedule } = flags;
   const given = Object.entries({
-    ...{ returns, tau, lags, replicates, level, seed, schedule },
+    returns,
+    tau,
+    lags,
+    replicates,
+    level,
+    seed,
+    schedule,
     banks: flags.largest,
     window: flags.rolling ? flags.window : undefined,
     block_length: flags.blockLength,
@@ -183,17 +194,21 @@ function addMethodOptions(command: Command): Command {
     .addOption(
       choice('--returns <kind>', 'log returns of one date, or their mean over two [two-day]', returns.unwrap().options),
     )
-    .option('--tau <share>', 'the quantile that makes a hit [0.05]', positiveNumber)
+    .option('--tau <share>', 'the quantile that makes a hit [0.05]', share)
     .option('--lags <n>', 'the lags that are tested [10]', wholeNumber(1))
     .option('--replicates <n>', 'of the bootstrap [1000]', wholeNumber(1))
     .option('--block-length <n>', 'the mean length of its blocks, or politis-white to estimate it [5]', blockLength)
     .addOption(choice('--edge-rule <rule>', 'what makes an edge [plain: p up to the level]', edgeRule.unwrap().options))
-    .option('--level <share>', 'of the test, or the false discovery rate [0.05]', positiveNumber)
+    .option('--level <share>', 'of the test, or the false discovery rate [0.05]', share)
     .addOption(
       choice('--schedule <period>', 'how often --rolling tests the edges [monthly]', schedule.unwrap().options),
     )
     .option('--seed <n>', 'of the bootstrap [1]', wholeNumber(0, 2 ** 32 - 1))
-    .option('--workers <n>', 'threads, which do not change the result [one a core]', wholeNumber(1, MAX_WORKERS));
+    .option(
+      '--workers <n>',
+      'threads, which do not change the result [one a core, up to 8]',
+      wholeNumber(1, MAX_WORKERS),
+    );
 }
 
 export function register(program: Command): void {
@@ -203,7 +218,7 @@ export function register(program: Command): void {
     .argument('<dir>', 'a data folder')
     .option('--from <date>', 'the first date (default: the start of the history)', date)
     .option('--to <date>', 'the last date (default: its end)', date)
-    .option('--window <n>', 'the latest n dates up to --to; with --rolling, up to each date [378]', wholeNumber(1))
+    .option('--window <n>', 'the latest n dates up to --to; with --rolling, up to each date (378)', wholeNumber(1))
     .option('--bank <id>', 'only these banks (repeatable)', repeated(String))
     .option('--largest <n>', 'only the n largest (default: all; 100 with --rolling)', wholeNumber(2, MAX_NETWORK_BANKS))
     .addHelpText(
