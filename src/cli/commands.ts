@@ -7,6 +7,8 @@ interface CommandModule {
 /** In the order of `tailwatch --help`. */
 export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   network: () => import('./commands/network.js'),
+  import: () => import('./commands/import.js'),
+  check: () => import('./commands/check.js'),
   indicators: () => import('./commands/indicators.js'),
   fit: () => import('./commands/fit.js'),
   simulate: () => import('./commands/simulate.js'),

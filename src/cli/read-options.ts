@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Dataset } from '../core/data.js';
+import { describeSuspectMoves } from '../input/audit.js';
 import { isTimeZone } from '../input/cells/dates.js';
 import { readDataFolder } from '../input/data-folder.js';
 import { DATE_ORDERS, DECIMAL_MARKS, MONEY_UNITS, RATIO_UNITS, type ReadOptions } from '../input/options.js';
@@ -51,6 +52,9 @@ export function readOptions(flags: ReadFlags): ReadOptions {
   return { ...flags, note };
 }
 
-export function loadDataset(dir: string, flags: ReadFlags): Promise<Dataset> {
-  return withProgress('Reading', (progress) => readDataFolder(dir, { ...readOptions(flags), progress }));
+export async function loadDataset(dir: string, flags: ReadFlags): Promise<Dataset> {
+  const data = await withProgress('Reading', (progress) => readDataFolder(dir, { ...readOptions(flags), progress }));
+  const suspects = describeSuspectMoves(data);
+  if (suspects) note(`${suspects} See "tailwatch check ${dir}".`);
+  return data;
 }

@@ -39,12 +39,11 @@ function couldBeFooter(row: GridRow, body: Body): boolean {
     return filled.length === 1 && /: |\S+ \S+ \S+ \S+/.test(filled[0]) && body.header.cells.length > 1;
   const keyText = cleanText(key);
   if (dissectDate(keyText) || dissectNumber(keyText)) return false;
-  const hasValue = body.numberColumns.some((at) => dissectNumber(cleanText(row.cells[at])));
-  return (
-    !hasValue &&
-    filled.some((text) => /\p{L}/u.test(text) && !isMissing(text)) &&
-    (keyText !== '' || row.cells.length !== body.header.cells.length || filled.length === 1)
-  );
+  if (!body.numberColumns.some((at) => dissectNumber(cleanText(row.cells[at])))) {
+    return filled.some((text) => !isMissing(text));
+  }
+  // Numbers under a word such as "Highest", or under nothing, are sums; beside an id they are data without its date.
+  return !/\d/.test(keyText) && filled.every((text) => text === keyText || isMissing(text) || dissectNumber(text));
 }
 
 /** Passes on the rows of data: those of the right width, without repeated headers, comments and a footer. */

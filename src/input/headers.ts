@@ -117,9 +117,11 @@ export class Vocabulary {
   }
 }
 
+export class MissingColumnError extends InputError {}
+
 export function missingColumn(path: string, name: string, header: GridRow): InputError {
   const titles = listed(titlesOf(header).filter(Boolean).map(quoted), 12);
-  return new InputError(
+  return new MissingColumnError(
     `${path} has no column ${name}: line ${header.line} has ${titles}. Add it, or name its header with --column ${name}=HEADER.`,
   );
 }

@@ -74,13 +74,17 @@ export class Table {
     readonly grid: Grid,
     private readonly spec: TableSpec,
     vocabulary: Vocabulary,
+    /** Gives the value of a required column that the file lacks. */
+    private readonly defaults: Record<string, () => string> = {},
   ) {
     const headerAt = findHeader(grid, vocabulary);
     const header = grid.head[headerAt];
     this.titles = titlesOf(header);
     this.places = vocabulary.locate(grid, this.titles);
     const declared = Object.entries(spec.columns);
-    const absent = declared.find(([name, column]) => column.required && !this.places.has(name));
+    const absent = declared.find(
+      ([name, column]) => column.required && !this.places.has(name) && !Object.hasOwn(defaults, name),
+    );
     if (absent) throw missingColumn(grid.path, absent[0], header);
     const placesWhere = (test: (column: Column) => boolean): number[] =>
       declared.flatMap(([name, column]) => (test(column) ? (this.places.get(name) ?? []) : []));
@@ -143,7 +147,7 @@ export class Table {
     const { type, required } = this.spec.columns[name];
     const at = this.places.get(name);
     if (type === 'number') return this.number(row, name);
-    if (at === undefined) return undefined;
+    if (at === undefined) return required ? this.defaults[name]() : undefined;
     const value = this.optionalValue(row, name, at, type);
     if (value === undefined && required) throw this.reader.fault({ row, at }, `has no ${name}, which every row needs.`);
     return value;

@@ -1,0 +1,100 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InputError } from '../../core/errors.js';
+import { importIntoFolder, type FolderOptions } from '../../input/import/into-folder.js';
+import type { MergeResult } from '../../input/import/merge.js';
+import { cellsOf, tablesOf } from '../../input/import/rows.js';
+import { CONTENTS, readSources } from '../../input/import/sources.js';
+import { counted } from '../../input/wording.js';
+import { formatOption } from '../options.js';
+import { timeZone, withReadOptions } from '../read-options.js';
+import { printTable, type Format } from '../table.js';
+import { note, withProgress } from '../terminal.js';
+
+interface Flags extends FolderOptions {
+  into?: string;
+  format?: Format;
+}
+
+const EXAMPLES = `
+Examples:
+  tailwatch import JPM.csv
+  tailwatch import downloads --into data --index ^GSPC --country US
+  tailwatch import dbk.csv --id DBK --into data --country DE --currency EUR
+  tailwatch import caps.xlsx --as market-caps --cap-unit thousands --into data`;
+
+function code(letters: number, example: string): (text: string) => string {
+  return (text) => {
+    if (text.length === letters && /^[a-z]+$/i.test(text)) return text.toUpperCase();
+    throw new InvalidArgumentError(`Give a code of ${letters} letters, such as ${example}.`);
+  };
+}
+
+function name(text: string): string {
+  if (text.trim() === '') throw new InvalidArgumentError('It cannot be empty.');
+  return text.trim().normalize('NFC');
+}
+
+const FOLDER_OPTIONS = [
+  new Option('--index <id>', 'the national index of the banks in these files').argParser(name),
+  new Option('--global-index <id>', 'the global index').argParser(name),
+  new Option('--sector-index <id>', 'the index of the bank sector').argParser(name),
+  new Option('--country <code>', 'their country, such as DE').argParser(code(2, 'DE')),
+  new Option('--region <name>', 'their region (default: that of the country)').argParser(name),
+  new Option('--currency <code>', 'their currency (default: USD)').argParser(code(3, 'EUR')),
+  new Option('--timezone <zone>', 'the time zone of their exchange (default: UTC)').argParser(timeZone),
+];
+
+function describe({ path, added, filled, replaced, oldFile }: MergeResult): string {
+  const changes = [
+    added > 0 && `added ${counted(added, 'row')}`,
+    filled > 0 && `filled ${counted(filled, 'empty cell')}`,
+    replaced > 0 && `replaced ${counted(replaced, 'value')}`,
+    oldFile && `the old file stays as ${oldFile}`,
+  ].filter(Boolean);
+  return `${path}: ${changes.join(', ') || 'nothing new'}.`;
+}
+
+async function printRows(files: string[], flags: Flags): Promise<void> {
+  const misplaced = FOLDER_OPTIONS.find((option) => Object.hasOwn(flags, option.attributeName()));
+  if (misplaced) throw new InputError(`${misplaced.long} describes a data folder, and so needs --into DIR`);
+  const tables = tablesOf(
+    await withProgress('Reading', (progress) => readSources(files, { ...flags, note, progress })),
+  );
+  if (tables.length === 0) throw new InputError('The files have no rows');
+  if (tables.length > 1) {
+    const kinds = tables.map((rows) => rows.name).join(' and ');
+    throw new InputError(
+      `The files hold ${kinds}, which cannot be printed as one table. Give --into DIR, or one kind at a time.`,
+    );
+  }
+  await printTable(tables[0].columns, cellsOf(tables[0]), flags.format);
+}
+
+async function importFiles(files: string[], flags: Flags): Promise<void> {
+  const { into } = flags;
+  if (into === undefined) return printRows(files, flags);
+  const results = await withProgress('Importing', (progress) =>
+    importIntoFolder(files, into, { ...flags, note, progress }),
+  );
+  if (results.length === 0) throw new InputError('The files have no rows');
+  for (const result of results) note(describe(result));
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('import')
+    .summary("turn vendors' files into a data folder")
+    .description(
+      "Read vendors' files (CSV, TSV, xlsx, gzip) of prices, market caps, FX rates, reports or splits. Prints their " +
+        'rows, or merges them into a data folder that "tailwatch serve" can run.',
+    )
+    .argument('<files...>', 'files, or folders of files')
+    .option('--into <dir>', 'merge into this data folder, making it if need be')
+    .option('--id <id>', "the instrument (default: from the file's content or name); of several, the one to read", name)
+    .addOption(new Option('--as <content>', 'what the files hold, where they do not say').choices(CONTENTS))
+    .option('--keep-padding', 'keep rows that repeat the last close with no volume')
+    .addOption(formatOption())
+    .addHelpText('after', EXAMPLES);
+  for (const option of FOLDER_OPTIONS) command.addOption(option.helpGroup('With --into:'));
+  withReadOptions(command).action(importFiles);
+}

@@ -1,0 +1,114 @@
+// Whether market caps, reports and rates agree with each other, and reach as far as the closes.
+import type { Bank, Dataset, Report } from '../../core/data.js';
+import { formatDay } from '../../core/dates.js';
+import { typicalValue } from '../prices/plausibility.js';
+import { regionOfCountry } from '../regions.js';
+import type { Finding, History } from './finding.js';
+
+/** A change of unit is a thousandfold; rescues by share issue have stayed under this. */
+const UNIT_JUMP = 300;
+const STALE_RATE_DAYS = 14;
+
+const isFarFromOne = (ratio: number, times: number): boolean => ratio > times || (ratio > 0 && ratio < 1 / times);
+
+function capJump({ prices: { marketCap, close } }: Dataset, { id, rows, day }: History): Finding[] {
+  let before = -1;
+  for (const [at, row] of rows.entries()) {
+    if (!(marketCap[row] > 0)) continue;
+    const growth = before < 0 ? 1 : marketCap[row] / marketCap[before];
+    if (isFarFromOne(growth, UNIT_JUMP) && isFarFromOne(growth / (close[row] / close[before]), UNIT_JUMP)) {
+      const detail = `The market cap goes from ${marketCap[before]} to ${marketCap[row]}, and the price does not follow: likely two units. Give millions throughout.`;
+      return [{ level: 'suspect', kind: 'units', id, from: day[at], detail }];
+    }
+    before = row;
+  }
+  return [];
+}
+
+function reportFindings(data: Dataset, { id, rows, day }: History, reports: Report[]): Finding[] {
+  const found: Finding[] = [];
+  const equity = typicalValue(reports.length, (at) => reports[at].figures.total_equity);
+  const cap = typicalValue(rows.length, (at) => data.prices.marketCap[rows[at]]);
+  if (isFarFromOne(cap / equity, 100)) {
+    const detail = `A market cap of about ${cap.toPrecision(3)} against equity of about ${equity.toPrecision(3)}: likely one is not in millions.`;
+    found.push({ level: 'suspect', kind: 'units', id, detail });
+  }
+  const odd = reports.find(({ figures }) => figures.total_assets > 0 && figures.total_equity > figures.total_assets);
+  if (odd)
+    found.push({
+      level: 'suspect',
+      kind: 'report',
+      id,
+      from: odd.periodEnd,
+      detail: 'Equity is larger than total assets.',
+    });
+  const undated = reports.find(({ figures }) => !Number.isNaN(figures.net_income) && !(figures.period_months > 0));
+  if (undated)
+    found.push({
+      level: 'warning',
+      kind: 'report',
+      id,
+      from: undated.periodEnd,
+      detail: 'net_income has no period_months, so ROA is missing.',
+    });
+  const latest = reports.reduce((end, report) => Math.max(end, report.periodEnd), -Infinity);
+  const lapse = latest + data.settings.method.report_lapse_days;
+  if (reports.length > 0 && lapse < day[day.length - 1]) {
+    found.push({
+      level: 'warning',
+      kind: 'report',
+      id,
+      from: lapse,
+      detail: `The last report, for ${formatDay(latest)}, lapses before the closes end.`,
+    });
+  }
+  return found;
+}
+
+function regionFindings({ id, country, region }: Bank): Finding[] {
+  if (regionOfCountry(country) !== 'Europe' || region === 'Europe') return [];
+  return [
+    {
+      level: 'warning',
+      kind: 'region',
+      id,
+      detail: `Its country is ${country} but its region is not Europe, so SRISK does not use Europe's capital ratio.`,
+    },
+  ];
+}
+
+function staleRates(data: Dataset, histories: Map<string, History>): Finding[] {
+  const lastRates = new Map<string, number>();
+  for (const { currency, day } of data.fx) lastRates.set(currency, Math.max(day, lastRates.get(currency) ?? -Infinity));
+  return [...lastRates].flatMap(([currency, last]): Finding[] => {
+    const isNeededLater = (bank: Bank): boolean =>
+      bank.currency === currency && (histories.get(bank.id)?.day.at(-1) ?? NaN) > last + STALE_RATE_DAYS;
+    if (currency === 'USD' || !data.banks.some(isNeededLater)) return [];
+    return [
+      {
+        level: 'warning',
+        kind: 'stops',
+        id: currency,
+        from: last,
+        detail: 'The feed of rates stops: later closes are converted at this last rate.',
+      },
+    ];
+  });
+}
+
+export function auditBooks(data: Dataset, histories: History[]): Finding[] {
+  const byId = new Map(histories.map((history) => [history.id, history]));
+  const reports = new Map(data.banks.map((bank): [string, Report[]] => [bank.id, []]));
+  for (const report of data.reports) reports.get(report.id)?.push(report);
+  const own = data.banks.flatMap((bank) => {
+    const history = byId.get(bank.id);
+    return history
+      ? [
+          ...capJump(data, history),
+          ...reportFindings(data, history, reports.get(bank.id) ?? []),
+          ...regionFindings(bank),
+        ]
+      : [];
+  });
+  return [...own, ...staleRates(data, byId)];
+}

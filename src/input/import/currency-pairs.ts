@@ -1,0 +1,35 @@
+import { isCurrencyCode } from '../cells/text.js';
+
+/** One unit of `base` costs so many of `quote`. */
+export interface Pair {
+  base: string;
+  quote: string;
+}
+
+/** FRED's DEXUSEU is dollars for a euro, and its DEXJPUS yen for a dollar. */
+const FRED_CURRENCIES = new Map(
+  (
+    'US:USD EU:EUR UK:GBP JP:JPY CA:CAD SZ:CHF CH:CNY AL:AUD NZ:NZD HK:HKD IN:INR KO:KRW MX:MXN BZ:BRL SD:SEK ' +
+    'NO:NOK DN:DKK SI:SGD SF:ZAR TA:TWD TH:THB MA:MYR'
+  )
+    .split(' ')
+    .map((entry) => [entry.slice(0, 2), entry.slice(3)]),
+);
+/** Refinitiv's EUR= follows the market, which quotes these in dollars and the rest to the dollar. */
+const QUOTED_IN_DOLLARS = new Set(['EUR', 'GBP', 'AUD', 'NZD']);
+
+function codesOf(id: string): (string | undefined)[] {
+  const fred = /^DEX(\w\w)(\w\w)$/.exec(id);
+  if (fred) return [FRED_CURRENCIES.get(fred[2]), FRED_CURRENCIES.get(fred[1])];
+  const single = /^([A-Z]{3})=(X?)$/.exec(id);
+  if (single) return single[2] === '' && QUOTED_IN_DOLLARS.has(single[1]) ? [single[1], 'USD'] : ['USD', single[1]];
+  return /^([A-Z]{3})[/_-]?([A-Z]{3})(?:=X| Curncy)?$/.exec(id)?.slice(1) ?? [];
+}
+
+/** The currency pair that an id such as EURUSD=X, EUR/USD, JPY= or DEXUSEU stands for. */
+export function pairOf(id: string): Pair | undefined {
+  const [base, quote] = codesOf(id);
+  const isMoney = (code: string | undefined): code is string =>
+    code !== undefined && isCurrencyCode(code) && !/^X(AU|AG|PT|PD)$/.test(code);
+  return isMoney(base) && isMoney(quote) && base !== quote ? { base, quote } : undefined;
+}

@@ -1,0 +1,215 @@
+import { join } from 'node:path';
+import { csvLine, type Cell } from '../../core/csv.js';
+import { InputError } from '../../core/errors.js';
+import { dissectNumber } from '../cells/numbers.js';
+import { cleanText } from '../cells/text.js';
+import { EmptyFileError } from '../grid/grid.js';
+import type { GridRow } from '../grid/row.js';
+import { MissingColumnError } from '../headers.js';
+import type { ReadOptions } from '../options.js';
+import { priceVocabulary } from '../prices/labels.js';
+import { findTable, withTable, type Table, type Value } from '../table.js';
+import { cellOf, compareValues, isAbsent, type Rows } from './rows.js';
+import type { Staging } from './staging.js';
+
+export interface MergeResult {
+  path: string;
+  added: number;
+  /** Empty cells of old rows that now have a value. */
+  filled: number;
+  /** Values of old rows that are now others. */
+  replaced: number;
+  /** Where the old file can still be found, if the new one lacks something of it. */
+  oldFile?: string;
+}
+
+const ROWS_IN_A_PIECE = 2000;
+
+/** How a row of `rows` compares with a key. */
+function compareKey(rows: Rows, row: number, key: Value[]): number {
+  for (let column = 0; column < rows.keyCount; column++) {
+    const order = compareValues(rows.value(row, column), key[column]);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+/** The first row whose key is not below `key`. */
+function lowerBound(rows: Rows, key: Value[]): number {
+  let [low, high] = [0, rows.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (compareKey(rows, middle, key) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function hasValues(rows: Rows, column: number): boolean {
+  for (let row = 0; row < rows.length; row++) if (!isAbsent(rows.value(row, column))) return true;
+  return false;
+}
+
+/** A cell of a column that we do not know. A negative number is no formula, and needs no guard. */
+function carriedOver(cell: GridRow['cells'][number] | undefined): Cell {
+  if (typeof cell === 'number') return cell;
+  const text = cleanText(cell);
+  return text.startsWith('-') && Number.isFinite(Number(text)) && dissectNumber(text) ? Number(text) : text;
+}
+
+/** Streams the old table twice: once to see which of the new rows it has, and once to write it out with the rest. */
+class Merge {
+  readonly counts = { added: 0, filled: 0, replaced: 0 };
+  private readonly isInOld: Uint8Array;
+  private readonly keyNames: string[];
+  /** For each column of the output, its place among the new rows' columns; -1 for one that we do not know. */
+  private sources: number[] = [];
+  private nextNew = 0;
+
+  constructor(private readonly rows: Rows) {
+    this.isInOld = new Uint8Array(rows.length);
+    this.keyNames = rows.columns.slice(0, rows.keyCount);
+  }
+
+  private find(old: Table, row: GridRow): { place: number; isSame: boolean } {
+    const key = this.keyNames.map((name) => old.value(row, name));
+    const place = lowerBound(this.rows, key);
+    return { place, isSame: place < this.rows.length && compareKey(this.rows, place, key) === 0 };
+  }
+
+  async survey(old: Table): Promise<void> {
+    for await (const batch of old.batches()) {
+      for (const row of batch) {
+        const { place, isSame } = this.find(old, row);
+        if (isSame) this.isInOld[place] = 1;
+      }
+    }
+  }
+
+  private header(old: Table | undefined): string[] {
+    const { columns, spec } = this.rows;
+    const names = new Map([...(old?.places ?? [])].map(([name, at]) => [at, name]));
+    const titles = (old?.titles ?? []).map((title, at) => names.get(at) ?? title);
+    this.sources = titles.map((_, at) => columns.indexOf(names.get(at) ?? ''));
+    for (const [column, name] of columns.entries()) {
+      if (old?.places.has(name) || !(spec.columns[name].required || hasValues(this.rows, column))) continue;
+      titles.push(name);
+      this.sources.push(column);
+    }
+    return titles;
+  }
+
+  private *newRowsUpTo(end: number): Generator<string> {
+    const { rows } = this;
+    let piece = '';
+    for (; this.nextNew < end; this.nextNew++) {
+      if (this.isInOld[this.nextNew]) continue;
+      piece += csvLine(
+        this.sources.map((column) =>
+          column < 0 ? '' : cellOf(rows.spec, rows.columns[column], rows.value(this.nextNew, column)),
+        ),
+      );
+      if (++this.counts.added % ROWS_IN_A_PIECE > 0) continue;
+      yield piece;
+      piece = '';
+    }
+    if (piece !== '') yield piece;
+  }
+
+  private updated(old: Table, row: GridRow, newRow: number | undefined): string {
+    const cells = this.sources.map((column, at) => {
+      if (column < 0) return carriedOver(row.cells[at]);
+      const name = this.rows.columns[column];
+      const before = old.value(row, name);
+      const after = newRow === undefined ? undefined : this.rows.value(newRow, column);
+      if (isAbsent(after)) return cellOf(this.rows.spec, name, before);
+      if (isAbsent(before)) this.counts.filled++;
+      else if (String(before) !== String(after)) this.counts.replaced++;
+      return cellOf(this.rows.spec, name, after);
+    });
+    return csvLine(cells);
+  }
+
+  async *pieces(old?: Table): AsyncGenerator<string> {
+    yield csvLine(this.header(old));
+    if (old) yield* this.oldRows(old);
+    yield* this.newRowsUpTo(this.rows.length);
+  }
+
+  private async *oldRows(old: Table): AsyncGenerator<string> {
+    const isByDate = this.rows.spec.columns[this.keyNames[0]].type === 'date';
+    for await (const batch of old.batches()) {
+      let piece = '';
+      for (const row of batch) {
+        const { place, isSame } = this.find(old, row);
+        // New rows go in by date, so that a table in order stays so. New banks go last.
+        for (const added of isByDate && place > this.nextNew ? this.newRowsUpTo(place) : []) {
+          yield piece + added;
+          piece = '';
+        }
+        piece += this.updated(old, row, isSame ? place : undefined);
+      }
+      yield piece;
+    }
+  }
+}
+
+/** A column that the reader would prefer to ours would hide the new rows' values, or be taken for ours. */
+function refuseVendorColumns(old: Table, rows: Rows, path: string): void {
+  if (rows.name !== 'prices') return;
+  const vocabulary = priceVocabulary({});
+  const isForeign = (title: string): boolean => {
+    const name = vocabulary.match(title)?.name;
+    if (name === 'adj_close' || name === 'shrout') return true;
+    return name !== undefined && name in rows.spec.columns && !old.places.has(name);
+  };
+  if (old.titles.some(isForeign)) throw notMergeable(path);
+}
+
+function notMergeable(path: string): InputError {
+  return new InputError(
+    `${path} is not laid out as date,id,close, so rows cannot be added to it. Import it, with the new files, into a new folder.`,
+  );
+}
+
+/** Adds rows to a table of a data folder. The old table's other rows and columns, known or not, stay as they are. */
+export async function mergeTable(
+  dir: string,
+  rows: Rows,
+  options: ReadOptions,
+  staging: Staging,
+): Promise<MergeResult> {
+  const oldPath = findTable(dir, rows.name);
+  const path = oldPath?.toLowerCase().endsWith('.csv') ? oldPath : join(dir, `${rows.name}.csv`);
+  const merge = new Merge(rows);
+  const hasOld = oldPath !== undefined && (await surveyed(oldPath, rows, options, merge));
+  if (!hasOld) {
+    await staging.write(path, merge.pieces());
+    return { path, ...merge.counts };
+  }
+  const hasAsides = await withTable(oldPath, rows.spec, { ...options, note: undefined }, async (old) => {
+    await staging.write(path, merge.pieces(old));
+    return old.hasAsides;
+  });
+  const { added, filled, replaced } = merge.counts;
+  if (added + filled + replaced === 0) {
+    await staging.discard(path);
+    return { path: oldPath, ...merge.counts };
+  }
+  if (oldPath !== path) return { path, ...merge.counts, oldFile: oldPath };
+  return { path, ...merge.counts, oldFile: hasAsides || replaced > 0 ? staging.keepOld(path) : undefined };
+}
+
+/** False for an empty file. */
+async function surveyed(path: string, rows: Rows, options: ReadOptions, merge: Merge): Promise<boolean> {
+  try {
+    await withTable(path, rows.spec, options, (old) => {
+      refuseVendorColumns(old, rows, path);
+      return merge.survey(old);
+    });
+    return true;
+  } catch (error) {
+    if (error instanceof EmptyFileError) return false;
+    throw error instanceof MissingColumnError && rows.name === 'prices' ? notMergeable(path) : error;
+  }
+}

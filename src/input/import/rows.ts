@@ -1,0 +1,114 @@
+// Imported data as rows of the tables of a data folder, in the order of their keys.
+import { REPORT_FIGURES, type PriceTable } from '../../core/data.js';
+import type { Cell } from '../../core/csv.js';
+import { formatDay } from '../../core/dates.js';
+import { compareText } from '../../core/text.js';
+import { FIGURES } from '../prices/rows.js';
+import { BANKS, FX, PRICES, REPORTS, SPLITS } from '../specs.js';
+import type { TableSpec, Value } from '../table.js';
+import type { Imported } from './sources.js';
+
+export interface Rows {
+  /** The table's file, without its ending. */
+  name: string;
+  spec: TableSpec;
+  /** The first `keyCount` of them identify a row. */
+  columns: string[];
+  keyCount: number;
+  length: number;
+  value(row: number, column: number): Value;
+}
+
+export function isAbsent(value: Value): boolean {
+  return value === undefined || Number.isNaN(value);
+}
+
+export function compareValues(one: Value, other: Value): number {
+  if (one === other) return 0;
+  if (one === undefined || other === undefined) return one === undefined ? -1 : 1;
+  return typeof one === 'number' && typeof other === 'number' ? one - other : compareText(String(one), String(other));
+}
+
+export function cellOf(spec: TableSpec, name: string, value: Value): Cell {
+  return spec.columns[name].type === 'date' && typeof value === 'number' ? formatDay(value) : value;
+}
+
+export function* cellsOf(rows: Rows): Generator<Cell[]> {
+  for (let row = 0; row < rows.length; row++) {
+    yield rows.columns.map((name, column) => cellOf(rows.spec, name, rows.value(row, column)));
+  }
+}
+
+/** `records` have the spec's columns, in its order. Of those with one key, later values go over earlier ones. */
+function fromRecords(name: string, spec: TableSpec, keyCount: number, records: Value[][]): Rows {
+  const compare = (one: Value[], other: Value[]): number => {
+    for (let at = 0; at < keyCount; at++) if (one[at] !== other[at]) return compareValues(one[at], other[at]);
+    return 0;
+  };
+  const merged: Value[][] = [];
+  for (const record of records.sort(compare)) {
+    const earlier = merged.length > 0 && compare(merged[merged.length - 1], record) === 0 ? merged.pop() : undefined;
+    merged.push(earlier ? record.map((value, at) => (isAbsent(value) ? earlier[at] : value)) : record);
+  }
+  return {
+    name,
+    spec,
+    columns: Object.keys(spec.columns),
+    keyCount,
+    length: merged.length,
+    value: (row, column) => merged[row][column],
+  };
+}
+
+function fromPrices(prices: PriceTable): Rows {
+  const figures = FIGURES.map((name) => prices[name]);
+  return {
+    name: 'prices',
+    spec: PRICES,
+    columns: Object.keys(PRICES.columns),
+    keyCount: 2,
+    length: prices.day.length,
+    value(row, column) {
+      if (column === 0) return prices.day[row];
+      return column === 1 ? prices.ids[prices.instrument[row]] : figures[column - 2][row];
+    },
+  };
+}
+
+/** Only the tables that have rows. */
+export function tablesOf({ prices, fx, reports, splits }: Imported): Rows[] {
+  const reportRecords = reports.map(({ periodEnd, id, availableOn, figures }) => [
+    periodEnd,
+    id,
+    availableOn,
+    ...REPORT_FIGURES.map((name) => figures[name]),
+  ]);
+  return [
+    fromPrices(prices),
+    fromRecords(
+      'fx',
+      FX,
+      2,
+      fx.map((rate) => [rate.day, rate.currency, rate.usdPerUnit]),
+    ),
+    fromRecords('fundamentals', REPORTS, 3, reportRecords),
+    fromRecords(
+      'splits',
+      SPLITS,
+      2,
+      splits.map((split) => [split.day, split.id, split.ratio]),
+    ),
+  ].filter((rows) => rows.length > 0);
+}
+
+export type BankFields = Partial<Record<keyof typeof BANKS.columns, string>>;
+
+export function bankRows(banks: BankFields[]): Rows {
+  const names = Object.keys(BANKS.columns) as (keyof BankFields)[];
+  return fromRecords(
+    'banks',
+    BANKS,
+    1,
+    banks.map((bank) => names.map((name) => bank[name])),
+  );
+}

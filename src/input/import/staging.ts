@@ -1,0 +1,94 @@
+import { chmod, copyFile, link, mkdir, open, readFile, rename, rm, rmdir, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../../core/errors.js';
+
+const LOCK = '.tailwatch-import.lock';
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** Two imports at once would each lose the other's rows. The lock of one that died is taken over. */
+async function lock(path: string): Promise<void> {
+  try {
+    await writeFile(path, String(process.pid), { flag: 'wx' });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    const owner = await readFile(path, 'utf8');
+    if (owner === '' || isRunning(Number(owner))) {
+      throw new InputError(
+        `Another import is writing to ${dirname(path)}. Wait for it, or remove ${path} if there is none.`,
+      );
+    }
+    await rm(path, { force: true });
+    await lock(path);
+  }
+}
+
+/** New files wait beside their targets until all are whole and on disk, and then each takes its place in one step. */
+export class Staging {
+  private readonly waiting = new Map<string, { temporary: string; backup?: string }>();
+
+  async write(target: string, pieces: AsyncIterable<string> | Iterable<string>): Promise<void> {
+    const temporary = join(dirname(target), `.${basename(target)}.new`);
+    this.waiting.set(target, { temporary });
+    const file = await open(temporary, 'w');
+    try {
+      await writeFile(file, pieces);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    const old = await stat(target).catch(() => undefined);
+    if (old) await chmod(temporary, old.mode);
+  }
+
+  /** Keeps the target's present content under another name, which it returns. */
+  keepOld(target: string): string {
+    const entry = this.waiting.get(target);
+    if (entry) entry.backup = `${target}.bak`;
+    return `${target}.bak`;
+  }
+
+  async discard(target: string): Promise<void> {
+    const entry = this.waiting.get(target);
+    this.waiting.delete(target);
+    if (entry) await rm(entry.temporary, { force: true });
+  }
+
+  async commit(): Promise<void> {
+    for (const [target, { temporary, backup }] of this.waiting) {
+      if (backup) {
+        await rm(backup, { force: true });
+        await link(target, backup).catch(() => copyFile(target, backup));
+      }
+      await rename(temporary, target);
+    }
+  }
+
+  async discardAll(): Promise<void> {
+    for (const target of [...this.waiting.keys()]) await this.discard(target);
+  }
+}
+
+/** Nothing in the folder changes unless `work` succeeds. */
+export async function withStaging<Result>(dir: string, work: (staging: Staging) => Promise<Result>): Promise<Result> {
+  const created = await mkdir(dir, { recursive: true });
+  await lock(join(dir, LOCK));
+  const staging = new Staging();
+  let isDone = false;
+  try {
+    const result = await work(staging);
+    await staging.commit();
+    isDone = true;
+    return result;
+  } finally {
+    await staging.discardAll();
+    await rm(join(dir, LOCK), { force: true });
+    if (created && !isDone) await rmdir(dir).catch(() => undefined);
+  }
+}
