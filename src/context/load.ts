@@ -20,6 +20,8 @@ export interface ContextOptions extends Pick<ReadOptions, 'note' | 'decimal' | '
 }
 
 const MOST_NAMED = 10;
+/** In a mapping table, for a name that the other side has too, but for something else. */
+const NO_MATCH = 'unmatched';
 
 async function readLinks(
   path: string | undefined,
@@ -32,20 +34,16 @@ async function readLinks(
   const rows = await readTable(path, { columns }, options);
   return rows.map((row) => ({
     ours: row[ours],
-    theirs: row[theirs] === '-' ? undefined : row[theirs],
+    theirs: row[theirs] === NO_MATCH ? undefined : row[theirs],
     source: `${path} line ${row.line}`,
   }));
 }
 
-function findInside(dir: string, folder: string, name: string): string | undefined {
-  return existsSync(join(dir, folder)) ? findTable(join(dir, folder), name) : undefined;
-}
-
 async function loadGsib(dir: string, options: ReadOptions): Promise<ContextParts['gsib']> {
-  const path = findTable(dir, 'gsib') ?? findInside(dir, 'gsib', 'indicators');
+  const path = findTable(dir, 'gsib') ?? findTable(join(dir, 'gsib'), 'indicators');
   if (!path) return undefined;
   const records = await readGsibRecords(path, options);
-  const totals = findTable(dir, 'gsib-denominators') ?? findInside(dir, 'gsib', 'denominators');
+  const totals = findTable(dir, 'gsib-denominators') ?? findTable(join(dir, 'gsib'), 'denominators');
   const denominators = totals ? await readGsibDenominators(totals, options) : undefined;
   return {
     years: scoreGsibs(records, { denominators, note: (message) => options.note?.(`G-SIB: ${message}`) }),

@@ -10,7 +10,7 @@ import { assembleContext, countriesOf } from './assemble.js';
 
 /** The size of the Committee's sample, to which its cut-offs are suited. */
 const SAMPLE_BANKS = 75;
-const FEWEST_COUNTRIES = 40;
+const FEWEST_COUNTRIES = 30;
 const YEARS = 4;
 
 function standIns(count: number, kind: string): string[] {

@@ -8,14 +8,14 @@ const ALWAYS_NEEDED = new Set(indicatorsOf(0).flatMap(({ amounts }) => amounts))
 const TOTALS_COLUMNS = {
   year: { type: 'integer', required: true },
   ...(Object.fromEntries(
-    GSIB_AMOUNTS.map((name) => [name, { type: 'number', required: ALWAYS_NEEDED.has(name) }]),
-  ) as Record<Amount, { type: 'number'; required: boolean }>),
+    GSIB_AMOUNTS.map((name) => [name, { type: 'number', unit: 'millions', required: ALWAYS_NEEDED.has(name) }]),
+  ) as Record<Amount, { type: 'number'; unit: 'millions'; required: boolean }>),
 } as const;
 
 const BANK_COLUMNS = {
   id: { type: 'text', required: true, aliases: ['bank'] },
   name: { type: 'text' },
-  rwa: { type: 'number', aliases: ['risk_weighted_assets'] },
+  rwa: { type: 'number', unit: 'millions', aliases: ['risk_weighted_assets'] },
   ...TOTALS_COLUMNS,
 } as const;
 

@@ -6,9 +6,12 @@ const country = { type: 'text', required: true, aliases: ['country_code', 'iso3'
 const year = { type: 'integer', required: true } as const;
 const name = { type: 'text', aliases: ['country_name'] } as const;
 
-const YEARLY = { columns: { country, year, name }, others: 'number' } as const;
+const YEARLY = { columns: { country, year, name }, others: 'number', othersUnit: 'percent' } as const;
 // Naming the anchor lets --column say which header holds it.
-const FSI = { columns: { ...YEARLY.columns, [ANCHOR]: { type: 'number', required: true } }, others: 'number' } as const;
+const FSI = {
+  ...YEARLY,
+  columns: { ...YEARLY.columns, [ANCHOR]: { type: 'number', unit: 'percent', required: true } },
+} as const;
 const STATIC = { columns: { country, name, iso2: { type: 'text' } }, others: 'number' } as const;
 
 export interface StaticRow extends CountryRow {

@@ -35,11 +35,6 @@ export function shrink(value: number, amount: number): number {
   return value > amount ? value - amount : value < -amount ? value + amount : 0;
 }
 
-export function shrinkEntries(matrix: Matrix, amount: number): Matrix {
-  const result = new Matrix(matrix.rows, matrix.columns);
-  return result.apply((row, column) => result.set(row, column, shrink(matrix.get(row, column), amount)));
-}
-
 /** The iterative solvers keep a matrix in this form, which spares them thousands of `Matrix` allocations. */
 export type Columns = Float64Array[];
 
@@ -51,7 +46,7 @@ export function matrixOf(columns: Columns): Matrix {
   return new Matrix(columns).transpose();
 }
 
-function dot(left: Float64Array, right: Float64Array): number {
+export function dot(left: Float64Array, right: Float64Array): number {
   let sum = 0;
   for (let at = 0; at < left.length; at++) sum += left[at] * right[at];
   return sum;
@@ -59,6 +54,13 @@ function dot(left: Float64Array, right: Float64Array): number {
 
 function addMultiple(sum: Float64Array, factor: number, values: Float64Array): void {
   for (let at = 0; at < sum.length; at++) sum[at] += factor * values[at];
+}
+
+/** The columns times a vector. */
+export function combine(columns: Columns, factors: ArrayLike<number>): Float64Array {
+  const sum = new Float64Array(columns[0].length);
+  columns.forEach((column, at) => addMultiple(sum, factors[at], column));
+  return sum;
 }
 
 /**

@@ -54,7 +54,8 @@ export function principalComponents(
   const directions = Array.from({ length: COMPONENTS }, (_, component) => {
     const direction = found.getColumnVector(component);
     if (direction.norm() === 0) throw new InputError(`The sparsity leaves a component of ${subject} empty. Lower it.`);
-    return direction.div(direction.norm() * signOf(data, direction.clone().div(direction.norm()), anchor));
+    direction.div(direction.norm());
+    return direction.mul(signOf(data, direction, anchor));
   });
   directions.sort((left, right) => fitted.mmul(right).norm() - fitted.mmul(left).norm());
 

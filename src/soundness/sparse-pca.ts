@@ -1,7 +1,8 @@
 // Robust sparse PCA by variable projection (Erichson and others, 2018). With data X, it minimises
 // ½‖X − X·loadings·basisᵀ − outliers‖² + α‖loadings‖₁ + ½β‖loadings‖² + γ‖outliers‖₁, where the basis is orthonormal.
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { columnsOf, iterate, rightSingular, shrinkEntries, type SolverOptions } from './algebra.js';
+import { columnsOf, combine, dot, iterate, matrixOf, rightSingular, shrink } from './algebra.js';
+import type { Columns, SolverOptions } from './algebra.js';
 
 /** α, as a share of the largest squared singular value: about the size below which a loading becomes 0. */
 export const DEFAULT_SPARSITY = 0.05;
@@ -20,23 +21,39 @@ function nearestOrthonormal(matrix: Matrix): Matrix {
   return leftSingularVectors.mmul(rightSingularVectors.transpose());
 }
 
-/** A column for each component, not yet of unit length. The data is standardised. */
-export function sparseLoadings(data: Matrix, components: number, options: SparseOptions = {}): Matrix {
+/** Takes from each cell of the data what its residual has beyond the limit. */
+function withoutOutliers(data: Columns, scores: Columns, basis: Matrix): Columns {
+  return data.map((values, variable) => {
+    const cleaned = combine(scores, basis.getRow(variable));
+    for (let row = 0; row < values.length; row++) {
+      cleaned[row] = values[row] - shrink(values[row] - cleaned[row], OUTLIER_FROM);
+    }
+    return cleaned;
+  });
+}
+
+/** A column for each component, not yet of unit length. The matrix is standardised. */
+export function sparseLoadings(matrix: Matrix, components: number, options: SparseOptions = {}): Matrix {
   const { sparsity = DEFAULT_SPARSITY } = options;
-  const { values, vectors } = rightSingular(columnsOf(data));
-  const transposed = data.transpose();
-  let loadings = vectors.subMatrix(0, data.columns - 1, 0, components - 1);
+  const data = columnsOf(matrix);
+  const { values, vectors } = rightSingular(data);
+  const loadings = columnsOf(vectors).slice(0, components);
   let cleaned = data;
 
   iterate('Robust sparse PCA', options, () => {
-    const scores = data.mmul(loadings);
-    const basis = nearestOrthonormal(scores.transpose().mmul(cleaned).transpose());
-    const descent = transposed.mmul(cleaned.mmul(basis).sub(scores)).div(values[0] ** 2);
-    const before = loadings;
-    loadings = shrinkEntries(descent.add(before), sparsity).div(1 + RIDGE);
-    const residuals = data.clone().sub(data.mmul(loadings).mmul(basis.transpose()));
-    cleaned = data.clone().sub(shrinkEntries(residuals, OUTLIER_FROM));
-    return before.sub(loadings).norm() <= TOLERANCE;
+    const scores = loadings.map((column) => combine(data, column));
+    const basis = nearestOrthonormal(new Matrix(cleaned.map((column) => scores.map((score) => dot(column, score)))));
+    cleaned = withoutOutliers(data, scores, basis);
+    let moved = 0;
+    // One proximal gradient step on the loadings.
+    loadings.forEach((column, component) => {
+      const shortfall = combine([...cleaned, scores[component]], [...basis.getColumn(component), -1]);
+      column.forEach((before, variable) => {
+        column[variable] = shrink(before + dot(data[variable], shortfall) / values[0] ** 2, sparsity) / (1 + RIDGE);
+        moved = Math.max(moved, Math.abs(column[variable] - before));
+      });
+    });
+    return moved <= TOLERANCE;
   });
-  return loadings;
+  return matrixOf(loadings);
 }
