@@ -28,8 +28,8 @@ describeWithRealData('the network of 18 global banks', () => {
     expect(network.figures.window.dates).toBe(377);
     expect(pairs).toHaveLength(30);
     for (const { from, to, rho, q } of pairs) {
-      const { from: _from, to: _to, ...expected } = reference().find((row) => row.from === from && row.to === to);
-      const errors = Object.values(expected).map((value, at) => Math.abs([...rho, q][at] - Number(value)));
+      const expected = Object.values(reference().find((row) => row.from === from && row.to === to)).slice(2);
+      const errors = expected.map((value, at) => Math.abs([...rho, q][at] - Number(value)));
       expect(errors).toHaveLength(11);
       expect(Math.max(...errors)).toBeLessThan(1e-9);
     }
