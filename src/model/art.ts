@@ -5,6 +5,7 @@ import type { Reading } from '../indicators/catalogue.js';
 import { ART_MEASURE_NAMES, artMeasure, type ArtMeasure } from './art-measures.js';
 import { findThresholds } from './art-tree.js';
 import { covarianceOf, meanAndDeviation, principalAxes, varies } from './pca.js';
+import { columnOf, countPresent, pointsOf, selectRows, sortedPresent, type Points } from './points.js';
 import { isWarmedUp } from './warm-up.js';
 
 /** The first principal component of the standardised measures. The lists run in step. */
@@ -41,12 +42,15 @@ export function artClassCount(fit: ArtFit): number {
 /** The squared loadings sum to 1; this is a half, less rounding. */
 const MIN_COVERAGE = 0.5 - 1e-9;
 
-/** The least-squares value of the component given the measures present: a gap does not pull a bank to the middle. */
-function componentOf({ measures, means, deviations, loadings }: ArtIndex, reading: Reading): number {
+/**
+ * The least-squares value of the component given the measures present: a gap does not pull a bank to the middle.
+ * `values` are the bank's measures, in the order of the index.
+ */
+function componentOf({ means, deviations, loadings }: ArtIndex, values: Float64Array): number {
   let sum = 0;
   let coverage = 0;
-  for (let at = 0; at < measures.length; at++) {
-    const value = artMeasure(measures[at], reading);
+  for (let at = 0; at < loadings.length; at++) {
+    const value = values[at];
     if (Number.isNaN(value)) continue;
     sum += (loadings[at] * (value - means[at])) / deviations[at];
     coverage += loadings[at] * loadings[at];
@@ -58,9 +62,13 @@ function rescale(component: number, low: number, high: number): number {
   return (2 * (component - low)) / (high - low) - 1;
 }
 
+const measured = new Float64Array(ART_MEASURE_NAMES.length);
+
 /** In [−1, 1] for the readings that were fitted on; later ones may go beyond. NaN where there is none. */
 export function artScore(fit: ArtFit, reading: Reading): number {
-  return hasClasses(fit) && isWarmedUp(reading) ? rescale(componentOf(fit, reading), fit.low, fit.high) : NaN;
+  if (!hasClasses(fit) || !isWarmedUp(reading)) return NaN;
+  for (let at = 0; at < fit.measures.length; at++) measured[at] = artMeasure(fit.measures[at], reading);
+  return rescale(componentOf(fit, measured), fit.low, fit.high);
 }
 
 function classOfScore(thresholds: readonly number[], score: number): number {
@@ -84,42 +92,37 @@ export function artContributions(fit: ArtClasses, reading: Reading): number[] {
   });
 }
 
-/** Sorted, so that sums round alike in whatever order the banks came. */
-function inCanonicalOrder(readings: Reading[]): Reading[] {
-  const lastFirst = ART_MEASURE_NAMES.toReversed();
-  return readings.sort((left, right) => {
-    for (let at = 0; at < lastFirst.length; at++) {
-      const one = artMeasure(lastFirst[at], left);
-      const other = artMeasure(lastFirst[at], right);
-      const order = Number(Number.isNaN(one)) - Number(Number.isNaN(other)) || one - other;
-      if (order) return order;
+/** A row of all the measures for each bank, sorted so that sums round alike in whatever order the banks came. */
+function tabulate(readings: readonly Reading[]): Points {
+  const width = ART_MEASURE_NAMES.length;
+  const values = new Float64Array(readings.length * width);
+  for (let at = 0; at < values.length; at++) {
+    values[at] = artMeasure(ART_MEASURE_NAMES[at % width], readings[Math.floor(at / width)]);
+  }
+  const compareRows = (left: number, right: number): number => {
+    for (let axis = width - 1; axis >= 0; axis--) {
+      const one = values[left * width + axis];
+      const other = values[right * width + axis];
+      if (one < other || (Number.isNaN(other) && !Number.isNaN(one))) return -1;
+      if (one > other || (Number.isNaN(one) && !Number.isNaN(other))) return 1;
     }
     return 0;
-  });
+  };
+  return selectRows(pointsOf(values, width), readings.map((_, row) => row).sort(compareRows));
 }
 
-function columnOf(readings: readonly Reading[], measure: ArtMeasure): Float64Array {
-  const column = new Float64Array(readings.length);
-  for (let row = 0; row < column.length; row++) column[row] = artMeasure(measure, readings[row]);
-  return column;
-}
-
-function mostHave(readings: readonly Reading[], measure: ArtMeasure): boolean {
-  let present = 0;
-  for (const reading of readings) if (!Number.isNaN(artMeasure(measure, reading))) present++;
-  return 2 * present > readings.length;
+function measureColumn(table: Points, measure: ArtMeasure): Float64Array {
+  return columnOf(table, ART_MEASURE_NAMES.indexOf(measure));
 }
 
 /** Undefined where no measure varies. */
-function fitIndex(readings: readonly Reading[], measures: readonly ArtMeasure[]): ArtIndex | undefined {
+function fitIndex(table: Points, measures: readonly ArtMeasure[]): ArtIndex | undefined {
   const used = measures
-    .map((measure) => ({ measure, column: columnOf(readings, measure) }))
+    .map((measure) => ({ measure, column: measureColumn(table, measure) }))
     .map((entry) => ({ ...entry, ...meanAndDeviation(entry.column) }))
     .filter(varies);
   if (used.length === 0) return undefined;
-  for (const { column, mean } of used) {
-    for (let row = 0; row < column.length; row++) if (Number.isNaN(column[row])) column[row] = mean;
-  }
+  for (const { column, mean } of used) fillGaps(column, mean);
   const { covariance } = covarianceOf(used.map(({ column }) => column));
   const correlation = covariance.map((cells, row) =>
     cells.map((cell, column) => cell / Math.sqrt(covariance[row][row] * covariance[column][column])),
@@ -134,29 +137,34 @@ function fitIndex(readings: readonly Reading[], measures: readonly ArtMeasure[])
   };
 }
 
-function sortedComponents(index: ArtIndex, readings: readonly Reading[]): Float64Array {
-  const components = new Float64Array(readings.length);
-  let count = 0;
-  for (const reading of readings) {
-    const component = componentOf(index, reading);
-    if (!Number.isNaN(component)) components[count++] = component;
+function fillGaps(column: Float64Array, value: number): void {
+  for (let row = 0; row < column.length; row++) if (Number.isNaN(column[row])) column[row] = value;
+}
+
+function componentsOf(index: ArtIndex, { values, width, count }: Points): Float64Array {
+  const axes = index.measures.map((measure) => ART_MEASURE_NAMES.indexOf(measure));
+  const components = new Float64Array(count);
+  for (let row = 0; row < count; row++) {
+    for (let at = 0; at < axes.length; at++) measured[at] = values[row * width + axes[at]];
+    components[row] = componentOf(index, measured);
   }
-  return components.subarray(0, count).sort();
+  return components;
 }
 
 const WHISKER_IQRS = 1.5;
 
 /** The index again, without the banks beyond the whiskers of its box plot. */
-function refitWithoutOutliers(first: ArtIndex, readings: readonly Reading[]): ArtIndex & { outliers: number } {
-  const sorted = sortedComponents(first, readings);
+function refitWithoutOutliers(first: ArtIndex, table: Points): { index: ArtIndex; outliers: number } {
+  const components = componentsOf(first, table);
+  const sorted = sortedPresent(components);
   const [lower, upper] = [quantileOfSorted(sorted, 0.25), quantileOfSorted(sorted, 0.75)];
   const reach = WHISKER_IQRS * (upper - lower);
-  const active = readings.filter((reading) => {
-    const component = componentOf(first, reading);
-    return component >= lower - reach && component <= upper + reach;
-  });
-  const second = fitIndex(active, first.measures);
-  return second ? { ...second, outliers: sorted.length - active.length } : { ...first, outliers: 0 };
+  const active: number[] = [];
+  for (let row = 0; row < components.length; row++) {
+    if (components[row] >= lower - reach && components[row] <= upper + reach) active.push(row);
+  }
+  const second = fitIndex(selectRows(table, active), first.measures);
+  return second ? { index: second, outliers: sorted.length - active.length } : { index: first, outliers: 0 };
 }
 
 /** Takes one reading a bank, in any order. */
@@ -164,14 +172,14 @@ export function fitArt(readings: readonly Reading[], settings: Settings['art'], 
   const tooFew = (count: number): ArtFit => ({
     reason: `ART classes need ${settings.min_banks} banks with enough history and measures, and there are ${count}`,
   });
-  const banks = inCanonicalOrder(readings.filter(isWarmedUp));
-  if (banks.length < settings.min_banks) return tooFew(banks.length);
+  const banks = tabulate(readings.filter(isWarmedUp));
+  if (banks.count < settings.min_banks) return tooFew(banks.count);
 
-  const measures = ART_MEASURE_NAMES.filter((measure) => mostHave(banks, measure));
+  const measures = ART_MEASURE_NAMES.filter((measure) => 2 * countPresent(measureColumn(banks, measure)) > banks.count);
   const first = fitIndex(banks, measures);
   if (!first) return { reason: 'the banks do not differ on any ART measure that most of them have' };
-  const index = refitWithoutOutliers(first, banks);
-  const components = sortedComponents(index, banks);
+  const { index, outliers } = refitWithoutOutliers(first, banks);
+  const components = sortedPresent(componentsOf(index, banks));
   if (components.length < settings.min_banks) return tooFew(components.length);
 
   const [low, high] = [components[0], components[components.length - 1]];
@@ -182,5 +190,5 @@ export function fitArt(readings: readonly Reading[], settings: Settings['art'], 
   }
   const sizes = new Array<number>(thresholds.length + 1).fill(0);
   for (const score of scores) sizes[classOfScore(thresholds, score) - 1]++;
-  return { ...index, low, high, thresholds, sizes };
+  return { ...index, low, high, thresholds, sizes, outliers };
 }

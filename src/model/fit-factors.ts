@@ -5,7 +5,7 @@ import { FACTORS, INDICATORS, type Indicator } from '../indicators/catalogue.js'
 import { logModulus } from './log-modulus.js';
 import type { LeftOut, ModelFactor, ModelIndicator } from './model-file.js';
 import { covarianceOf, meanAndDeviation, principalAxes, varies } from './pca.js';
-import { sumPresent, type Points } from './points.js';
+import { sortedPresent, sumPresent, type Points } from './points.js';
 
 type Clustering = Settings['clustering'];
 
@@ -39,15 +39,15 @@ function robustMoments(sorted: Float64Array, outlierIqrs: number): { mean: numbe
 /** Standardises in place, or says why the indicator is of no use. */
 function standardise(indicator: Indicator, values: Float64Array, settings: Clustering): Column | LeftOut {
   const { name, factor, needs } = indicator;
-  const sorted = values.toSorted();
-  const present = sorted.findLastIndex((value) => !Number.isNaN(value)) + 1;
+  const sorted = sortedPresent(values);
+  const present = sorted.length;
   if (present < settings.min_presence * values.length) {
     const share = Math.floor((100 * present) / values.length);
     const reason =
       present === 0 ? 'no row has it' : `${share}% of the rows have it, of ${100 * settings.min_presence}% needed`;
     return { factor, indicator: name, reason, needs };
   }
-  const { mean, sd } = robustMoments(sorted.subarray(0, present), settings.outlier_iqrs);
+  const { mean, sd } = robustMoments(sorted, settings.outlier_iqrs);
   if (!varies({ mean, sd })) return { factor, indicator: name, reason: 'it does not vary', needs: null };
   for (let row = 0; row < values.length; row++) {
     values[row] = Math.max(-settings.clip, Math.min(settings.clip, (values[row] - mean) / sd));

@@ -1,7 +1,7 @@
 // Where k-means sets out from: k-means++, and the fixed starts of Mercadier et al., section 5.2.
 import { quantileOfSorted } from '../core/numbers.js';
 import type { Random } from '../core/random.js';
-import { pointsOf, rowOf, sortedColumn, squaredDistance, sumPresent, type Points } from './points.js';
+import { columnOf, pointsOf, rowOf, sortedPresent, squaredDistance, sumPresent, type Points } from './points.js';
 
 type RowChoice = (distances: Float64Array) => number;
 
@@ -48,7 +48,7 @@ function spreadFrom(points: Points, mean: Float64Array, k: number, firstRow: num
 
 /** The rows closest to and farthest from the mean, the median, the extremes and the quartiles. */
 function landmarkRows(points: Points, mean: Float64Array): number[] {
-  const columns = Array.from(mean, (_, axis) => sortedColumn(points, axis));
+  const columns = Array.from(mean, (_, axis) => sortedPresent(columnOf(points, axis)));
   const quantiles = [0.5, 0, 1, 0.25, 0.75].map((p) => Float64Array.from(columns, (of) => quantileOfSorted(of, p)));
   return [mean, ...quantiles].flatMap((landmark) => {
     const distances = approach(points, landmark);

@@ -81,12 +81,21 @@ export function rowsLabelled(labels: Uint8Array, label: number): number[] {
   return rows;
 }
 
-/** The values of one column that are not missing, ascending. */
-export function sortedColumn({ values, width, count }: Points, axis: number): Float64Array {
+export function columnOf({ values, width, count }: Points, axis: number): Float64Array {
   const column = new Float64Array(count);
+  for (let row = 0; row < count; row++) column[row] = values[row * width + axis];
+  return column;
+}
+
+export function countPresent(values: Float64Array): number {
   let present = 0;
-  for (let at = axis; at < values.length; at += width) if (!Number.isNaN(values[at])) column[present++] = values[at];
-  return column.subarray(0, present).sort();
+  for (let at = 0; at < values.length; at++) if (!Number.isNaN(values[at])) present++;
+  return present;
+}
+
+/** The values that are not missing, ascending. */
+export function sortedPresent(values: Float64Array): Float64Array {
+  return values.slice().sort().subarray(0, countPresent(values));
 }
 
 /** Of the values that are not missing. */

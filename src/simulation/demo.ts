@@ -14,11 +14,14 @@ export interface DemoScenario {
 
 const DEMO = { banks: 48, years: 5, seed: 1, runDates: 130 };
 const RUN_DATES_WARMED = 2;
+/** Fewer k-means starts than usual, since someone is waiting. */
+const STARTS = 12;
 
 /** A simulated universe with a bank run under way, and half a year left to play. */
 export function demoScenario(): DemoScenario {
   const simulation = startSimulation(DEMO);
-  const { dates, failures } = simulation;
+  const { dates, failures, settings } = simulation;
+  settings.clustering.starts = STARTS;
   const lastCalm = dates.length - DEMO.runDates - 1;
   return {
     data: collectDataset(simulation),
