@@ -3,7 +3,20 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const EDGES = ['input', 'store', 'bus', 'notify', 'service', 'server', 'client', 'wallboard', 'report', 'cli'];
+const EDGES = [
+  'input',
+  'context',
+  'store',
+  'bus',
+  'notify',
+  'service',
+  'server',
+  'client',
+  'wallboard',
+  'report',
+  'app',
+  'cli',
+];
 
 // Innermost first: a layer may import those before it, and none after it.
 const LAYERS = [

@@ -117,3 +117,18 @@ export function isRetired(bank: Bank, day: Day): boolean {
 export function emptyDay(day: Day): TradingDay {
   return { day, closes: [], reports: [], fx: [], splits: [] };
 }
+
+export function emptyDataset(settings: Settings): Dataset {
+  const [whole, real] = [new Int32Array(0), new Float64Array(0)];
+  const prices = {
+    ids: [],
+    instrument: whole,
+    day: whole,
+    close: real,
+    volume: real,
+    marketCap: real,
+    bid: real,
+    ask: real,
+  };
+  return { banks: [], prices, reports: [], fx: [], splits: [], settings };
+}

@@ -1,3 +1,4 @@
+import type { IndicatorInfo } from '../protocol/system.js';
 import type { Factor, IndicatorDeclaration } from './definition.js';
 import { balanceSheetRatios } from './factors/balance-sheet-ratios.js';
 import { betaCorrelation } from './factors/beta-correlation.js';
@@ -61,4 +62,11 @@ export function slotOf(name: string): number {
 
 export function emptyReading(): Reading {
   return new Float64Array(READING_WIDTH).fill(NaN);
+}
+
+/** The catalogue as users see it. */
+export function describeIndicators(): IndicatorInfo[] {
+  return INDICATORS.map(({ name, factor, label, unit, higherIsSafer, formula, needs }) => {
+    return { name, factor, label, unit, higher_is: higherIsSafer ? 'safer' : 'riskier', formula, needs };
+  });
 }

@@ -13,7 +13,7 @@ export const subscribeSchema = z.strictObject({
   countries: names,
   regions: names,
   types: z.array(z.enum(EVENT_TYPES)).optional(),
-  direction: z.enum(DIRECTIONS).optional().describe('Narrows transitions, and no other type'),
+  direction: z.enum(DIRECTIONS).optional().describe('Narrows transitions; without `types`, only they are sent'),
   readings: z.boolean().optional().describe('Also send conflated live values'),
   snapshots: z.boolean().optional().describe('Also send a new snapshot whenever the ranks have changed'),
   after: z.strictObject({ epoch: z.string(), seq: z.int().min(0) }).optional(),

@@ -60,6 +60,27 @@ export const eventPageSchema = z.object({
   events: z.array(eventSchema),
 });
 
+export const refitRequestSchema = z.strictObject({
+  from: isoDate.optional().describe('The first date of history to fit on'),
+  until: isoDate.optional().describe('The last'),
+  seed: z.int().min(0).optional().describe("By default, the present model's"),
+});
+
+export const jobStatusSchema = z.object({
+  state: z.enum(['idle', 'running', 'done', 'failed']),
+  message: z.string().nullable(),
+});
+
+export const indicatorInfoSchema = z.object({
+  name: z.string(),
+  factor: z.string(),
+  label: z.string(),
+  unit: z.enum(['fraction', 'number', 'usd_millions']),
+  higher_is: z.enum(['riskier', 'safer']),
+  formula: z.string(),
+  needs: z.string().describe('The input without which it is missing'),
+});
+
 export const errorSchema = z.object({ error: z.string() });
 
 export type Status = z.output<typeof statusSchema>;
@@ -68,3 +89,6 @@ export type Regions = z.output<typeof regionsSchema>;
 export type SystemDay = z.output<typeof systemDaySchema>;
 export type ClassStatistics = z.output<typeof classStatisticsSchema>;
 export type EventPage = z.output<typeof eventPageSchema>;
+export type RefitRequest = z.output<typeof refitRequestSchema>;
+export type JobStatus = z.output<typeof jobStatusSchema>;
+export type IndicatorInfo = z.output<typeof indicatorInfoSchema>;

@@ -1,6 +1,7 @@
 // What a feed sends.
 import { z } from 'zod';
 import { REPORT_FIGURES, type ReportFigures } from '../core/data.js';
+import { isTimeZone } from '../core/time-zones.js';
 import { describeIssues } from '../core/validation.js';
 import { isoDate, isoTime } from './fields.js';
 
@@ -27,14 +28,6 @@ const optionalSize = amount.nonnegative().nullish();
 
 const revision = z.int().min(0).optional().describe('Makes a repeat of an accepted message count as a new one');
 const jump = z.boolean().optional().describe('Accept this date although it is far past the last seal');
-
-function isTimeZone(name: string): boolean {
-  try {
-    return Boolean(new Intl.DateTimeFormat('en', { timeZone: name }));
-  } catch {
-    return false;
-  }
-}
 
 const currency = text.toUpperCase();
 const reportFigures = Object.fromEntries(REPORT_FIGURES.map((name) => [name, amount.nullish()])) as Record<

@@ -3,7 +3,7 @@ import type { Cell } from '../../core/csv.js';
 import type { Dataset } from '../../core/data.js';
 import { formatDay, type Day } from '../../core/dates.js';
 import { InputError, type Progress } from '../../core/errors.js';
-import { INDICATORS } from '../../indicators/catalogue.js';
+import { describeIndicators, INDICATORS } from '../../indicators/catalogue.js';
 import { readingsByDay } from '../../indicators/history.js';
 import { date, formatOption, repeated } from '../options.js';
 import { loadDataset, withReadOptions, type ReadFlags } from '../read-options.js';
@@ -49,13 +49,8 @@ function* rows(data: Dataset, flags: Flags, progress: Progress): Generator<Cell[
 }
 
 function printCatalogue(format?: Format): Promise<void> {
-  return printTable(
-    ['name', 'factor', 'label', 'unit', 'higher_is', 'formula', 'needs'],
-    INDICATORS.map(({ name, factor, label, unit, higherIsSafer, formula, needs }) => {
-      return [name, factor, label, unit, higherIsSafer ? 'safer' : 'riskier', formula, needs];
-    }),
-    format,
-  );
+  const catalogue = describeIndicators();
+  return printTable(Object.keys(catalogue[0]), catalogue.map(Object.values<string>), format);
 }
 
 export function register(program: Command): void {

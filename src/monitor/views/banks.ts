@@ -3,7 +3,7 @@ import { formatDay, type Day } from '../../core/dates.js';
 import { orNull } from '../../core/numbers.js';
 import { compareText } from '../../core/text.js';
 import { INDICATORS, type Indicator, type Reading } from '../../indicators/catalogue.js';
-import type { BankDetail, BankSummary, LiveReading } from '../../protocol/banks.js';
+import type { BankSummary } from '../../protocol/banks.js';
 import type { IndicatorValues } from '../../protocol/fields.js';
 import type { Standing } from '../daily/standing.js';
 import type { DailyState } from '../daily/state.js';
@@ -73,65 +73,5 @@ export function bankSummary({ state, intraday, context }: Monitor, standing: Sta
     stale: !isRetired(bank, state.day) && (state.closeWatch.isStale(id) || quoteWatch.stale.has(id)),
     provisional: { cluster: orNull(provisionals.levelOf(id, 'cluster')), art: orNull(provisionals.levelOf(id, 'art')) },
     ...gsibFieldsOf(context, id, state.day),
-  };
-}
-
-/** Undefined where the bank has no price that waits for a seal. */
-export function liveReading(
-  { intraday }: Monitor,
-  standing: Standing,
-  indicators: readonly Indicator[],
-  openDays?: readonly Day[],
-): LiveReading | undefined {
-  const latest = intraday.latestPrice(standing.bank.id, openDays);
-  if (!latest) return undefined;
-  const look = intraday.preview.peek(standing, latest.close);
-  return {
-    type: 'reading',
-    bank: standing.bank.id,
-    date: formatDay(latest.close.day),
-    time: latest.time === undefined ? null : new Date(latest.time).toISOString(),
-    price: latest.close.close,
-    return: orNull(look.return),
-    score: orNull(look.assessment.score),
-    cluster: orNull(look.cluster),
-    art_class: orNull(look.art),
-    indicators: indicatorValues(look.reading, indicators),
-  };
-}
-
-function percentilesOf(state: DailyState, standing: Standing): Reading {
-  const peers = state.ranked.filter((peer) => peer !== standing).map((peer) => peer.indicators.reading);
-  return standing.indicators.reading.map((own, slot) => {
-    let below = 0;
-    let compared = 0;
-    for (const peer of peers) {
-      if (Number.isNaN(peer[slot] + own)) continue;
-      below += (1 + Math.sign(own - peer[slot])) / 2;
-      compared++;
-    }
-    return below / compared;
-  });
-}
-
-export function bankDetail(monitor: Monitor, standing: Standing): BankDetail {
-  const { state, context } = monitor;
-  const { bank, indicators, assessment } = standing;
-  return {
-    ...bankSummary(monitor, standing),
-    currency: bank.currency,
-    index: bank.index ?? null,
-    peers: state.ranked.length,
-    indicators: indicatorValues(indicators.reading),
-    percentiles: indicatorValues(percentilesOf(state, standing)),
-    components: Object.fromEntries(
-      state.scorer.componentNames.map((name, axis) => [name, orNull(assessment.components[axis])]),
-    ),
-    hits: Object.fromEntries(
-      indicators.hits.map(({ measure, count }) => [measure, { count: count.hits, window: count.trials }]),
-    ),
-    live: liveReading(monitor, standing, INDICATORS) ?? null,
-    gsib: context.gsibOf(bank.id, state.day),
-    soundness: context.soundnessOf(bank.country, state.day),
   };
 }

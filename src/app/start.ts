@@ -1,0 +1,118 @@
+// Puts a running monitor together from its parts.
+import type { AddressInfo } from 'node:net';
+import type { Logger } from 'pino';
+import { InputError } from '../core/errors.js';
+import type { Api } from '../server/api.js';
+import { engineRoutes } from '../server/routes/engine.js';
+import { feedRoutes } from '../server/routes/feed.js';
+import { feedGauges, healthRoutes } from '../server/routes/health.js';
+import { modelRoutes } from '../server/routes/model.js';
+import { streamRoutes } from '../server/routes/stream.js';
+import { tickRoutes } from '../server/routes/ticks.js';
+import { checkExposure, createServer, type ServerOptions } from '../server/server.js';
+import { sealAtCutoff, type DailyCutoff } from '../service/cutoff.js';
+import { Engine } from '../service/engine.js';
+import type { Feed } from '../service/feed.js';
+import { Jobs } from '../service/jobs.js';
+import { Metrics } from '../service/metrics.js';
+import { play } from '../service/player.js';
+import type { Config } from './config.js';
+import { lookUpIn, prepareState } from './prepare-state.js';
+import type { Source } from './source.js';
+import { openStores } from './stores.js';
+import { Teardown } from './teardown.js';
+
+export interface StartOptions {
+  source: Source;
+  stateFolder: string;
+  host: string;
+  port: number;
+  config: Config;
+  sealWhenComplete: boolean;
+  dailyCutoff?: DailyCutoff;
+  /** Plays the source's dates after the last seal, at this pace. */
+  secondsPerDate?: number;
+  logger: Logger;
+}
+
+export interface RunningMonitor {
+  url: string;
+  /** Finishes what was taken in, tells subscribers, and leaves a checkpoint. */
+  close(): Promise<void>;
+}
+
+const now = (): Date => new Date();
+
+/** The routes that any process with a feed serves. */
+function serveFeed(api: Api, feed: Feed, options: ServerOptions): void {
+  feedRoutes(api, feed);
+  streamRoutes(api, feed, options);
+  feedGauges(feed, options.metrics);
+  healthRoutes(api, { unready: () => feed.problems(), degraded: () => feed.history.problems() }, options.metrics);
+}
+
+async function listen(api: Api, { host, port, config }: StartOptions): Promise<string> {
+  try {
+    await api.listen({ host, port });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;
+    throw new InputError(`Port ${port} on ${host} is in use. Choose another with --port.`);
+  }
+  const bound = (api.server.address() as AddressInfo).port;
+  return `${config.tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${bound}`;
+}
+
+async function startPlaying(engine: Engine, options: StartOptions, teardown: Teardown): Promise<void> {
+  const { source, secondsPerDate, logger } = options;
+  if (secondsPerDate === undefined) return;
+  const stopper = new AbortController();
+  const playing = play(engine, { data: await source.dataset(), secondsPerDate }, stopper.signal).then(
+    () => logger.info('the replay has reached the end of the data; the monitor stays up'),
+    (error: unknown) => stopper.signal.aborted || logger.error({ err: error }, 'the replay failed'),
+  );
+  teardown.add(() => (stopper.abort(), playing));
+}
+
+async function startEngine(options: StartOptions, teardown: Teardown): Promise<string> {
+  const { config, logger, sealWhenComplete, dailyCutoff } = options;
+  const metrics = new Metrics();
+  const serverOptions = { config, logger, metrics };
+  const api = await createServer(serverOptions);
+  const stores = openStores(options.stateFolder, teardown);
+  const context = await prepareState(stores, options.source);
+
+  const { retention, limits } = config;
+  const engine = await Engine.open({
+    ...{ stores, context: lookUpIn(context), sealWhenComplete, retention, queuedMessages: limits.queued_messages },
+    ...{ now, logger, metrics },
+  });
+  metrics.gauge('queued_messages', 'Messages that wait for the monitor', () => engine.queue.size);
+  // The engine closes first, so that subscribers hear its last events and feeds get their last replies.
+  teardown.add(() => api.close());
+  teardown.add(() => engine.close());
+  const jobs = new Jobs(engine, logger);
+  teardown.add(() => jobs.stop());
+  if (dailyCutoff) teardown.add(sealAtCutoff(engine, dailyCutoff, now, logger));
+
+  serveFeed(api, engine, serverOptions);
+  engineRoutes(api, engine, context);
+  modelRoutes(api, engine, jobs);
+  await tickRoutes(api, engine, limits);
+  const url = await listen(api, options);
+  await startPlaying(engine, options, teardown);
+  const { epoch, seq, date, model } = engine.status();
+  logger.info({ url, epoch, seq, date, model: model.id }, 'ready');
+  return url;
+}
+
+/** It listens only once it is warm, so whoever can connect can be served. */
+export async function startMonitor(options: StartOptions): Promise<RunningMonitor> {
+  checkExposure(options.host, options.config);
+  const teardown = new Teardown();
+  try {
+    return { url: await startEngine(options, teardown), close: () => teardown.run() };
+  } catch (error) {
+    await teardown.run().catch(() => undefined);
+    throw error;
+  }
+}

@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import type { Source } from '../../app/source.js';
+import { simulatedContext } from '../../context/simulated.js';
+import { DEFAULT_SEED, fitModel } from '../../model/fit.js';
+import { sampleDataset } from '../../model/sample.js';
+import { demoScenario } from '../../simulation/demo.js';
+import { positiveNumber } from '../options.js';
+import { runMonitor, withMonitorOptions, type MonitorFlags } from '../run-monitor.js';
+import { print } from '../terminal.js';
+
+function demoSource(): Source {
+  const { data, warmUntil, fitUntil } = demoScenario();
+  return {
+    dataset: () => Promise.resolve(data),
+    context: (banks) => Promise.resolve(simulatedContext(banks, DEFAULT_SEED, warmUntil)),
+    seed() {
+      const model = fitModel(sampleDataset(data, fitUntil), { settings: data.settings, seed: DEFAULT_SEED });
+      return Promise.resolve({ data, model, until: warmUntil });
+    },
+  };
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('demo')
+    .description('run the monitor on simulated banks, with a bank run under way')
+    .option('--pace <seconds>', 'how long each simulated date takes', positiveNumber, 4)
+    .addHelpText('after', '\nExample:\n  tailwatch demo --port 8080');
+  withMonitorOptions(command).action(async (flags: MonitorFlags & { pace: number }) => {
+    const url = await runMonitor(demoSource(), flags, flags.pace);
+    await print([
+      `Tailwatch is listening on ${url}\n`,
+      `All banks and prices are simulated. Open that address for the wallboard, or run: tailwatch watch ${url}\n`,
+    ]);
+  });
+}

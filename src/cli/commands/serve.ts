@@ -1,0 +1,95 @@
+import type { Command } from 'commander';
+import type { Source } from '../../app/source.js';
+import { loadContext } from '../../context/load.js';
+import { emptyDataset, type Dataset } from '../../core/data.js';
+import { formatDay, type Day } from '../../core/dates.js';
+import { InputError } from '../../core/errors.js';
+import { DEFAULT_SETTINGS } from '../../core/settings.js';
+import { readSettings } from '../../input/data-folder.js';
+import { DEFAULT_SEED, fitInWorker } from '../../model/fit.js';
+import type { Model } from '../../model/model-file.js';
+import { sampleDataset } from '../../model/sample.js';
+import type { Seed } from '../../service/first-start.js';
+import { readModelFile } from '../model-io.js';
+import { date, positiveNumber } from '../options.js';
+import { loadDataset, withReadOptions, type ReadFlags } from '../read-options.js';
+import { runMonitor, withMonitorOptions, type MonitorFlags } from '../run-monitor.js';
+import { note, print, withProgress } from '../terminal.js';
+
+interface Flags extends ReadFlags, MonitorFlags {
+  model?: string;
+  until?: Day;
+  settings?: string;
+  replay?: boolean;
+  pace: number;
+}
+
+async function fitOn(data: Dataset, until: Day): Promise<Model> {
+  const sample = await withProgress('Computing indicators', (progress) => sampleDataset(data, until, progress));
+  const options = { settings: data.settings, seed: DEFAULT_SEED };
+  const model = await withProgress('Fitting', (onProgress) => fitInWorker(sample, options, { onProgress }));
+  note(`note: no --model was given, so model ${model.id} was fitted on the data up to ${model.fitted.until}`);
+  return model;
+}
+
+async function seedWithoutData(flags: Flags): Promise<Seed> {
+  if (flags.model === undefined) {
+    throw new InputError('There is no state to resume: give a data folder, or --model to start with no banks.');
+  }
+  const model = await readModelFile(flags.model);
+  const settings = flags.settings ? await readSettings(flags.settings) : { ...DEFAULT_SETTINGS, method: model.method };
+  return { data: emptyDataset(settings), model, until: Infinity };
+}
+
+function folderSource(dir: string | undefined, flags: Flags): Source {
+  const until = flags.until ?? Infinity;
+  let played: Dataset | undefined;
+  const dataset = async (): Promise<Dataset> => {
+    if (dir === undefined) throw new InputError('--replay needs a data folder to play');
+    const data = played ?? (await loadDataset(dir, flags));
+    // Only a replay needs the data after the warm-up.
+    if (flags.replay) played = data;
+    return data;
+  };
+  return {
+    dataset,
+    async seed() {
+      if (dir === undefined) return seedWithoutData(flags);
+      if (flags.replay && until === Infinity)
+        throw new InputError('--replay plays the dates after --until: give --until');
+      const given = flags.model === undefined ? undefined : await readModelFile(flags.model);
+      const data = await dataset();
+      if (data.prices.day[0] > until) note(`warning: the folder has no close up to ${formatDay(until)}`);
+      return { data, model: given ?? (await fitOn(data, until)), until };
+    },
+    context: async (banks) => (dir === undefined ? undefined : loadContext(dir, banks, { note })),
+    superseded() {
+      if (dir === undefined && flags.model === undefined) return;
+      note('note: resuming from the stored state; its data and its model win over the folder and --model');
+    },
+  };
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('serve')
+    .description('run the monitor: ticks in, events out, and the wallboard')
+    .argument('[dir]', 'a data folder to warm up on; not needed once there is a state')
+    .option('--model <file>', 'a model made by "tailwatch fit" (default: fit one on the folder)')
+    .option('--until <date>', 'warm up, and fit, to this date (default: all of the folder)', date)
+    .option('--replay', "play the folder's dates after --until")
+    .option('--pace <seconds>', 'how long each played date takes', positiveNumber, 1)
+    .option('--settings <file>', 'a tailwatch.json, for a start with no data folder')
+    .addHelpText(
+      'after',
+      '\nTokens come from TAILWATCH_READ_TOKEN, TAILWATCH_WRITE_TOKEN and TAILWATCH_ADMIN_TOKEN, or from --config.' +
+        '\n\nExamples:\n  tailwatch serve data --state state\n  tailwatch serve data --until 2023-03-01 --replay --pace 5',
+    );
+  withReadOptions(withMonitorOptions(command)).action(async (dir: string | undefined, flags: Flags) => {
+    if (dir !== undefined && flags.settings)
+      throw new InputError("--settings is for a start with no data folder: the folder's own tailwatch.json counts");
+    const url = await runMonitor(folderSource(dir, flags), flags, flags.replay ? flags.pace : undefined);
+    if (flags.state === undefined) note('warning: with no --state, the state folder is temporary and goes at exit');
+    await print([`Tailwatch is listening on ${url}\n`]);
+  });
+}

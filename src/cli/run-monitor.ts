@@ -1,0 +1,119 @@
+// What `serve` and `demo` share: the flags of a running monitor, and its life as a process.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { destination, pino } from 'pino';
+import { readConfig } from '../app/config.js';
+import type { Source } from '../app/source.js';
+import { startMonitor, type RunningMonitor, type StartOptions } from '../app/start.js';
+import { InputError } from '../core/errors.js';
+import { isTimeZone } from '../core/time-zones.js';
+import { repeated, wholeNumber } from './options.js';
+import { progressByDate } from './selection.js';
+import { note, withProgress } from './terminal.js';
+
+export interface MonitorFlags {
+  state?: string;
+  host: string;
+  port: number;
+  config?: string;
+  cutoff?: string[];
+  cutoffZone: string;
+  logLevel: string;
+}
+
+const DEFAULT_PORT = 8080;
+const SHUTDOWN_LIMIT_MS = 20_000;
+const TIME_OF_DAY = /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?$/;
+
+function cutoff(text: string): string {
+  if (text === 'complete' || text === 'none' || TIME_OF_DAY.test(text)) return text;
+  throw new InvalidArgumentError('Give complete, none, or a time of day such as 22:30.');
+}
+
+function timeZone(text: string): string {
+  if (!isTimeZone(text)) throw new InvalidArgumentError('Give an IANA time zone, such as America/New_York.');
+  return text;
+}
+
+export function withMonitorOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--state <dir>', 'keep the state here, and resume from it').env('TAILWATCH_STATE'))
+    .option('--host <host>', 'the address to listen on; any but loopback needs tokens', '127.0.0.1')
+    .option('--port <number>', 'the port; 0 picks a free one', wholeNumber(0, 65_535), DEFAULT_PORT)
+    .addOption(
+      new Option('--config <file>', 'tokens, TLS, limits, retention and notifications').env('TAILWATCH_CONFIG'),
+    )
+    .option(
+      '--cutoff <when>',
+      'when to seal a date unasked: complete (all have reported; the default), a time such as 22:30, or none; may be repeated',
+      repeated(cutoff),
+    )
+    .option('--cutoff-zone <zone>', 'the time zone of that time', timeZone, 'UTC')
+    .addOption(
+      new Option('--log-level <level>', 'for the JSON log on stderr')
+        .choices(['debug', 'info', 'warn', 'error', 'silent'])
+        .default('info'),
+    );
+}
+
+function cutoffsOf({
+  cutoff: given = ['complete'],
+  cutoffZone,
+}: MonitorFlags): Pick<StartOptions, 'sealWhenComplete' | 'dailyCutoff'> {
+  const times = given.filter((when) => TIME_OF_DAY.test(when));
+  if (times.length > 1 || (given.includes('none') && given.length > 1)) {
+    throw new InputError('--cutoff takes complete, one time of day, both of those, or none alone');
+  }
+  const dailyCutoff = times.length > 0 ? { time: times[0], timeZone: cutoffZone } : undefined;
+  return { sealWhenComplete: given.includes('complete'), dailyCutoff };
+}
+
+function temporaryFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'tailwatch-state-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Until the monitor is up there is nothing to finish, so a signal ends the process at once. So does a second one. */
+function closeOnSignal(monitor: () => RunningMonitor | undefined): void {
+  let isClosing = false;
+  const close = (): void => {
+    const running = monitor();
+    if (!running || isClosing) process.exit(130);
+    isClosing = true;
+    setTimeout(() => {
+      note('error: the shutdown took too long; all that was acknowledged is in the journal');
+      process.exit(1);
+    }, SHUTDOWN_LIMIT_MS).unref();
+    void running.close().then(() => process.exit(0));
+  };
+  process.on('SIGINT', close).on('SIGTERM', close);
+}
+
+const showWarming: Source['warming'] = ({ data, until }, work) =>
+  withProgress('Warming up', (progress) => work(progressByDate(data, until, progress)));
+
+/** Resolves to the monitor's URL once it is ready. The process then lives until it is signalled. */
+export async function runMonitor(source: Source, flags: MonitorFlags, secondsPerDate?: number): Promise<string> {
+  const logger = pino({ level: flags.logLevel, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, logSink());
+  let monitor: RunningMonitor | undefined = undefined;
+  closeOnSignal(() => monitor);
+  monitor = await startMonitor({
+    source: { warming: showWarming, ...source },
+    config: await readConfig(flags.config, process.env),
+    stateFolder: flags.state ?? temporaryFolder(),
+    host: flags.host,
+    port: flags.port,
+    ...cutoffsOf(flags),
+    secondsPerDate,
+    logger,
+  });
+  return monitor.url;
+}
+
+/** A log on a full disk must not take the monitor down with it. */
+function logSink(): ReturnType<typeof destination> {
+  return destination({ fd: 2, sync: true, maxLength: 2 ** 20 }).on('error', () => {});
+}

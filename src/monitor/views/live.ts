@@ -1,0 +1,42 @@
+import { formatDay, type Day } from '../../core/dates.js';
+import { orNull } from '../../core/numbers.js';
+import { INDICATORS, type Indicator } from '../../indicators/catalogue.js';
+import type { LiveReading } from '../../protocol/banks.js';
+import type { Standing } from '../daily/standing.js';
+import type { Monitor } from '../monitor.js';
+import { indicatorValues } from './banks.js';
+
+/** A stream of all 72 would be megabytes a second. The rest are on the bank's own route. */
+const STREAMED = INDICATORS.filter(({ name }) =>
+  ['Volatility', 'VaR', 'VaRBRW', 'ES', 'ESBRW', 'Beta', 'MES', 'SRISKMES', 'MktCap'].includes(name),
+);
+
+/** Undefined where the bank has no price that waits for a seal. */
+export function liveReading(
+  { intraday }: Monitor,
+  standing: Standing,
+  indicators: readonly Indicator[],
+  openDays?: readonly Day[],
+): LiveReading | undefined {
+  const latest = intraday.latestPrice(standing.bank.id, openDays);
+  if (!latest) return undefined;
+  const look = intraday.preview.peek(standing, latest.close);
+  return {
+    type: 'reading',
+    bank: standing.bank.id,
+    date: formatDay(latest.close.day),
+    time: latest.time === undefined ? null : new Date(latest.time).toISOString(),
+    price: latest.close.close,
+    return: orNull(look.return),
+    score: orNull(look.assessment.score),
+    cluster: orNull(look.cluster),
+    art_class: orNull(look.art),
+    indicators: indicatorValues(look.reading, indicators),
+  };
+}
+
+/** The live values of the banks that have moved since this was last called. */
+export function movedReadings(monitor: Monitor): LiveReading[] {
+  const openDays = monitor.intraday.openDays();
+  return monitor.intraday.takeMovedBanks().flatMap((bank) => liveReading(monitor, bank, STREAMED, openDays) ?? []);
+}

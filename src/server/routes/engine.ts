@@ -1,0 +1,69 @@
+// The routes that read the monitor itself.
+import { z } from 'zod';
+import { whatIf } from '../../monitor/intraday/what-if.js';
+import { areasOf } from '../../monitor/views/areas.js';
+import { bankDetail } from '../../monitor/views/bank-detail.js';
+import { dateOrNull } from '../../monitor/views/banks.js';
+import { bankDetailSchema } from '../../protocol/banks.js';
+import { contextSchema, type Context } from '../../protocol/context.js';
+import { networkViewSchema } from '../../protocol/network.js';
+import { regionsSchema } from '../../protocol/system.js';
+import { whatIfReplySchema, whatIfRequestSchema } from '../../protocol/what-if.js';
+import type { Engine } from '../../service/engine.js';
+import type { Api } from '../api.js';
+import { bankParams, unknownBank } from './feed.js';
+
+export function engineRoutes(api: Api, engine: Engine, context: Context): void {
+  api.get(
+    '/v1/banks/:id',
+    { schema: { summary: 'One bank, with its indicators', params: bankParams, response: { 200: bankDetailSchema } } },
+    ({ params: { id } }) =>
+      engine.read((monitor) => {
+        const standing = monitor.state.standings.get(id);
+        if (!standing) throw unknownBank(id);
+        return bankDetail(monitor, standing);
+      }),
+  );
+  api.get(
+    '/v1/regions',
+    { schema: { summary: 'The mean cluster of each country and region', response: { 200: regionsSchema } } },
+    () =>
+      engine.read(({ state, context: yearly }) => ({
+        date: dateOrNull(state.day),
+        countries: areasOf(state, 'country', yearly),
+        regions: areasOf(state, 'region', yearly),
+      })),
+  );
+  api.get(
+    '/v1/network',
+    {
+      schema: {
+        summary: 'Who passes tail risk to whom, or why that is not known yet',
+        response: { 200: z.union([networkViewSchema, z.object({ reason: z.string() })]) },
+      },
+    },
+    () => engine.read(({ state }) => state.network?.view() ?? { reason: 'this monitor keeps no network.' }),
+  );
+  api.get(
+    '/v1/context',
+    {
+      schema: {
+        summary: 'G-SIB scores, country soundness, and the ids that did not match',
+        response: { 200: contextSchema },
+      },
+    },
+    () => context,
+  );
+  api.post(
+    '/v1/what-if',
+    {
+      config: { scope: 'read' },
+      schema: {
+        summary: 'Ratings under shocks to banks or indexes; nothing changes',
+        body: whatIfRequestSchema,
+        response: { 200: whatIfReplySchema },
+      },
+    },
+    ({ body }) => engine.read((monitor) => whatIf(monitor, new Map(Object.entries(body.shocks)), body.pass_through)),
+  );
+}

@@ -1,0 +1,114 @@
+// The routes that need only a feed, and that a gateway therefore serves too.
+import { z } from 'zod';
+import { InputError } from '../../core/errors.js';
+import { describeIndicators, findIndicator, INDICATORS, type Indicator } from '../../indicators/catalogue.js';
+import { bankHistorySchema } from '../../protocol/banks.js';
+import { EVENT_TYPES } from '../../protocol/events.js';
+import { snapshotSchema } from '../../protocol/stream.js';
+import {
+  areaSchema,
+  eventPageSchema,
+  indicatorInfoSchema,
+  statusSchema,
+  systemDaySchema,
+} from '../../protocol/system.js';
+import type { Feed } from '../../service/feed.js';
+import { commaList, dateRangeQuery, type Api } from '../api.js';
+import { HttpError } from '../http-error.js';
+
+const MOST_EVENTS = 10_000;
+const seq = z.coerce.number().int().min(0);
+
+const eventQuery = dateRangeQuery.extend({
+  after: seq.optional().describe('Only events with a higher seq'),
+  before: seq.optional().describe('Only events with a lower seq'),
+  limit: z.coerce.number().int().min(1).default(1000).describe(`No more than ${MOST_EVENTS} are returned`),
+  order: z.enum(['asc', 'desc']).default('asc'),
+  bank: z.string().optional(),
+  types: commaList(z.enum(EVENT_TYPES)).optional(),
+});
+
+export const bankParams = z.object({ id: z.string() });
+
+export const unknownBank = (id: string): HttpError => new HttpError(404, `there is no bank "${id}"; see /v1/banks`);
+
+function indicatorNamed(name: string): Indicator {
+  const indicator = findIndicator(name);
+  if (!indicator) throw new InputError(`indicators: there is none named "${name}"; see /v1/indicators`);
+  return indicator;
+}
+
+function historyRoutes(api: Api, feed: Feed): void {
+  api.get(
+    '/v1/banks/:id/history',
+    {
+      schema: {
+        summary: "A bank's sealed closes, with its ratings and indicators",
+        params: bankParams,
+        querystring: dateRangeQuery.extend({
+          indicators: commaList(z.string()).optional().describe('By default, all'),
+        }),
+        response: { 200: bankHistorySchema },
+      },
+    },
+    async ({ params: { id }, query }) => {
+      const indicators = query.indicators?.map(indicatorNamed) ?? INDICATORS;
+      if (!(await feed.snapshot()).banks.some((bank) => bank.id === id)) throw unknownBank(id);
+      return { id, history: await feed.history.bankHistory(id, query, indicators) };
+    },
+  );
+  api.get(
+    '/v1/system/history',
+    {
+      schema: {
+        summary: "The clusters' sizes and the network index, date by date",
+        querystring: dateRangeQuery,
+        response: { 200: z.object({ history: z.array(systemDaySchema) }) },
+      },
+    },
+    async ({ query }) => ({ history: await feed.history.systemHistory(query) }),
+  );
+  api.get(
+    '/v1/regions/history',
+    {
+      schema: {
+        summary: "A country's or a region's mean cluster, date by date",
+        querystring: dateRangeQuery.extend(areaSchema.pick({ kind: true, name: true }).shape),
+        response: { 200: z.object({ history: z.array(areaSchema) }) },
+      },
+    },
+    async ({ query }) => ({ history: await feed.history.areaHistory(query.kind, query.name, query) }),
+  );
+}
+
+export function feedRoutes(api: Api, feed: Feed): void {
+  api.get('/v1/status', { schema: { summary: 'Where the monitor stands', response: { 200: statusSchema } } }, () =>
+    feed.status(),
+  );
+  api.get(
+    '/v1/banks',
+    { schema: { summary: 'Every bank, from the riskiest on', response: { 200: snapshotSchema } } },
+    () => feed.snapshot(),
+  );
+  api.get(
+    '/v1/events',
+    { schema: { summary: 'A page of the event log', querystring: eventQuery, response: { 200: eventPageSchema } } },
+    async ({ query }) => {
+      const limit = Math.min(query.limit, MOST_EVENTS);
+      const events = await feed.log.readEvents({ ...query, limit, newestFirst: query.order === 'desc' });
+      const head = await feed.log.head();
+      return { epoch: head.epoch, seq: head.seq, oldest_seq: head.oldestSeq, events };
+    },
+  );
+  api.get(
+    '/v1/indicators',
+    {
+      schema: {
+        summary: 'The names, units and formulas of the indicators',
+        response: { 200: z.object({ indicators: z.array(indicatorInfoSchema) }) },
+      },
+    },
+    () => ({ indicators: describeIndicators() }),
+  );
+  historyRoutes(api, feed);
+}

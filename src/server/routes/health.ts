@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { toDay } from '../../core/dates.js';
+import type { Feed } from '../../service/feed.js';
+import type { Metrics } from '../../service/metrics.js';
+import type { Api } from '../api.js';
+
+const healthSchema = z.object({ status: z.enum(['ok', 'degraded']), problems: z.array(z.string()) });
+const readinessSchema = z.object({ ready: z.boolean(), problems: z.array(z.string()) });
+
+export interface Health {
+  /** What keeps this process from serving. */
+  unready(): string[];
+  /** What is wrong, but does not. */
+  degraded(): Promise<string[]>;
+}
+
+export function feedGauges(feed: Feed, metrics: Metrics): void {
+  metrics.gauge('log_seq', 'The newest event in the log', () => feed.status().seq);
+  metrics.gauge('ranked_banks', 'Banks that have a rank', () => feed.status().peers);
+  metrics.gauge('open_dates', 'Dates that wait for their seal', () => feed.status().open_dates.length);
+  metrics.gauge('model_drifted', '1 while the data lies far from the fit', () =>
+    Number(feed.status().model.drift !== null),
+  );
+  metrics.gauge('last_tick_timestamp_seconds', 'When a message was last accepted', () => {
+    return Date.parse(feed.status().last_tick ?? '') / 1000;
+  });
+  metrics.gauge('last_sealed_date_timestamp_seconds', 'The start of the last sealed date', () => {
+    const { date } = feed.status();
+    return date === null ? NaN : toDay(date) * 86_400;
+  });
+}
+
+export function healthRoutes(api: Api, health: Health, metrics: Metrics): void {
+  const open = { scope: 'public' } as const;
+  metrics.gauge('ready', '1 while this process can serve', () => Number(health.unready().length === 0));
+  api.get(
+    '/healthz',
+    { config: open, schema: { summary: 'Answers 200 while the process lives', response: { 200: healthSchema } } },
+    async () => {
+      const problems = [...health.unready(), ...(await health.degraded())];
+      return { status: problems.length === 0 ? ('ok' as const) : ('degraded' as const), problems };
+    },
+  );
+  api.get(
+    '/readyz',
+    {
+      config: open,
+      schema: {
+        summary: 'Answers 503 while it cannot serve',
+        response: { 200: readinessSchema, 503: readinessSchema },
+      },
+    },
+    (_request, reply) => {
+      const problems = health.unready();
+      void reply.code(problems.length === 0 ? 200 : 503).send({ ready: problems.length === 0, problems });
+    },
+  );
+  api.get('/metrics', { schema: { summary: "Metrics, in Prometheus's text format" } }, async (_request, reply) =>
+    reply.type(metrics.registry.contentType).send(await metrics.registry.metrics()),
+  );
+}

@@ -1,0 +1,73 @@
+// The routes that show the model, and those that start long work.
+import { z } from 'zod';
+import { parseModel } from '../../model/model-file.js';
+import { classStatisticsSchema, jobStatusSchema, refitRequestSchema } from '../../protocol/system.js';
+import type { Engine } from '../../service/engine.js';
+import type { Jobs } from '../../service/jobs.js';
+import type { Api } from '../api.js';
+import { HttpError } from '../http-error.js';
+
+const started = { 202: jobStatusSchema };
+const progress = { 200: jobStatusSchema };
+
+export function modelRoutes(api: Api, engine: Engine, jobs: Jobs): void {
+  api.get('/v1/model', { schema: { summary: 'The model in use, as its file has it' } }, () =>
+    engine.read(({ state }) => state.scorer.model),
+  );
+  api.get(
+    '/v1/model/classes',
+    {
+      schema: {
+        summary: "This month's ART classes, and the transition matrices",
+        response: {
+          200: classStatisticsSchema.extend({ art: z.looseObject({}).describe('The classes, or a `reason`') }),
+        },
+      },
+    },
+    () => engine.read(({ state }) => ({ art: { ...state.art }, ...structuredClone(state.statistics) })),
+  );
+  api.put(
+    '/v1/model',
+    {
+      schema: {
+        summary: 'Swap in a model file; the changes of rating that follow have the cause "model"',
+        body: z.looseObject({}),
+        response: { 200: z.object({ model: z.string(), swapped: z.boolean() }) },
+      },
+    },
+    async ({ body }) => {
+      const model = parseModel(body, 'The body');
+      return { model: model.id, swapped: await jobs.swapModel(model) };
+    },
+  );
+
+  api.post(
+    '/v1/model/refit',
+    {
+      schema: { summary: 'Fit on the stored history, and swap', body: refitRequestSchema.nullish(), response: started },
+    },
+    ({ body }, reply) => {
+      if (!jobs.startRefit(body ?? {})) throw new HttpError(409, 'a refit is running already');
+      void reply.code(202).send(jobs.refit.status);
+    },
+  );
+  api.get(
+    '/v1/model/refit',
+    { schema: { summary: 'How the last refit went', response: progress } },
+    () => jobs.refit.status,
+  );
+
+  api.post(
+    '/v1/network/bootstrap',
+    { schema: { summary: "Test the network's edges anew", response: started } },
+    async (_request, reply) => {
+      if (!(await jobs.startBootstrap())) throw new HttpError(409, 'a bootstrap is running already');
+      return reply.code(202).send(jobs.bootstrap.status);
+    },
+  );
+  api.get(
+    '/v1/network/bootstrap',
+    { schema: { summary: 'How the last bootstrap went', response: progress } },
+    () => jobs.bootstrap.status,
+  );
+}

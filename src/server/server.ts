@@ -1,0 +1,102 @@
+import { readFileSync } from 'node:fs';
+import cors from '@fastify/cors';
+import rateLimit from '@fastify/rate-limit';
+import websocket from '@fastify/websocket';
+import fastify, { type FastifyError } from 'fastify';
+import { validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { Logger } from 'pino';
+import { InputError } from '../core/errors.js';
+import { CLOSE_CODES, SUBPROTOCOL } from '../protocol/socket.js';
+import type { Metrics } from '../service/metrics.js';
+import { Access, isLoopback } from './access.js';
+import type { Api } from './api.js';
+import type { ServerConfig } from './config.js';
+import { explain, HttpError } from './http-error.js';
+import { describeApi } from './openapi.js';
+import { closeSocket } from './sockets.js';
+
+export interface ServerOptions {
+  config: ServerConfig;
+  logger: Logger;
+  metrics: Metrics;
+}
+
+const REQUEST_TIMEOUT_MS = 60_000;
+
+export function checkExposure(host: string, config: ServerConfig): void {
+  if (isLoopback(host) || config.tokens.length > 0) return;
+  throw new InputError(
+    `${host} can be reached from other machines, so it needs tokens: set TAILWATCH_READ_TOKEN, TAILWATCH_WRITE_TOKEN ` +
+      'or TAILWATCH_ADMIN_TOKEN, or "tokens" in the --config file.',
+  );
+}
+
+async function guard(api: Api, { config, metrics }: ServerOptions): Promise<void> {
+  const { limits } = config;
+  const access = new Access(config);
+  await api.register(rateLimit, {
+    global: false,
+    max: limits.requests_per_second,
+    timeWindow: 1000,
+    errorResponseBuilder: () => new HttpError(429, `over the limit of ${limits.requests_per_second} requests a second`),
+  });
+  if (config.origins.length > 0) {
+    await api.register(cors, { origin: config.origins, methods: ['GET', 'POST', 'PUT', 'DELETE'] });
+  }
+  // The rate comes first, so that it slows the guessing of tokens too.
+  api.addHook('onRequest', api.rateLimit());
+  api.addHook('onRequest', (request, reply, done) => {
+    void reply.header('x-content-type-options', 'nosniff');
+    access.check(request);
+    if (request.ws && api.websocketServer.clients.size >= limits.connections) {
+      throw new HttpError(503, `the limit of ${limits.connections} WebSocket connections has been reached`);
+    }
+    done();
+  });
+  api.get('/v1/access', { schema: { hide: true }, config: { scope: 'public' } }, (request) => {
+    return { tokens: config.tokens.length > 0, scope: access.scopeOf(request) ?? null };
+  });
+
+  api.setErrorHandler((error: FastifyError, request, reply) => {
+    const { status, message } = explain(error, limits);
+    // The route's pattern and not its URL, into which a caller may have put a secret.
+    if (status === 500) request.log.error({ err: error, route: request.routeOptions.url }, 'a request failed');
+    if (status === 401) void reply.header('www-authenticate', 'Bearer');
+    if (status === 503) void reply.header('retry-after', '1');
+    metrics.refusals.inc({ status });
+    return reply.code(status).send({ error: message });
+  });
+  api.setNotFoundHandler((_request, reply) => reply.code(404).send({ error: 'no such route; see /openapi.json' }));
+}
+
+/** A server with its guards and no routes yet. */
+export async function createServer(options: ServerOptions): Promise<Api> {
+  const { config, logger } = options;
+  const api = fastify({
+    ...(config.tls && { https: { cert: readFileSync(config.tls.cert), key: readFileSync(config.tls.key) } }),
+    loggerInstance: logger.child({}, { level: 'warn', serializers: { req: () => undefined } }),
+    bodyLimit: config.limits.body_bytes,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    routerOptions: { maxParamLength: 2000 },
+  }).withTypeProvider<ZodTypeProvider>() as unknown as Api;
+  api.setValidatorCompiler(validatorCompiler);
+  // Reply schemas describe and do not convert: fastify's own serialiser would turn a missing number into 0.
+  api.setSerializerCompiler(() => JSON.stringify);
+
+  await api.register(websocket, {
+    options: {
+      maxPayload: config.limits.message_bytes,
+      // Never the one that carries the token, which would be echoed.
+      handleProtocols: (offered) => offered.has(SUBPROTOCOL) && SUBPROTOCOL,
+    },
+    // ws has sent the close code that names the fault, such as a message that is too large.
+    errorHandler: (_error, socket) => closeSocket(socket, CLOSE_CODES.refused, 'protocol error'),
+    preClose(done) {
+      for (const socket of api.websocketServer.clients) closeSocket(socket, CLOSE_CODES.goingAway, 'shutting down');
+      api.websocketServer.close(() => done());
+    },
+  });
+  await describeApi(api);
+  await guard(api, options);
+  return api;
+}

@@ -1,0 +1,27 @@
+import type { RawData, WebSocket } from 'ws';
+
+const CLOSE_GRACE_MS = 1000;
+const PING_EVERY_MS = 30_000;
+
+/** A peer that has stopped reading never answers a close, so it gets only a moment to. */
+export function closeSocket(socket: WebSocket, code: number, reason: string): void {
+  socket.close(code, reason);
+  setTimeout(() => socket.terminate(), CLOSE_GRACE_MS).unref();
+}
+
+/** Ends a connection whose peer has gone without a word. */
+export function dropWhenSilent(socket: WebSocket): void {
+  let isAlive = true;
+  const timer = setInterval(() => {
+    if (!isAlive && !socket.isPaused) return socket.terminate();
+    isAlive = false;
+    socket.ping();
+  }, PING_EVERY_MS);
+  for (const sign of ['pong', 'message']) socket.on(sign, () => (isAlive = true));
+  socket.on('close', () => clearInterval(timer));
+}
+
+export function textOf(data: RawData): string {
+  // With ws's default `binaryType`, a message is always one Buffer.
+  return (data as Buffer).toString();
+}

@@ -1,0 +1,67 @@
+import type { Socket } from 'node:net';
+import { setTimeout } from 'node:timers/promises';
+import type { WebSocket } from 'ws';
+import { CLOSE_CODES } from '../../protocol/socket.js';
+import type { StreamMessage } from '../../protocol/stream.js';
+import type { Limits } from '../config.js';
+import { closeSocket } from '../sockets.js';
+
+const POLL_MS = 10;
+const AS_TEXT = { binary: false };
+
+/** Encodes a message once, however many subscribers it goes to. */
+export const encode = (message: StreamMessage): Buffer => Buffer.from(JSON.stringify(message));
+
+/** The way out to one subscriber. `send` never blocks, so whoever sends much must watch `isFull`. */
+export class Outlet {
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly connection: Socket,
+    private readonly limits: Limits,
+    private readonly onCutOff: (cause: string) => void,
+  ) {}
+
+  get isOpen(): boolean {
+    return this.socket.readyState === this.socket.OPEN;
+  }
+
+  get isFull(): boolean {
+    return this.socket.bufferedAmount >= this.limits.client_queue_bytes;
+  }
+
+  send(message: Buffer): void {
+    this.socket.send(message, AS_TEXT);
+  }
+
+  /** What `work` sends leaves in one write. */
+  together(work: () => void): void {
+    this.connection.cork();
+    try {
+      work();
+    } finally {
+      this.connection.uncork();
+    }
+  }
+
+  /** Waits until there is room, or cuts off a subscriber that reads nothing for too long. */
+  async room(): Promise<void> {
+    let queued = Infinity;
+    // Counted in polls and not by the clock, so that a stall of our own is not held against the subscriber.
+    for (let idlePolls = 0; this.isOpen && this.isFull; await setTimeout(POLL_MS)) {
+      idlePolls = this.socket.bufferedAmount < queued ? 0 : idlePolls + 1;
+      queued = this.socket.bufferedAmount;
+      if (idlePolls * POLL_MS < this.limits.client_stall_seconds * 1000) continue;
+      this.cutOff(
+        'slow',
+        CLOSE_CODES.tryAgainLater,
+        `over ${this.limits.client_queue_bytes} bytes were left unread; resume`,
+      );
+    }
+  }
+
+  cutOff(cause: string, code: number, reason: string): void {
+    if (!this.isOpen) return;
+    this.onCutOff(cause);
+    closeSocket(this.socket, code, reason);
+  }
+}

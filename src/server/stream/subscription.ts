@@ -1,0 +1,163 @@
+import type { MonitorEvent } from '../../protocol/events.js';
+import { CLOSE_CODES } from '../../protocol/socket.js';
+import type { Reset, Snapshot, Subscribe } from '../../protocol/stream.js';
+import type { Feed } from '../../service/feed.js';
+import { Filter, type Subject } from './filter.js';
+import { encode, type Outlet } from './outlet.js';
+
+export interface EncodedEvent {
+  event: MonitorEvent;
+  bytes: Buffer;
+}
+
+const PAGE = 500;
+
+/**
+ * One subscriber's place in the log. While it keeps up, events are pushed to it as they come. Whenever it is behind, for
+ * any reason, it pulls from the log instead: so nothing is queued for it here, and nothing is missed or sent twice.
+ */
+export class Subscription {
+  readonly filter: Filter;
+  /** The last event that was sent, or passed over by the filter. */
+  private position = 0;
+  private isPulling = false;
+  private isEnded = false;
+  private isSnapshotDue = false;
+  /** By bank, the newest live values that there was no room for. */
+  private readonly readings = new Map<string, Buffer>();
+
+  constructor(
+    readonly request: Subscribe,
+    private readonly outlet: Outlet,
+    private readonly feed: Feed,
+    private readonly heartbeat: () => Buffer,
+  ) {
+    this.filter = new Filter(request);
+    this.pull(() => this.begin());
+  }
+
+  end(): void {
+    this.isEnded = true;
+  }
+
+  offerEvents(events: readonly EncodedEvent[]): void {
+    if (this.isPulling) return;
+    this.outlet.together(() => this.sendWhileRoom(events));
+    if (this.position < events[events.length - 1].event.seq || this.outlet.isFull) this.pull();
+  }
+
+  offerReadings(readings: readonly (Subject & { bank: string; bytes: Buffer })[]): void {
+    for (const reading of readings) if (this.filter.covers(reading)) this.readings.set(reading.bank, reading.bytes);
+    this.pull();
+  }
+
+  offerSnapshot(): void {
+    this.isSnapshotDue = true;
+    this.pull();
+  }
+
+  /** A heartbeat vouches for all up to its `seq`, so one who is behind gets none. */
+  offerHeartbeat(bytes: Buffer): void {
+    if (this.isPulling || this.outlet.isFull || this.position < this.feed.status().seq) this.pull();
+    else this.outlet.send(bytes);
+  }
+
+  private get isActive(): boolean {
+    return !this.isEnded && this.outlet.isOpen;
+  }
+
+  private sendWhileRoom(events: readonly { event: MonitorEvent; bytes?: Buffer }[]): void {
+    for (const { event, bytes } of events) {
+      if (event.seq <= this.position) continue;
+      if (event.seq > this.position + 1 || this.outlet.isFull) return;
+      if (this.filter.matches(event)) this.outlet.send(bytes ?? encode(event));
+      this.position = event.seq;
+    }
+  }
+
+  private pull(first?: () => Promise<void>): void {
+    if (this.isPulling) return;
+    this.isPulling = true;
+    this.catchUp(first).catch(() => {
+      this.outlet.cutOff('store', CLOSE_CODES.tryAgainLater, 'the event log cannot be read; resume');
+    });
+  }
+
+  private async catchUp(first?: () => Promise<void>): Promise<void> {
+    await first?.();
+    while (this.isActive) {
+      if (this.outlet.isFull) await this.outlet.room();
+      else if (this.position < this.feed.status().seq) await this.sendMissedEvents();
+      else if (this.isSnapshotDue) await this.sendFreshSnapshot();
+      else if (this.readings.size > 0) this.sendReadings();
+      else {
+        // Tells one who has resumed that it has caught up.
+        if (first && this.request.after) this.outlet.send(this.heartbeat());
+        this.isPulling = false;
+        return;
+      }
+    }
+  }
+
+  private async begin(): Promise<void> {
+    const { after } = this.request;
+    if (!after) return this.startFromSnapshot();
+    const { epoch, seq } = await this.feed.log.head();
+    if (after.epoch !== epoch) return this.reset('epoch', 'the log was created, restored or rebuilt since');
+    if (after.seq > seq) return this.reset('ahead', `the log ends at ${seq}`);
+    this.position = after.seq;
+  }
+
+  private async sendMissedEvents(): Promise<void> {
+    const events = await this.feed.log.readEvents({ after: this.position, limit: PAGE });
+    if (!this.isActive) return;
+    if (events[0]?.seq === this.position + 1) {
+      return this.outlet.together(() => this.sendWhileRoom(events.map((event) => ({ event }))));
+    }
+    const missedFrom = this.position + 1;
+    await this.reset('too_old', `event ${missedFrom} is no longer kept`);
+    if (this.position < missedFrom) throw new Error('The log lacks an event that the snapshot lacks too');
+  }
+
+  private async reset(reason: Reset['reason'], cause: string): Promise<void> {
+    const snapshot = await this.feed.snapshot();
+    if (!this.isActive) return;
+    const message = `cannot resume: ${cause}; events may have been missed, and a snapshot follows`;
+    this.outlet.send(encode({ type: 'reset', reason, message }));
+    this.position = snapshot.seq;
+    this.sendSnapshot(snapshot);
+  }
+
+  private async startFromSnapshot(): Promise<void> {
+    const snapshot = await this.feed.snapshot();
+    this.position = snapshot.seq;
+    this.sendSnapshot(snapshot);
+  }
+
+  /** It must not overtake the events that led to it. */
+  private async sendFreshSnapshot(): Promise<void> {
+    this.isSnapshotDue = false;
+    const snapshot = await this.feed.snapshot();
+    while (this.isActive && this.position < snapshot.seq) {
+      await this.outlet.room();
+      await this.sendMissedEvents();
+    }
+    this.sendSnapshot(snapshot);
+  }
+
+  private sendSnapshot(snapshot: Snapshot): void {
+    if (!this.isActive) return;
+    const banks = snapshot.banks.filter(({ id, country, region }) => this.filter.covers({ bank: id, country, region }));
+    this.outlet.send(encode({ ...snapshot, banks }));
+  }
+
+  private sendReadings(): void {
+    this.outlet.together(() => {
+      for (const [bank, bytes] of this.readings) {
+        if (this.outlet.isFull) return;
+        this.outlet.send(bytes);
+        this.readings.delete(bank);
+      }
+    });
+  }
+}

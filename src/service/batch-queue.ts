@@ -1,0 +1,61 @@
+import type { Message } from '../monitor/intake.js';
+import type { IngestReply } from '../protocol/ticks.js';
+import { UnavailableError } from './feed.js';
+
+export interface Request {
+  messages: readonly Message[];
+  resolve(reply: IngestReply): void;
+  reject(error: unknown): void;
+}
+
+/** Requests that the monitor takes as one batch. */
+export interface Batch {
+  messages: Message[];
+  requests: Request[];
+  isOnlyQuotes: boolean;
+}
+
+/** What waits for the monitor, up to a limit. Runs of quotes merge, which is what lets them be conflated under load. */
+export class BatchQueue {
+  private batches: Batch[] = [];
+  size = 0;
+
+  constructor(private readonly limit: number) {}
+
+  get isEmpty(): boolean {
+    return this.batches.length === 0;
+  }
+
+  add(request: Request): void {
+    if (this.size >= this.limit) throw new UnavailableError(`${this.size} messages are waiting already; slow down`);
+    const isOnlyQuotes = request.messages.every((message) => message.type === 'quote');
+    let batch = this.batches.at(-1);
+    if (!batch?.isOnlyQuotes || !isOnlyQuotes)
+      this.batches.push((batch = { messages: [], requests: [], isOnlyQuotes }));
+    for (const message of request.messages) batch.messages.push(message);
+    batch.requests.push(request);
+    this.size += request.messages.length;
+  }
+
+  takeAll(): Batch[] {
+    const { batches } = this;
+    this.batches = [];
+    this.size = 0;
+    return batches;
+  }
+}
+
+/** Gives each request the refusals of its own messages, counted from its own first. */
+export function answer({ requests }: Batch, refusals: IngestReply['rejected']): void {
+  let first = 0;
+  let next = 0;
+  for (const request of requests) {
+    const end = first + request.messages.length;
+    const rejected: IngestReply['rejected'] = [];
+    for (; next < refusals.length && refusals[next].index < end; next++) {
+      rejected.push({ index: refusals[next].index - first, reason: refusals[next].reason });
+    }
+    request.resolve({ accepted: request.messages.length - rejected.length, rejected });
+    first = end;
+  }
+}

@@ -1,0 +1,96 @@
+import { randomUUID } from 'node:crypto';
+import type Database from 'better-sqlite3';
+import type { MonitorEvent } from '../../protocol/events.js';
+import type { EventQuery, JournalEntry, LogHead, StateStore, StoredCheckpoint } from '../contracts.js';
+import { promised, statementCache } from './database.js';
+
+export class SqliteStateStore implements StateStore {
+  private readonly sql: (text: string) => Database.Statement;
+
+  /** The database belongs to the caller, who closes it. */
+  constructor(private readonly database: Database.Database) {
+    this.sql = statementCache(database);
+  }
+
+  head(): Promise<LogHead> {
+    const query = 'SELECT epoch, seq, coalesce((SELECT min(seq) FROM events), seq + 1) AS oldestSeq FROM log';
+    return promised(() => this.sql(query).get() as LogHead);
+  }
+
+  readEvents({ after = 0, before, limit, newestFirst, bank, types, from, to }: EventQuery): Promise<MonitorEvent[]> {
+    const conditions = Object.entries({
+      'seq > ?': after,
+      'seq < ?': before,
+      'bank = ?': bank,
+      'type IN (SELECT value FROM json_each(?))': types && JSON.stringify(types),
+      'date >= ?': from,
+      'date <= ?': to,
+    }).filter(([, value]) => value !== undefined);
+    const where = conditions.map(([condition]) => condition).join(' AND ');
+    const query = `SELECT json FROM events WHERE ${where} ORDER BY seq ${newestFirst ? 'DESC' : 'ASC'} LIMIT ?`;
+    return promised(() =>
+      this.sql(query)
+        .pluck()
+        .all(...conditions.map(([, value]) => value), limit)
+        .map((json) => JSON.parse(json as string) as MonitorEvent),
+    );
+  }
+
+  readCheckpoint(): Promise<StoredCheckpoint | undefined> {
+    return promised(() => this.sql('SELECT entry, seq, bytes FROM checkpoint').get() as StoredCheckpoint | undefined);
+  }
+
+  create(checkpoint: Uint8Array): Promise<void> {
+    return this.atomically(() => {
+      if (this.sql('SELECT 1 FROM log').get()) throw new Error('The store has a log already');
+      this.sql('INSERT INTO log VALUES (?, 0)').run(randomUUID());
+      this.sql('INSERT INTO checkpoint VALUES (0, 0, ?)').run(checkpoint);
+    });
+  }
+
+  readJournal(afterEntry: number, limit: number): Promise<JournalEntry[]> {
+    const query = 'SELECT entry, text FROM journal WHERE entry > ? ORDER BY entry LIMIT ?';
+    return promised(() => this.sql(query).all(afterEntry, limit) as JournalEntry[]);
+  }
+
+  commit({ entry, text }: JournalEntry, events: readonly MonitorEvent[]): Promise<void> {
+    return this.atomically(() => {
+      this.sql('INSERT INTO journal VALUES (?, ?)').run(entry, text);
+      const insert = this.sql('INSERT INTO events VALUES (?, ?, ?, ?, ?)');
+      for (const event of events) {
+        insert.run(event.seq, event.type, ('bank' in event && event.bank) || null, event.date, JSON.stringify(event));
+      }
+      if (events.length > 0) this.sql('UPDATE log SET seq = ?').run(events[events.length - 1].seq);
+    });
+  }
+
+  saveCheckpoint({ entry, seq, bytes }: StoredCheckpoint): Promise<void> {
+    return this.atomically(() => {
+      this.sql('DELETE FROM checkpoint').run();
+      this.sql('INSERT INTO checkpoint VALUES (?, ?, ?)').run(entry, seq, bytes);
+      this.sql('DELETE FROM journal WHERE entry <= ?').run(entry);
+    });
+  }
+
+  dropEventsBefore(seq: number): Promise<void> {
+    return promised(() => void this.sql('DELETE FROM events WHERE seq < ?').run(seq));
+  }
+
+  getDocument(name: string): Promise<string | undefined> {
+    return promised(
+      () => this.sql('SELECT text FROM documents WHERE name = ?').pluck().get(name) as string | undefined,
+    );
+  }
+
+  putDocument(name: string, text: string): Promise<void> {
+    return promised(() => void this.sql('REPLACE INTO documents VALUES (?, ?)').run(name, text));
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  private atomically(work: () => void): Promise<void> {
+    return promised(() => this.database.transaction(work)());
+  }
+}
