@@ -23,7 +23,7 @@ const LAYERS = [
   ['core'],
   ['protocol', 'estimators'],
   ['indicators'],
-  ['model', 'network', 'gsib', 'soundness', 'simulation'],
+  ['wording', 'model', 'network', 'gsib', 'soundness', 'simulation'],
   ['monitor'],
   ['backtest'],
 ];

@@ -20,4 +20,5 @@ export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   demo: () => import('./commands/demo.js'),
   backup: () => import('./commands/backup.js'),
   restore: () => import('./commands/restore.js'),
+  watch: () => import('./commands/watch.js'),
 };
