@@ -1,0 +1,79 @@
+// Alerts that fire, and the silences and acknowledgements that people put on them.
+import { z } from 'zod';
+import { EVENT_TYPES } from './events.js';
+import { driverSchema, isoDate, isoTime, level, SCHEMES, SEVERITIES } from './fields.js';
+
+export const ALERT_SCHEMES = [...SCHEMES, 'watchlist'] as const;
+
+const person = z.string().trim().min(1).max(100);
+const remark = z.string().trim().max(1000);
+const names = z.array(z.string().min(1).max(200)).min(1).max(5000).optional();
+
+/** Which events a route or a silence covers. All that are given must hold. */
+export const matcherFields = {
+  banks: names,
+  countries: names,
+  regions: names,
+  types: z.array(z.enum(EVENT_TYPES)).min(1).optional(),
+  schemes: z.array(z.enum(ALERT_SCHEMES)).min(1).optional(),
+};
+
+export const acknowledgementRequestSchema = z.strictObject({ by: person.optional(), comment: remark.optional() });
+
+const acknowledgementSchema = z.object({ by: z.string().nullable(), at: isoTime, comment: z.string().nullable() });
+
+export const alertSchema = z.object({
+  id: z.string().describe('SCHEME:BANK, the same for as long as the bank is known'),
+  bank: z.string(),
+  name: z.string(),
+  country: z.string().nullable(),
+  region: z.string().nullable(),
+  scheme: z.enum(ALERT_SCHEMES),
+  level: level.describe('The rating or the ART class; null for the watchlist'),
+  severity: z.enum(SEVERITIES).exclude(['info']),
+  provisional: z.boolean().describe('True while its level waits for the seal'),
+  since: isoTime.describe('When it began to fire, or last got worse'),
+  date: isoDate.nullable().describe('The trading date of the same'),
+  cause: z
+    .enum(['market', 'refit', 'model', 'correction', 'warm_up'])
+    .describe('`warm_up` where the bank stood there when the monitor began, of which nobody is notified'),
+  summary: z.string(),
+  drivers: z.array(driverSchema),
+  acknowledged: acknowledgementSchema.nullable(),
+  silenced: z.boolean(),
+});
+
+export const alertListSchema = z.object({
+  alerts: z.array(alertSchema).describe('The gravest first, then the newest'),
+});
+
+export const silenceRequestSchema = z.strictObject({
+  ...matcherFields,
+  all: z.literal(true).optional().describe('Needed to silence everything, so that it is never done by omission'),
+  starts_at: isoTime.optional().describe('By default, now'),
+  ends_at: isoTime.optional().describe('Give this or `minutes`'),
+  minutes: z.number().positive().max(527_040).optional(),
+  by: person.optional(),
+  comment: remark.optional(),
+});
+
+export const silenceSchema = z.object({
+  id: z.string(),
+  ...matcherFields,
+  starts_at: isoTime,
+  ends_at: isoTime,
+  by: z.string().nullable(),
+  comment: z.string().nullable(),
+});
+
+export const silenceListSchema = z.object({ silences: z.array(silenceSchema).describe('Those that have not ended') });
+
+export type AlertScheme = (typeof ALERT_SCHEMES)[number];
+export type Matcher = z.output<z.ZodObject<typeof matcherFields>>;
+export type Acknowledgement = z.output<typeof acknowledgementSchema>;
+export type AcknowledgementRequest = z.output<typeof acknowledgementRequestSchema>;
+export type Alert = z.output<typeof alertSchema>;
+export type AlertList = z.output<typeof alertListSchema>;
+export type SilenceRequest = z.output<typeof silenceRequestSchema>;
+export type Silence = z.output<typeof silenceSchema>;
+export type SilenceList = z.output<typeof silenceListSchema>;
