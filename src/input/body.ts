@@ -26,6 +26,8 @@ export interface Body {
 const MAX_CELLS_HELD = 2_000_000;
 const MAX_FOOTER_ROWS = 50;
 const SUMMARY = /^((grand |sub)?totals?|sum|summe|gesamt|totale|totaal|average|mean|итого|合计|合計)\s*:?$/;
+/** Yahoo's page has these between its prices. */
+const CORPORATE_ACTION = /^[\d.,:/]+ (dividend|stock splits?)$/i;
 const FENCE_OR_COMMENT = /^(```|~~~|# )/;
 
 /** A row that would be a total, a source or a disclaimer if nothing but more of its kind came after it. */
@@ -87,6 +89,7 @@ class RowSieve {
 
   private isAside({ cells }: GridRow): boolean {
     const [first] = cells;
+    if (cells.length === 2 && this.width > 2 && CORPORATE_ACTION.test(cleanText(cells[1]))) return true;
     if (typeof first !== 'string' || (first.charCodeAt(0) >= 48 && first.charCodeAt(0) <= 57)) return false;
     if (cells.length < Math.max(this.width, 2) && FENCE_OR_COMMENT.test(first)) return true;
     // Files joined end to end repeat their header.

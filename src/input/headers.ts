@@ -10,7 +10,7 @@ import { listed, quoted } from './wording.js';
 
 const LONGEST_TITLE = 200;
 const UNIT_WORD =
-  /^(in|of|pct|percent|shares|units?|lcu|utc|gmt|yyyy|mm|dd|us|usd|eur|euro|gbp|gbx|chf|jpy|cad|aud|cny|hkd|inr|sek|元|円|股)$/;
+  /^(in|of|pct|percent|shares|units?|lcu|utc|gmt|yyyy|mm|dd|us|usd|eur|euro|gbp|gbx|chf|jpy|cad|aud|cny|hkd|inr|sek|nok|dkk|pln|czk|huf|try|rub|brl|mxn|zar|krw|sgd|twd|idr|rmb|元|円|股|株)$/;
 
 function wordsOf(title: string): string[] {
   if (title.length > LONGEST_TITLE) return [];
@@ -18,6 +18,7 @@ function wordsOf(title: string): string[] {
   return (
     folded(title.replace(/^\s*\d[a-z]?\. /, ''))
       .replaceAll('%', ' pct ')
+      .replace(/([千万萬亿億])([元円股株])/g, '$1 $2')
       .match(/[\p{L}\d]+/gu) ?? []
   );
 }

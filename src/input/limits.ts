@@ -4,6 +4,7 @@ const MIB = 2 ** 20;
 
 export const MAX_FILE_BYTES = 2048 * MIB;
 export const MAX_ROW_CHARACTERS = MIB;
+export const MAX_COLUMNS = 16_384;
 export const MAX_LINES_IN_A_CELL = 100;
 export const MAX_SETTINGS_BYTES = MIB;
 /** A workbook's shared text is the one part that must be held in memory whole. */
@@ -27,5 +28,7 @@ export function checkUnpackedSize(path: string, packedBytes: number, bytes: numb
 }
 
 export function rowTooLong(path: string, line: number): InputError {
-  return new InputError(`${path} line ${line} is longer than the limit of 1 MiB for a row. Is the file a table?`);
+  return new InputError(
+    `${path} line ${line} is longer than the limit for a row, of 1 MiB and 16,384 cells. Is the file a table?`,
+  );
 }

@@ -6,7 +6,7 @@ import { isTimeZone } from './cells/dates.js';
 import { isMissing } from './cells/text.js';
 import { typicalValue } from './prices/plausibility.js';
 import { spellingKeeper } from './regions.js';
-import { REPORTS, type BANKS, type FX, type SPLITS } from './specs.js';
+import { REPORTS, type BANKS, type FX } from './specs.js';
 import type { Row, Table } from './table.js';
 import { counted, LineTally, quoted } from './wording.js';
 

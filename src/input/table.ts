@@ -54,7 +54,7 @@ function isUnitsRow(row: GridRow | undefined, keyColumn: number | undefined, num
   if (!row || keyColumn === undefined) return false;
   const texts = [keyColumn, ...numberColumns].map((at) => cleanText(row.cells[at]));
   const isValue = (text: string): boolean => /[1-9]/.test(text) && Boolean(dissectNumber(text) ?? dissectDate(text));
-  return !texts.some(isValue) && !/[1-9]/.test(texts[0]) && texts.slice(1).some((text) => !isMissing(text));
+  return !texts.some(isValue) && !/[1-9]/.test(texts[0]) && texts.slice(1).some((text) => text !== '');
 }
 
 /** A file whose header has been matched with a spec. */

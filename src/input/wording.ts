@@ -11,7 +11,9 @@ export function listed(items: Iterable<string | number>, most: number = 6): stri
 }
 
 export function quoted(value: string | number): string {
-  const text = String(value).trim();
+  const text = String(value)
+    .trim()
+    .replace(/[\r\n]+/g, ' ');
   return `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
 }
 

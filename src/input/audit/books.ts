@@ -8,6 +8,8 @@ import type { Finding, History } from './finding.js';
 /** A change of unit is a thousandfold; rescues by share issue have stayed under this. */
 const UNIT_JUMP = 300;
 const STALE_RATE_DAYS = 14;
+/** In dollars; Kuwait's dinar is worth a little over three. */
+const DEAREST_CURRENCY = 5;
 
 const isFarFromOne = (ratio: number, times: number): boolean => ratio > times || (ratio > 0 && ratio < 1 / times);
 
@@ -96,6 +98,14 @@ function staleRates(data: Dataset, histories: Map<string, History>): Finding[] {
   });
 }
 
+function invertedRates({ fx }: Dataset): Finding[] {
+  const dear = new Map(fx.filter((rate) => rate.usdPerUnit > DEAREST_CURRENCY).map((rate) => [rate.currency, rate]));
+  return [...dear.values()].map(({ currency, day, usdPerUnit }) => {
+    const detail = `No currency is worth ${usdPerUnit} dollars: likely the rate is upside down. Give dollars for one ${currency}.`;
+    return { level: 'suspect', kind: 'units', id: currency, from: day, detail };
+  });
+}
+
 export function auditBooks(data: Dataset, histories: History[]): Finding[] {
   const byId = new Map(histories.map((history) => [history.id, history]));
   const reports = new Map(data.banks.map((bank): [string, Report[]] => [bank.id, []]));
@@ -110,5 +120,5 @@ export function auditBooks(data: Dataset, histories: History[]): Finding[] {
         ]
       : [];
   });
-  return [...own, ...staleRates(data, byId)];
+  return [...own, ...staleRates(data, byId), ...invertedRates(data)];
 }

@@ -123,11 +123,13 @@ class Moves {
     if (ratio === undefined || day[at] - day[at - 1] > LONGEST_WEEKEND) return undefined;
     const capMove = Math.abs(Math.log(this.data.prices.marketCap[rows[at]] / this.data.prices.marketCap[rows[at - 1]]));
     const hasSteadyCap = capMove < 2 * SPLIT_TOLERANCE;
+    // Banks do fall by a third, so that takes a deeper calm.
+    const calm = ratio < 2 ? CALM / 2 : CALM;
     // Until calm has been seen to follow, a halving may be the first day of a run.
-    const isCalmAfter = at + 1 < rows.length && Math.abs(this.returns[at + 1]) < 3 * CALM;
+    const isCalmAfter = at + 1 < rows.length && Math.abs(this.returns[at + 1]) < 3 * calm;
     const isQuiet =
       isCalmAfter &&
-      this.standsOut(at, at, CALM) &&
+      this.standsOut(at, at, calm) &&
       !this.isHeavilyTraded(at) &&
       (ratio > 1.5 || Number.isNaN(capMove));
     if (!hasSteadyCap && !isQuiet) return undefined;

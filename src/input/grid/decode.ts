@@ -5,6 +5,7 @@ import { MAX_ROW_CHARACTERS } from '../limits.js';
 import type { ReadOptions } from '../options.js';
 import { quoted } from '../wording.js';
 import { peek, startsWith, type Chunks } from './bytes.js';
+import { LINE_END } from './delimited.js';
 import type { KnowsHeader } from './row.js';
 
 type Iconv = typeof iconvLite;
@@ -14,7 +15,7 @@ const loadIconv = async (): Promise<Iconv> => (await import('iconv-lite')).defau
 
 const WESTERN = 'windows-1252';
 const CODE_PAGES = [WESTERN, 'windows-1251', 'gbk', 'cp932', 'cp949', 'big5', 'windows-1250', 'windows-1254'];
-const LINE_END = /\r\n?|\n/;
+
 /** In Western text, accented letters stand among plain ones. Other scripts come out as long runs of them. */
 const NOT_WESTERN = /[^\0-\x7f\xa0]{3}|\uFFFD|[a-z][¹³¿¾¼±¶][a-z]/;
 

@@ -1,11 +1,16 @@
 import Papa from 'papaparse';
 import { InputError } from '../../core/errors.js';
-import { MAX_LINES_IN_A_CELL, MAX_ROW_CHARACTERS, rowTooLong } from '../limits.js';
+import { MAX_COLUMNS, MAX_LINES_IN_A_CELL, MAX_ROW_CHARACTERS, rowTooLong } from '../limits.js';
 import { headerScore, isBlank, type Batches, type GridRow, type KnowsHeader } from './row.js';
+
+export const LINE_END = /\r\n?|\n/;
 
 /** Where two fit equally the comma loses, since it is also a decimal mark. */
 const DELIMITERS = ['\t', ';', '|', ','];
 const LINES_SNIFFED = 60;
+const CHARACTERS_SNIFFED = 16_384;
+/** A spreadsheet that expects another delimiter takes each row for one cell, and saves it so. */
+const ROW_IN_ONE_CELL = /^"((?:[^"]|"")*)"$/;
 const EXCEL_HINT = /^"?sep=(.)"?[,;\t]*$/i;
 const QUOTED_OR_SPACE_BEFORE_QUOTE = /("[^"]*")| +(?=")/g;
 
@@ -17,12 +22,19 @@ function evenness(rows: string[][]): number {
 
 function sniffDelimiter(lines: string[], knows: KnowsHeader): string {
   const ranked = DELIMITERS.filter((delimiter) => lines.some((line) => line.includes(delimiter))).map((delimiter) => {
-    const rows = lines.map((line) => Papa.parse<string[]>(line, { delimiter, newline: '\n' }).data[0] ?? []);
+    const rows = lines.map(
+      (line) => Papa.parse<string[]>(line.slice(0, CHARACTERS_SNIFFED), { delimiter, newline: '\n' }).data[0] ?? [],
+    );
     const split = rows.filter((cells) => cells.length > 1);
     return { delimiter, headers: headerScore(split, knows), evenness: evenness(rows) };
   });
   ranked.sort((one, other) => other.headers - one.headers || other.evenness - one.evenness);
   return ranked[0]?.delimiter ?? ',';
+}
+
+function unwrapped(line: string): string {
+  const inside = line.length < CHARACTERS_SNIFFED ? ROW_IN_ONE_CELL.exec(line)?.[1] : undefined;
+  return inside?.replaceAll('""', '"') ?? line;
 }
 
 function refuseOtherFormats(path: string, opening: string): void {
@@ -43,6 +55,7 @@ function refuseOtherFormats(path: string, opening: string): void {
 export class DelimitedText {
   delimiter = ',';
   linesRead = 0;
+  private isWrapped = false;
   private parser?: Papa.Parser;
   /** A record whose quoted cell runs on to the next line. */
   private open?: { line: number; text: string };
@@ -56,14 +69,19 @@ export class DelimitedText {
     let rest = '';
     for await (const piece of pieces) {
       const text = rest + piece;
+      // The delimiter is not chosen on a scrap of the file.
+      if (!this.parser && text.length < CHARACTERS_SNIFFED) {
+        rest = text;
+        continue;
+      }
       // A carriage return at the very end may be the first half of a line end.
       const end = text.endsWith('\r') ? text.length - 1 : text.length;
-      const lines = text.slice(0, end).split(text.includes('\r') ? /\r\n?|\n/ : '\n');
+      const lines = text.slice(0, end).split(text.includes('\r') ? LINE_END : '\n');
       rest = (lines.pop() ?? '') + text.slice(end);
       if (lines.length > 0) yield this.rowsOf(lines);
       if (rest.length > MAX_ROW_CHARACTERS) throw rowTooLong(this.path, this.linesRead + 1);
     }
-    if (rest !== '') yield this.rowsOf([rest.replace(/\r$/, '')]);
+    if (rest !== '') yield this.rowsOf(rest.split(LINE_END));
     if (this.open) throw this.badQuote(this.open.line);
   }
 
@@ -74,23 +92,25 @@ export class DelimitedText {
     refuseOtherFormats(this.path, sample.slice(0, 3).join('\n'));
     const declared = EXCEL_HINT.exec(lines[0])?.[1];
     if (declared) lines[0] = '';
-    this.delimiter = declared ?? sniffDelimiter(sample, this.knows);
+    this.isWrapped = sample.length > 1 && sample.every((line) => /[,;\t]/.test(line) && unwrapped(line) !== line);
+    this.delimiter = declared ?? sniffDelimiter(this.isWrapped ? sample.map(unwrapped) : sample, this.knows);
     this.parser = new Papa.Parser({ delimiter: this.delimiter, newline: '\n' });
   }
 
   private rowsOf(lines: string[]): GridRow[] {
     if (!this.parser) this.begin(lines);
     const rows: GridRow[] = [];
-    for (const text of lines) {
+    for (const text of this.isWrapped ? lines.map(unwrapped) : lines) {
       const line = ++this.linesRead;
       if (text.length > MAX_ROW_CHARACTERS) throw rowTooLong(this.path, line);
       const row = this.open || text.includes('"') ? this.quotedRow(line, text) : { line, cells: this.split(text) };
+      if (row && row.cells.length > MAX_COLUMNS) throw rowTooLong(this.path, line);
       if (row && !row.cells.every(isBlank)) rows.push(row);
     }
     return rows;
   }
 
-  /** About twice as fast as `String.split`, and most of the time of reading goes here. */
+  /** Most of the time of reading goes here, so a line with no quotes is spared the parser. */
   private split(text: string): string[] {
     const cells: string[] = [];
     let start = 0;

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { formatDay } from '../../core/dates.js';
 import { InputError, type Progress } from '../../core/errors.js';
 import { EXCEL_EPOCH } from '../cells/dates.js';
-import { MAX_ROW_CHARACTERS, MAX_SHARED_TEXT_BYTES, rowTooLong } from '../limits.js';
+import { MAX_COLUMNS, MAX_ROW_CHARACTERS, MAX_SHARED_TEXT_BYTES, rowTooLong } from '../limits.js';
 import type { ReadOptions } from '../options.js';
 import { listed, quoted } from '../wording.js';
 import { XmlPackage, type XmlHandlers } from './package.js';
@@ -26,7 +26,6 @@ interface Workbook {
 
 const MAC_EPOCH = EXCEL_EPOCH + 1462;
 const LAST_SERIAL = 2_958_465;
-const MAX_COLUMNS = 16_384;
 
 async function readSheetList(file: XmlPackage): Promise<Pick<Workbook, 'sheets' | 'epoch'>> {
   const parts = new Map<string, string>();
@@ -122,11 +121,12 @@ function cellValue(book: Workbook, { t: type, s: styleAt }: Record<string, strin
   const value = Number(text);
   if ((type !== undefined && type !== 'n') || !Number.isFinite(value)) return text;
   const style = book.styles[Number(styleAt ?? 0)];
-  // With an exponent, the text shows no decimal mark that could be taken for another.
+
   if (style === 'percent') return asPercent(value);
   return style === 'date' && value >= 1 && value <= LAST_SERIAL ? formatDay(Math.floor(value) + book.epoch) : value;
 }
 
+/** With an exponent, the text shows no decimal mark that could be taken for another. */
 function asPercent(value: number): string {
   const [mantissa, exponent] = value.toExponential().split('e');
   const decimals = mantissa.split('.')[1]?.length ?? 0;

@@ -35,8 +35,8 @@ interface Folder {
   options: ReadOptions;
 }
 
-async function readFolder(dir: string, { encoding }: ReadOptions): Promise<Folder> {
-  const options = { encoding };
+async function readFolder(dir: string, { encoding, dateOrder }: ReadOptions): Promise<Folder> {
+  const options = { encoding, dateOrder };
   const [banksPath, settingsPath] = [findTable(dir, 'banks'), join(dir, SETTINGS_FILE)];
   const banks = banksPath ? await withTable(banksPath, BANKS, options, readBanks) : [];
   return {
@@ -142,6 +142,12 @@ export function importIntoFolder(
       results.push(await mergeTable(dir, rows, folder.options, staging));
     }
     await stageSettings(folder, options, staging);
+    const spliced = results.flatMap((result) => [...result.spliced]);
+    if (spliced.length > 0) {
+      options.note?.(
+        `The new closes of ${listed(spliced)} differ from the old ones where they overlap. If they are adjusted, import the whole history, or the join will be a false return.`,
+      );
+    }
     return results;
   });
 }

@@ -19,11 +19,14 @@ export interface MergeResult {
   filled: number;
   /** Values of old rows that are now others. */
   replaced: number;
+  /** Ids whose closes were replaced from some date on, but not before it. */
+  spliced: Set<string>;
   /** Where the old file can still be found, if the new one lacks something of it. */
   oldFile?: string;
 }
 
 const ROWS_IN_A_PIECE = 2000;
+const ROUNDING = 1e-4;
 
 /** How a row of `rows` compares with a key. */
 function compareKey(rows: Rows, row: number, key: Value[]): number {
@@ -59,7 +62,8 @@ function carriedOver(cell: GridRow['cells'][number] | undefined): Cell {
 
 /** Streams the old table twice: once to see which of the new rows it has, and once to write it out with the rest. */
 class Merge {
-  readonly counts = { added: 0, filled: 0, replaced: 0 };
+  readonly counts = { added: 0, filled: 0, replaced: 0, spliced: new Set<string>() };
+  private readonly idsWithOlderRows = new Set<Value>();
   private readonly isInOld: Uint8Array;
   private readonly keyNames: string[];
   /** For each column of the output, its place among the new rows' columns; -1 for one that we do not know. */
@@ -127,7 +131,19 @@ class Merge {
       else if (String(before) !== String(after)) this.counts.replaced++;
       return cellOf(this.rows.spec, name, after);
     });
+    if (this.rows.name === 'prices') this.watchForSplice(old, row, newRow);
     return csvLine(cells);
+  }
+
+  /** A vendor rescales every adjusted close at each dividend or split, so two downloads may not join up. */
+  private watchForSplice(old: Table, row: GridRow, newRow: number | undefined): void {
+    const id = old.value(row, 'id');
+    if (newRow === undefined) this.idsWithOlderRows.add(id);
+    else if (this.idsWithOlderRows.has(id)) {
+      const change =
+        Number(this.rows.value(newRow, this.rows.columns.indexOf('close'))) / Number(old.value(row, 'close'));
+      if (Math.abs(change - 1) > ROUNDING) this.counts.spliced.add(String(id));
+    }
   }
 
   async *pieces(old?: Table): AsyncGenerator<string> {

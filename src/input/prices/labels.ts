@@ -12,6 +12,7 @@ export function priceVocabulary(options: ReadOptions): Vocabulary {
     close: aliases.CLOSE_NAMES,
     adj_close: aliases.ADJUSTED_CLOSE_NAMES,
     volume: aliases.VOLUME_NAMES,
+    adj_volume: ['adjusted volume'],
     market_cap: aliases.MARKET_CAP_NAMES,
     bid: aliases.BID_NAMES,
     ask: aliases.ASK_NAMES,

@@ -69,7 +69,8 @@ export class SeriesReader {
     this.isAdjusted = adjusted !== undefined && (!plain || hasValues(adjusted) || !hasValues(plain));
     this.close = this.isAdjusted ? adjusted : plain;
     this.marketCap = column('market_cap', 'millions');
-    this.others = [column('volume', 'amount'), this.marketCap, column('bid', 'amount'), column('ask', 'amount')];
+    const volume = (this.isAdjusted ? column('adj_volume', 'amount') : undefined) ?? column('volume', 'amount');
+    this.others = [volume, this.marketCap, column('bid', 'amount'), column('ask', 'amount')];
     this.shares = this.marketCap || this.isAdjusted ? undefined : column('shrout', 'amount');
     this.isSigned = this.close !== undefined && SIGNED_PRICE.test(headerKey(layout.figures[this.close.at]));
   }
