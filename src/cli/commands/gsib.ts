@@ -7,6 +7,7 @@ import { formatOption, wholeNumber } from '../options.js';
 import { readOptions, withTableOptions, type ReadFlags } from '../read-options.js';
 import { printTable, type Format } from '../table.js';
 import { note } from '../terminal.js';
+import { withViews } from '../view-options.js';
 
 const VIEWS = {
   categories: new Option('--categories', "each bank's five category scores, uncapped"),
@@ -64,11 +65,7 @@ export function register(program: Command): void {
     .option('--base-year <year>', "keep this year's smart weights for every year", year)
     .option('--balanced', 'with --dispersion: count only the banks that are in every year')
     .addOption(formatOption());
-  for (const [name, option] of Object.entries(VIEWS)) {
-    const others = Object.keys(VIEWS).filter((other) => other !== name);
-    command.addOption(option.conflicts(others).helpGroup('In place of the scores:'));
-  }
-  withTableOptions(command)
+  withTableOptions(withViews(command, 'In place of the scores:', VIEWS))
     .addHelpText('after', '\nExample:\n  tailwatch gsib our-bank.csv --denominators denominators.csv --surcharges')
     .action(run);
 }

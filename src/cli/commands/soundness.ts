@@ -13,6 +13,7 @@ import { formatOption, wholeNumber } from '../options.js';
 import { readOptions, withTableOptions, type ReadFlags } from '../read-options.js';
 import { printTable, type Format } from '../table.js';
 import { note, withProgress } from '../terminal.js';
+import { withViews } from '../view-options.js';
 
 const VIEWS = {
   loadings: new Option('--loadings', "each variable's loadings, by year"),
@@ -92,11 +93,7 @@ export function register(program: Command): void {
     .option('--max-iterations <n>', 'when a solver gives up', wholeNumber(1), DEFAULT_MAX_ITERATIONS)
     .option('--seed <n>', 'of the sampler, held-out cells and folds', wholeNumber(0), 1)
     .addOption(formatOption());
-  for (const [name, option] of Object.entries(VIEWS)) {
-    const others = Object.keys(VIEWS).filter((other) => other !== name);
-    command.addOption(option.conflicts(others).helpGroup('In place of the index:'));
-  }
-  withTableOptions(command)
+  withTableOptions(withViews(command, 'In place of the index:', VIEWS))
     .addHelpText('after', '\nExample:\n  tailwatch soundness data/soundness --from 2010 --to 2017')
     .action(run);
 }
