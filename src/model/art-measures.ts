@@ -36,7 +36,8 @@ export function artMeasure(measure: ArtMeasure, reading: Reading): number {
       return reading[BETA] * reading[MARKET_CAP];
     case 'dCoVaR':
       return reading[DELTA_COVAR];
-    case 'VaR':
+    // VaR has no case of its own: a path that returns nothing makes V8 allocate for every result.
+    default:
       return reading[VAR];
   }
 }

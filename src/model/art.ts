@@ -55,7 +55,7 @@ function componentOf({ means, deviations, loadings }: ArtIndex, values: Float64A
     sum += (loadings[at] * (value - means[at])) / deviations[at];
     coverage += loadings[at] * loadings[at];
   }
-  return coverage >= MIN_COVERAGE ? sum / coverage : NaN;
+  return coverage >= MIN_COVERAGE ? sum / coverage : Number.NaN;
 }
 
 function rescale(component: number, low: number, high: number): number {
@@ -66,7 +66,7 @@ const measured = new Float64Array(ART_MEASURE_NAMES.length);
 
 /** In [−1, 1] for the readings that were fitted on; later ones may go beyond. NaN where there is none. */
 export function artScore(fit: ArtFit, reading: Reading): number {
-  if (!hasClasses(fit) || !isWarmedUp(reading)) return NaN;
+  if (!hasClasses(fit) || !isWarmedUp(reading)) return Number.NaN;
   for (let at = 0; at < fit.measures.length; at++) measured[at] = artMeasure(fit.measures[at], reading);
   return rescale(componentOf(fit, measured), fit.low, fit.high);
 }
@@ -79,9 +79,9 @@ function classOfScore(thresholds: readonly number[], score: number): number {
 
 /** NaN where there is none. Allocates nothing. */
 export function artClassOf(fit: ArtFit, reading: Reading): number {
-  if (!hasClasses(fit)) return NaN;
+  if (!hasClasses(fit)) return Number.NaN;
   const score = artScore(fit, reading);
-  return Number.isNaN(score) ? NaN : classOfScore(fit.thresholds, score);
+  return Number.isNaN(score) ? Number.NaN : classOfScore(fit.thresholds, score);
 }
 
 /** What each measure adds to a score, against a bank at the mean; NaN where it is missing. */

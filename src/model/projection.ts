@@ -65,7 +65,8 @@ export class Projection {
       }
       const isPresent = missing < end - start;
       for (let left = componentCounts[factor]; ;) {
-        out[component] = isPresent ? sum - offsets[component] : NaN;
+        // With the global NaN as the other branch, V8 would allocate for the result.
+        out[component] = isPresent ? sum - offsets[component] : Number.NaN;
         component++;
         if (--left === 0) break;
         sum = 0;
