@@ -4,7 +4,7 @@ import { indexesInUse, type Bank, type Dataset } from '../core/data.js';
 import { InputError, type Note } from '../core/errors.js';
 import { DEFAULT_SETTINGS } from '../core/settings.js';
 import { withGrid } from './grid/grid.js';
-import { missingColumn } from './headers.js';
+import { headerKey, missingColumn } from './headers.js';
 import type { ReadOptions } from './options.js';
 import { priceVocabulary } from './prices/labels.js';
 import { findLayout } from './prices/layout.js';
@@ -51,8 +51,12 @@ function readFolderPrices(path: string, banks: Bank[], indexes: Set<string>, opt
 /** Says what is named in one file and missing from another. */
 function noteLooseEnds(data: Dataset, unwanted: Set<string>, note: Note): void {
   if (unwanted.size > 0) {
+    const spellings = new Map(data.prices.ids.map((id) => [headerKey(id), id]));
+    const named = [...unwanted].map((id) =>
+      spellings.has(headerKey(id)) ? `${id} (meant as ${spellings.get(headerKey(id))}?)` : id,
+    );
     note(
-      `Skipped the rows of ${counted(unwanted.size, 'id')}, neither in banks.csv nor an index in use: ${listed(unwanted)}.`,
+      `Skipped the rows of ${counted(unwanted.size, 'id')}, neither in banks.csv nor an index in use: ${listed(named)}.`,
     );
   }
   const priced = new Set<number>();

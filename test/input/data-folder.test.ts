@@ -53,6 +53,12 @@ describe('a data folder', () => {
     expect([closes, notes]).toEqual([CLOSES, [expect.stringMatching(/2 ids.*: X, Y/)]]);
   });
 
+  it('says which id a near miss may be', async () => {
+    expect((await read(morePrices('2020-01-16,ix.,1,'))).notes).toEqual([
+      expect.stringContaining('ix. (meant as IX?)'),
+    ]);
+  });
+
   it('takes a zero, negative or missing close for no observation', async () => {
     const { closes, notes } = await read(
       morePrices('2020-01-16,A,0,', '2020-01-17,A,-1,', '2020-01-20,A,null,', '2020-01-15,A,,'),

@@ -54,7 +54,9 @@ function refuseOtherFormats(path: string, opening: string): void {
 /** Turns text into rows that know their line, whatever the delimiter and the line ends. */
 export class DelimitedText {
   delimiter = ',';
-  linesRead = 0;
+  private linesRead = 0;
+  /** Text that has come in and is not yet rows. */
+  private rest = '';
   private isWrapped = false;
   private parser?: Papa.Parser;
   /** A record whose quoted cell runs on to the next line. */
@@ -65,23 +67,25 @@ export class DelimitedText {
     private readonly knows: KnowsHeader,
   ) {}
 
+  /** How many whole lines have come in. */
+  readonly linesSeen = (): number => this.linesRead + this.rest.split(LINE_END).length - 1;
+
   async *batches(pieces: AsyncIterable<string>): Batches {
-    let rest = '';
     for await (const piece of pieces) {
-      const text = rest + piece;
+      const text = this.rest + piece;
       // The delimiter is not chosen on a scrap of the file.
       if (!this.parser && text.length < CHARACTERS_SNIFFED) {
-        rest = text;
+        this.rest = text;
         continue;
       }
       // A carriage return at the very end may be the first half of a line end.
       const end = text.endsWith('\r') ? text.length - 1 : text.length;
       const lines = text.slice(0, end).split(text.includes('\r') ? LINE_END : '\n');
-      rest = (lines.pop() ?? '') + text.slice(end);
+      this.rest = (lines.pop() ?? '') + text.slice(end);
       if (lines.length > 0) yield this.rowsOf(lines);
-      if (rest.length > MAX_ROW_CHARACTERS) throw rowTooLong(this.path, this.linesRead + 1);
+      if (this.rest.length > MAX_ROW_CHARACTERS) throw rowTooLong(this.path, this.linesRead + 1);
     }
-    if (rest !== '') yield this.rowsOf(rest.split(LINE_END));
+    if (this.rest !== '') yield this.rowsOf(this.rest.split(LINE_END));
     if (this.open) throw this.badQuote(this.open.line);
   }
 

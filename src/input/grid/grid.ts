@@ -40,7 +40,7 @@ async function openGrid(path: string, options: ReadOptions, knows: KnowsHeader, 
   }
   refuseBinary(path, opening);
   const text = new DelimitedText(path, knows);
-  const rest = text.batches(decodedText(path, chunks, options, knows, () => text.linesRead));
+  const rest = text.batches(decodedText(path, chunks, options, knows, text.linesSeen));
   const head = await readHead(rest);
   return { path, options, delimiter: text.delimiter, head, rest };
 }
