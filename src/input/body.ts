@@ -16,6 +16,7 @@ export interface Body {
   dateColumns: readonly number[];
   /** A date or year that every row of data has. */
   keyColumn?: number;
+  idColumn?: number;
   /** Set where series of different lengths stand side by side, so that rows may stop short. */
   isRagged?: boolean;
   /** Called for each line that is neither header nor data. */
@@ -45,7 +46,7 @@ function couldBeFooter(row: GridRow, body: Body): boolean {
     return filled.some((text) => !isMissing(text));
   }
   // Numbers under a word such as "Highest", or under nothing, are sums; beside an id they are data without its date.
-  return !/\d/.test(keyText) && filled.every((text) => text === keyText || isMissing(text) || dissectNumber(text));
+  return !/\d/.test(keyText) && (body.idColumn === undefined || isBlank(row.cells[body.idColumn]));
 }
 
 /** Passes on the rows of data: those of the right width, without repeated headers, comments and a footer. */

@@ -16,6 +16,8 @@ import { quoted } from './wording.js';
 export type { ReadOptions } from './options.js';
 export type { Column, Row, TableSpec } from './spec.js';
 
+type Columns = Pick<Body, 'keyColumn' | 'idColumn' | 'numberColumns'>;
+
 export type Value = string | number | boolean | undefined;
 
 export const TABLE_ENDINGS = ['.csv', '.tsv', '.csv.gz', '.tsv.gz', '.xlsx', '.txt'];
@@ -49,12 +51,13 @@ export function findHeader(grid: Grid, vocabulary: Vocabulary): number {
   return best === 0 ? 0 : widths.indexOf(Math.max(...widths));
 }
 
-/** A row such as "date, , USD, millions" under the header: words where the data has its key and its numbers. */
-function isUnitsRow(row: GridRow | undefined, keyColumn: number | undefined, numberColumns: number[]): row is GridRow {
-  if (!row || keyColumn === undefined) return false;
-  const texts = [keyColumn, ...numberColumns].map((at) => cleanText(row.cells[at]));
-  const isValue = (text: string): boolean => /[1-9]/.test(text) && Boolean(dissectNumber(text) ?? dissectDate(text));
-  return !texts.some(isValue) && !/[1-9]/.test(texts[0]) && texts.slice(1).some((text) => text !== '');
+/** A row such as "date, , USD, millions" under the header: no number or date in it, and no key. */
+function isUnitsRow(row: GridRow | undefined, { keyColumn, idColumn, numberColumns }: Columns): row is GridRow {
+  if (!row) return false;
+  const texts = titlesOf(row);
+  if (texts.some((text) => /[1-9]/.test(text) && (dissectNumber(text) ?? dissectDate(text)))) return false;
+  if (keyColumn !== undefined) return !/[1-9]/.test(texts[keyColumn] ?? '');
+  return numberColumns.length > 0 && idColumn !== undefined && !texts[idColumn];
 }
 
 /** A file whose header has been matched with a spec. */
@@ -95,8 +98,10 @@ export class Table {
     const [keyColumn] = placesWhere(
       ({ type, required }) => Boolean(required) && (type === 'date' || type === 'integer'),
     );
+    const [idColumn] = placesWhere(({ type, required }) => Boolean(required) && type === 'text');
+    const columns = { keyColumn, idColumn, numberColumns };
     const next = grid.head[headerAt + 1];
-    const units = isUnitsRow(next, keyColumn, numberColumns) ? titlesOf(next) : undefined;
+    const units = isUnitsRow(next, columns) ? titlesOf(next) : undefined;
     if (units) grid.options.note?.(`${grid.path} line ${next.line}: read as a row of units, not of data.`);
 
     const above = grid.head.slice(0, headerAt);
@@ -112,9 +117,8 @@ export class Table {
     this.body = {
       header,
       start: headerAt + (units ? 2 : 1),
-      numberColumns,
+      ...columns,
       dateColumns: placesWhere(({ type }) => type === 'date'),
-      keyColumn,
       onSkip: () => (this.hasAsides = true),
     };
   }

@@ -131,6 +131,11 @@ describe('import --into', () => {
     expect(readdirSync(dir).sort()).toEqual(['banks.csv', 'prices.csv']);
   });
 
+  it('will not give one --id to the files of two instruments', async () => {
+    const files = [1, 2].map((close) => fileWith(closes(`2020-01-14,${close},`)));
+    await expect(importIntoFolder(files, scratchFolder(), { id: 'X' })).rejects.toThrow(/its own --id/);
+  });
+
   it('writes no formula, and reads the id back unchanged', async () => {
     const dir = scratchFolder();
     const files = [fileWith(lines('date,id,close', '2020-01-14,=1+1,5'))];

@@ -101,6 +101,12 @@ describe('rows', () => {
     ]);
   });
 
+  it('skip a row of units in a table with no dates', async () => {
+    const path = fileWith(lines('country,latitude', ',degrees', 'DE,51.2'));
+    const rows = await readTable(path, { columns: { country: { type: 'text', required: true } }, others: 'number' });
+    expect(rows.map((row) => row.country)).toEqual(['DE']);
+  });
+
   it('take --column over any guess', async () => {
     const content = lines('date,id,Kennung', '2020-01-14,1,DBK');
     expect((await read(content, { column: [['id', 'kennung']] }))[0].id).toBe('DBK');

@@ -1,5 +1,7 @@
+import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
+import { InputError } from '../../src/core/errors.js';
 import { idFromFileName } from '../../src/input/import/file-id.js';
 import { imported, lines, workbook } from './files.js';
 
@@ -120,7 +122,7 @@ describe('a file of one instrument', () => {
           ['Date', 'Close', 'Volume'],
           [43844, 1234.5, 1.5e6],
           [43845, 1240.25, 2000],
-          [null, 2474.75],
+          [null, 2474.75, null, 'sum'],
         ],
       }),
     }),
@@ -346,3 +348,37 @@ it.each([
   ['HistoricalData_1690000000000.csv', undefined],
   ['prices.csv', undefined],
 ])('takes the id of %s to be %s', (name, id) => expect(idFromFileName(name)).toBe(id));
+
+it('answers any damage to a file with rows or an InputError, never a crash', async () => {
+  const whole = lines(
+    'Ticker,AAA,AAA,BBB',
+    'Price,Close,Volume,Close',
+    'Date,,,',
+    '14/01/2020,10.5,"1,000",20.5',
+    '15/01/2020,11,110,21',
+  );
+  const scrap = fc.constantFrom(
+    '',
+    ',',
+    ';',
+    '"',
+    '\n',
+    '\r',
+    '-',
+    '%',
+    'é',
+    '\0',
+    'Date',
+    'id',
+    'currency',
+    '1e999',
+    '99999999',
+  );
+  const edits = fc.array(fc.tuple(fc.nat(whole.length), fc.nat(12), scrap), { minLength: 1, maxLength: 4 });
+  const property = fc.asyncProperty(edits, async (cuts) => {
+    const content = cuts.reduce((text, [at, length, put]) => text.slice(0, at) + put + text.slice(at + length), whole);
+    const outcome = await imported(content).catch((error) => error);
+    expect(outcome.rows?.length > 0 || outcome instanceof InputError, outcome.stack).toBe(true);
+  });
+  await fc.assert(property, { numRuns: 150, seed: 1 });
+});

@@ -61,10 +61,10 @@ export function dissectNumber(text: string): WrittenNumber | undefined {
   };
 }
 
-/** Groups of two are India's: 12,34,567. */
+/** A number has one mark between all its thousands. Groups of two are India's: 12,34,567. */
 const SHAPES: Record<DecimalMark, RegExp> = {
-  point: /^(\d*|[1-9]\d{0,2}([, '’]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/,
-  comma: /^(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d+)?$/,
+  point: /^(\d*|[1-9]\d{0,2}(?<group>[, '’])\d{3}(\k<group>\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/,
+  comma: /^(\d*|[1-9]\d{0,2}(?<group>[. '’])\d{3}(\k<group>\d{3})*)(,\d+)?$/,
 };
 
 export function fitsMark(written: WrittenNumber, mark: DecimalMark): boolean {

@@ -117,10 +117,11 @@ class Sources {
     );
     if (adjustedHeader && !isRate.every(Boolean)) this.adjustedHeaders.push(adjustedHeader);
     for (const place of prices.ids.keys()) if (isRate[place]) this.fx.push(ratesOf(grid, prices, place));
+    const figures = FIGURES.map((name) => prices[name]);
     const values = new Float64Array(FIGURES.length);
     for (let row = 0; row < prices.day.length; row++) {
       if (isRate[prices.instrument[row]]) continue;
-      FIGURES.forEach((name, at) => (values[at] = prices[name][row]));
+      for (let at = 0; at < figures.length; at++) values[at] = figures[at][row];
       this.rows.add(this.rows.instrumentOf(prices.ids[prices.instrument[row]]), prices.day[row], 0, values);
     }
   }
@@ -128,6 +129,11 @@ class Sources {
   finish(): Imported {
     const { note } = this.options;
     const { prices, conflicts } = this.rows.finish(this.rows.ids.sort(compareText), true);
+    if (this.options.id !== undefined && conflicts.tally.count > prices.day.length / 2) {
+      throw new InputError(
+        `--id ${this.options.id} names one instrument, but the files disagree on most dates. Import each with its own --id.`,
+      );
+    }
     if (this.idsFromNames.size > 0)
       note?.(`Took ids from the names of the files: ${listed(this.idsFromNames, 12)}. For another, give --id.`);
     if (this.adjustedHeaders.length > 0) note?.(`Where there was one, ${describeAdjusted(this.adjustedHeaders)}`);

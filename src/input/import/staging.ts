@@ -77,6 +77,8 @@ export class Staging {
 
 /** Nothing in the folder changes unless `work` succeeds. */
 export async function withStaging<Result>(dir: string, work: (staging: Staging) => Promise<Result>): Promise<Result> {
+  if ((await stat(dir).catch(() => undefined))?.isFile())
+    throw new InputError(`${dir} is a file, where a data folder is needed`);
   const created = await mkdir(dir, { recursive: true });
   await lock(join(dir, LOCK));
   const staging = new Staging();

@@ -1,10 +1,10 @@
 // Whatever its layout, a price file is a list of series, each with a date column and columns of figures.
 import { basename } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { cleanText, isMissing } from '../cells/text.js';
+import { cleanText, folded, isMissing } from '../cells/text.js';
 import type { Grid } from '../grid/grid.js';
 import type { GridRow } from '../grid/row.js';
-import { headerKey, missingColumn, titlesOf, type Vocabulary } from '../headers.js';
+import { missingColumn, titlesOf, type Vocabulary } from '../headers.js';
 import { quoted } from '../wording.js';
 import { findFrame, isNumberCell, type Frame } from './frame.js';
 import { idInTitle, isMainFigure, labelledIdRow, OTHER_QUOTES, splitLabel, spreadIds, type Label } from './labels.js';
@@ -99,9 +99,9 @@ function namedLayout(grid: Grid, frame: Frame, vocabulary: Vocabulary): Layout {
 
 /** What the file's name or a title says that a wide table holds. */
 export function hintedFigure(grid: Grid, frame: Frame): WideFigure | undefined {
-  const hint = headerKey(basename(grid.path)) + frame.above.flatMap(titlesOf).map(headerKey).join(' ');
-  if (/marketcap|marketval|mktcap|mcap|marktkap|capitali[sz]a/.test(hint)) return 'market_cap';
-  if (/price|close|pxlast|kurs|cours|precio/.test(hint)) return 'close';
+  const hint = folded([basename(grid.path), ...frame.above.flatMap(titlesOf)].join(' '));
+  if (/(market|mkt|(?<![a-z])m).?cap|market.?val|marktkap|capitali[sz]a/.test(hint)) return 'market_cap';
+  if (/price|close|px.last|kurs|cours|precio/.test(hint)) return 'close';
   return /volume/.test(hint) ? 'volume' : undefined;
 }
 

@@ -82,6 +82,7 @@ export async function readPrices(
     dateColumns,
     numberColumns,
     isRagged,
+    idColumn: layout.series[0]?.idAt,
     keyColumn: isRagged ? undefined : dateColumns[0],
   };
   for await (const rows of bodyRows(grid, body, cells)) {
