@@ -1,0 +1,99 @@
+// Alertmanager keeps state, so it is sent the alerts as they stand and not the events.
+import type { Alert } from '../../protocol/alerts.js';
+import { describeDrivers } from '../../wording/events.js';
+import type { Route } from '../config.js';
+import type { Letter } from '../courier.js';
+import { isRouted, topicOfAlert } from '../rules/matching.js';
+
+type Texts = Record<string, string>;
+
+/** A stored format. Times are the wall clock's, even in a replay of 2008. */
+export interface Posted {
+  alert: string;
+  labels: Texts;
+  annotations: Texts;
+  startedAt: number;
+  endedAt?: number;
+  /** When Alertmanager first heard of the end. */
+  endDeliveredAt?: number;
+}
+
+// Long enough that a restart of the monitor does not read as all clear.
+const LEASE_MS = 3_600_000;
+const RESEND_RESOLVED_MS = 300_000;
+
+const present = (texts: Record<string, string | null | undefined>): Texts =>
+  Object.fromEntries(Object.entries(texts).filter((entry): entry is [string, string] => Boolean(entry[1])));
+
+/** Labels are an alert's identity, so nothing that a confirmation or an acknowledgement changes is among them. */
+function labelsOf({ bank, scheme, severity, country, region }: Alert, simulated: boolean): Texts {
+  const alertname = 'TailwatchBankRisk';
+  return present({ alertname, bank, scheme, severity, country, region, simulated: simulated ? 'true' : null });
+}
+
+function annotationsOf(alert: Alert): Texts {
+  const { summary, name, level, date, cause, acknowledged } = alert;
+  return present({
+    ...{ summary, name, date, cause },
+    description: describeDrivers(alert.drivers).join('; '),
+    level: level?.toString(),
+    status: alert.provisional ? 'provisional' : 'confirmed',
+    acknowledged: acknowledged && [acknowledged.at, acknowledged.by ?? ''].join(' ').trim(),
+    silenced: alert.silenced ? 'true' : null,
+  });
+}
+
+export interface PostingRules {
+  routes: readonly Route[];
+  /** When the receiver was first configured. */
+  from: number;
+  simulated: boolean;
+}
+
+function isDue(alert: Alert, { routes, from }: PostingRules): boolean {
+  if (alert.cause === 'warm_up' || alert.cause === 'refit' || Date.parse(alert.since) < from) return false;
+  return isRouted(routes, topicOfAlert(alert), alert.severity);
+}
+
+const identityOf = ({ labels }: Pick<Posted, 'labels'>): string => JSON.stringify(labels);
+
+/** A change of severity ends the alert under its old labels and starts one under the new. */
+export function nextPosted(
+  posted: readonly Posted[],
+  alerts: readonly Alert[],
+  rules: PostingRules,
+  now: number,
+): Posted[] {
+  const firing = new Map(posted.filter((old) => old.endedAt === undefined).map((old) => [old.alert, old]));
+  const next = new Map<string, Posted>();
+  for (const alert of alerts.filter((each) => isDue(each, rules))) {
+    const old = firing.get(alert.id);
+    // A silence holds back a new page, but to end the old one would say that the bank is well.
+    const labels = alert.silenced ? old?.labels : labelsOf(alert, rules.simulated);
+    if (!labels) continue;
+    const identity = identityOf({ labels });
+    const startedAt = old && identityOf(old) === identity ? old.startedAt : now;
+    next.set(identity, { alert: alert.id, labels, annotations: annotationsOf(alert), startedAt });
+  }
+  const ended = posted
+    .filter((old) => !next.has(identityOf(old)) && now - (old.endDeliveredAt ?? now) < RESEND_RESOLVED_MS)
+    .map((old) => ({ ...old, endedAt: old.endedAt ?? Math.max(now, old.startedAt) }));
+  return [...next.values(), ...ended];
+}
+
+export function alertmanagerLetter(posted: readonly Posted[], now: number): Letter {
+  const alerts = posted.map(({ labels, annotations, startedAt, endedAt = now + LEASE_MS }) => ({
+    labels,
+    annotations,
+    startsAt: new Date(startedAt).toISOString(),
+    endsAt: new Date(endedAt).toISOString(),
+  }));
+  return { body: JSON.stringify(alerts), headers: {} };
+}
+
+/** Takes Alertmanager's own address, or that of its alerts API. */
+export function alertsEndpoint(address: string): string {
+  const url = new URL(address);
+  url.pathname = `${url.pathname.replace(/(\/api\/v2\/alerts)?\/*$/, '')}/api/v2/alerts`;
+  return url.href;
+}

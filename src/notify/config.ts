@@ -1,0 +1,73 @@
+// The `notify` block of the configuration. No message here quotes a value, since most are secrets.
+import { z } from 'zod';
+import { matcherFields } from '../protocol/alerts.js';
+import { SEVERITIES } from '../protocol/fields.js';
+
+const seconds = z.number().positive().max(600);
+
+const routeSchema = z.strictObject({ ...matcherFields, severity: z.enum(SEVERITIES).default('warning') });
+
+const secret = z
+  .string()
+  .regex(/^whsec_[A-Za-z0-9+/]{32,}={0,2}$/, 'must be whsec_ and 24 bytes or more in base64: openssl rand -base64 32');
+
+const common = {
+  name: z.string().regex(/^[\w.-]{1,64}$/, 'must be 1 to 64 letters, digits, dots, dashes or underscores'),
+  url: z.string().refine((text) => /^https?:$/.test(URL.parse(text)?.protocol ?? ''), 'must be an http or https URL'),
+  headers: z
+    .record(z.string().regex(/^[\w-]+$/), z.string().regex(/^[ -~]*$/, 'must be one line of ASCII'))
+    .default({}),
+  /** An event goes to the receiver if any one of them covers it. */
+  routes: z
+    .array(routeSchema)
+    .min(1)
+    .default([{ severity: 'warning' }]),
+  timeout_seconds: seconds.default(10),
+  /** The first wait after a failure. */
+  retry_seconds: seconds.default(1),
+};
+
+const ofNotices = {
+  group_seconds: z.number().min(0).max(600).default(10),
+  max_items: z.int().min(1).max(5000).default(500),
+  remind_minutes: z.number().positive().optional(),
+};
+
+const webhookSchema = z.strictObject({
+  type: z.literal('webhook'),
+  ...common,
+  ...ofNotices,
+  /** Several, while one is being replaced. */
+  secret: z.preprocess((given) => (typeof given === 'string' ? [given] : given), z.array(secret, 'is needed').min(1)),
+  confirmations: z.boolean().default(true),
+});
+
+const slackSchema = z.strictObject({
+  type: z.literal('slack'),
+  ...common,
+  ...ofNotices,
+  confirmations: z.boolean().default(false),
+});
+
+const alertmanagerSchema = z
+  .strictObject({ type: z.literal('alertmanager'), ...common, resend_seconds: seconds.default(60) })
+  .refine(
+    ({ routes }) => routes.flatMap(({ types }) => types ?? []).every((type) => /^(transition|watchlist)$/.test(type)),
+    {
+      path: ['routes'],
+      error: 'Alertmanager is sent the alerts on banks alone, so its types can be transition and watchlist',
+    },
+  );
+
+export const notifyConfigSchema = z.strictObject({
+  receivers: z
+    .array(z.discriminatedUnion('type', [webhookSchema, slackSchema, alertmanagerSchema]))
+    .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, 'each needs a name of its own')
+    .default([]),
+});
+
+export type Route = z.output<typeof routeSchema>;
+export type NoticeReceiverConfig = z.output<typeof webhookSchema | typeof slackSchema>;
+export type AlertmanagerConfig = z.output<typeof alertmanagerSchema>;
+export type ReceiverConfig = NoticeReceiverConfig | AlertmanagerConfig;
+export type NotifyConfig = z.output<typeof notifyConfigSchema>;

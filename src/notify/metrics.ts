@@ -1,0 +1,38 @@
+import { Gauge } from 'prom-client';
+import type { ReceiverStatus } from '../protocol/notices.js';
+import type { Metrics } from '../service/metrics.js';
+import type { NotifyConfig } from './config.js';
+import type { CourierOptions } from './courier.js';
+import type { Desk } from './desk.js';
+
+/** Registers the notifier's metrics, and returns what counts an attempt. */
+export function notifyMetrics(
+  metrics: Metrics,
+  config: NotifyConfig,
+  desk: Desk,
+  statuses: () => ReceiverStatus[],
+): CourierOptions['count'] {
+  const byReceiver = (name: string, help: string, read: (status: ReceiverStatus) => number): void => {
+    metrics.registry.removeSingleMetric(`tailwatch_${name}`);
+    const gauge: Gauge = new Gauge({
+      name: `tailwatch_${name}`,
+      help,
+      labelNames: ['receiver'],
+      registers: [metrics.registry],
+      collect: () => statuses().forEach((status) => gauge.set({ receiver: status.name }, read(status))),
+    });
+  };
+  const counted = (name: string, help: string): ((receiver: string) => void) => {
+    metrics.registry.removeSingleMetric(`tailwatch_${name}`);
+    const counter = metrics.counter(name, help, ['receiver']);
+    for (const { name: receiver } of config.receivers) counter.inc({ receiver }, 0);
+    return (receiver) => counter.inc({ receiver });
+  };
+
+  metrics.gauge('alerts_firing', 'Alerts that fire', () => desk.view.book.size);
+  byReceiver('notify_backlog', 'Events and items that wait for a receiver', ({ backlog }) => backlog);
+  byReceiver('notify_failing', '1 while a receiver has a problem', ({ problem }) => Number(problem !== null));
+  const sent = counted('notify_sent_total', 'Requests that a receiver took');
+  const failed = counted('notify_failed_total', 'Requests to a receiver that failed');
+  return (receiver, verdict) => (verdict === 'delivered' ? sent : failed)(receiver);
+}

@@ -1,0 +1,112 @@
+// The alerts that fire, what people do about them, and the receivers that hear of them.
+import { z } from 'zod';
+import { InputError, messageOf } from '../../core/errors.js';
+import type { Notifier } from '../../notify/notifier.js';
+import { unknownNames } from '../../notify/unknown-names.js';
+import {
+  acknowledgementRequestSchema,
+  alertListSchema,
+  alertSchema,
+  silenceListSchema,
+  silenceRequestSchema,
+  silenceSchema,
+  type Alert,
+} from '../../protocol/alerts.js';
+import { receiverStatusSchema } from '../../protocol/notices.js';
+import type { Engine } from '../../service/engine.js';
+import { UnavailableError } from '../../service/feed.js';
+import type { Api } from '../api.js';
+import { HttpError } from '../http-error.js';
+
+const config = { scope: 'write' } as const;
+const params = z.object({ id: z.string() });
+
+/** Waits until a change is stored, and lets the receivers see it. */
+async function applied<Result>(notifier: Notifier, change: Promise<Result>): Promise<Result> {
+  try {
+    return await change;
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new UnavailableError(`it could not be stored, so send it again: ${messageOf(error)}`);
+  } finally {
+    notifier.wakeReceivers();
+  }
+}
+
+function found(alert: Alert | undefined): Alert {
+  if (!alert) throw new HttpError(404, 'no such alert is firing; see GET /v1/alerts');
+  return alert;
+}
+
+function silenceRoutes(api: Api, engine: Engine, notifier: Notifier): void {
+  const { desk } = notifier;
+  api.get('/v1/silences', { schema: { summary: 'The silences', response: { 200: silenceListSchema } } }, () => ({
+    silences: desk.silences(),
+  }));
+  api.post(
+    '/v1/silences',
+    {
+      config,
+      schema: {
+        summary: 'Hold back notices for a while',
+        body: silenceRequestSchema,
+        response: { 201: silenceSchema },
+      },
+    },
+    async ({ body }, reply) => {
+      const unknown = await engine.read((monitor) => unknownNames(monitor, body));
+      if (unknown.length > 0) throw new InputError(`no bank has the id, country or region ${unknown.join(', ')}`);
+      return reply.code(201).send(await applied(notifier, desk.addSilence(body)));
+    },
+  );
+  api.delete('/v1/silences/:id', { config, schema: { summary: 'End a silence', params } }, async (request, reply) => {
+    const ended = await applied(notifier, desk.endSilence(request.params.id));
+    if (!ended) throw new HttpError(404, 'there is no such silence, or it has ended');
+    return reply.code(204).send();
+  });
+}
+
+export function alertRoutes(api: Api, engine: Engine, notifier: Notifier): void {
+  const { desk } = notifier;
+  const response = { 200: alertSchema };
+  api.get(
+    '/v1/alerts',
+    { schema: { summary: 'The alerts that fire', response: { 200: alertListSchema } } },
+    async () => {
+      await desk.refresh();
+      return { alerts: desk.alerts() };
+    },
+  );
+  api.post(
+    '/v1/alerts/:id/ack',
+    {
+      config,
+      schema: {
+        summary: 'Acknowledge an alert, until it gets worse or resolves',
+        params,
+        body: acknowledgementRequestSchema.nullish(),
+        response,
+      },
+    },
+    async ({ params: { id }, body }) => {
+      const acknowledgement = { by: body?.by ?? null, comment: body?.comment ?? null };
+      return found(await applied(notifier, desk.acknowledge(id, acknowledgement)));
+    },
+  );
+  api.delete(
+    '/v1/alerts/:id/ack',
+    { config, schema: { summary: 'Take an acknowledgement back', params, response } },
+    async ({ params: { id } }) => found(await applied(notifier, desk.acknowledge(id, null))),
+  );
+  silenceRoutes(api, engine, notifier);
+  api.get(
+    '/v1/receivers',
+    {
+      schema: {
+        summary: 'How delivery to each receiver stands',
+        response: { 200: z.object({ receivers: z.array(receiverStatusSchema) }) },
+      },
+    },
+    () => ({ receivers: notifier.statuses() }),
+  );
+}
