@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
 import { validate } from '../core/validation.js';
+import { notifyConfigSchema } from '../notify/config.js';
 import { SCOPES, serverConfigSchema } from '../server/config.js';
 
 /** How a monitor is run, as against what it computes, which the data folder's tailwatch.json says. */
@@ -9,6 +10,7 @@ export const configSchema = serverConfigSchema.extend({
   retention: z
     .strictObject({ events: z.int().min(1).default(1_000_000), history_days: z.int().min(30).optional() })
     .prefault({}),
+  notify: notifyConfigSchema.prefault({}),
 });
 
 export type Config = z.output<typeof configSchema>;

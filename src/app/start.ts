@@ -2,7 +2,9 @@
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
 import { InputError } from '../core/errors.js';
+import { Notifier } from '../notify/notifier.js';
 import type { Api } from '../server/api.js';
+import { alertRoutes } from '../server/routes/alerts.js';
 import { engineRoutes } from '../server/routes/engine.js';
 import { feedRoutes } from '../server/routes/feed.js';
 import { feedGauges, healthRoutes } from '../server/routes/health.js';
@@ -44,11 +46,12 @@ export interface RunningMonitor {
 const now = (): Date => new Date();
 
 /** The routes that any process with a feed serves. */
-function serveFeed(api: Api, feed: Feed, options: ServerOptions): void {
+function serveFeed(api: Api, feed: Feed, options: ServerOptions, notifier?: Notifier): void {
   feedRoutes(api, feed);
   streamRoutes(api, feed, options);
   feedGauges(feed, options.metrics);
-  healthRoutes(api, { unready: () => feed.problems(), degraded: () => feed.history.problems() }, options.metrics);
+  const degraded = async (): Promise<string[]> => [...(await feed.history.problems()), ...(notifier?.problems() ?? [])];
+  healthRoutes(api, { unready: () => feed.problems(), degraded }, options.metrics);
 }
 
 async function listen(api: Api, { host, port, config }: StartOptions): Promise<string> {
@@ -90,11 +93,14 @@ async function startEngine(options: StartOptions, teardown: Teardown): Promise<s
   // The engine closes first, so that subscribers hear its last events and feeds get their last replies.
   teardown.add(() => api.close());
   teardown.add(() => engine.close());
+  const notifier = await Notifier.start(engine, { config: config.notify, now, logger, metrics });
+  teardown.add(() => notifier.close());
   const jobs = new Jobs(engine, logger);
   teardown.add(() => jobs.stop());
   if (dailyCutoff) teardown.add(sealAtCutoff(engine, dailyCutoff, now, logger));
 
-  serveFeed(api, engine, serverOptions);
+  serveFeed(api, engine, serverOptions, notifier);
+  alertRoutes(api, engine, notifier);
   engineRoutes(api, engine, context);
   modelRoutes(api, engine, jobs);
   await tickRoutes(api, engine, limits);
