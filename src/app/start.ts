@@ -20,6 +20,7 @@ import { Metrics } from '../service/metrics.js';
 import { play } from '../service/player.js';
 import type { Config } from './config.js';
 import { lookUpIn, prepareState } from './prepare-state.js';
+import { copyMetricsToQuestDb } from './questdb.js';
 import type { Source } from './source.js';
 import { openStores } from './stores.js';
 import { Teardown } from './teardown.js';
@@ -27,6 +28,7 @@ import { Teardown } from './teardown.js';
 export interface StartOptions {
   source: Source;
   stateFolder: string;
+  questdbUrl?: string | undefined;
   host: string;
   port: number;
   config: Config;
@@ -81,7 +83,7 @@ async function startEngine(options: StartOptions, teardown: Teardown): Promise<s
   const metrics = new Metrics();
   const serverOptions = { config, logger, metrics };
   const api = await createServer(serverOptions);
-  const stores = openStores(options.stateFolder, teardown);
+  const stores = await openStores(options, metrics, teardown);
   const context = await prepareState(stores, options.source);
 
   const { retention, limits } = config;
@@ -105,6 +107,7 @@ async function startEngine(options: StartOptions, teardown: Teardown): Promise<s
   modelRoutes(api, engine, jobs);
   await tickRoutes(api, engine, limits);
   const url = await listen(api, options);
+  if (options.questdbUrl) await copyMetricsToQuestDb(options.questdbUrl, metrics, new URL(url).port, teardown);
   await startPlaying(engine, options, teardown);
   const { epoch, seq, date, model } = engine.status();
   logger.info({ url, epoch, seq, date, model: model.id }, 'ready');

@@ -1,11 +1,25 @@
+import type { Logger } from 'pino';
 import type { Stores } from '../service/durable-monitor.js';
+import type { Metrics } from '../service/metrics.js';
 import { openStateFolder } from '../store/sqlite/database.js';
 import { SqliteHistoryStore } from '../store/sqlite/history-store.js';
 import { SqliteStateStore } from '../store/sqlite/state-store.js';
+import { openQuestDbStore } from './questdb.js';
 import type { Teardown } from './teardown.js';
 
-export function openStores(stateFolder: string, teardown: Teardown): Stores {
+export interface StoreOptions {
+  stateFolder: string;
+  /** May hold a password. */
+  questdbUrl?: string | undefined;
+  logger: Logger;
+}
+
+export async function openStores(options: StoreOptions, metrics: Metrics, teardown: Teardown): Promise<Stores> {
+  const { stateFolder, questdbUrl: url, logger } = options;
   const folder = openStateFolder(stateFolder);
   teardown.add(() => folder.close());
-  return { state: new SqliteStateStore(folder.database), history: new SqliteHistoryStore(folder.database) };
+  const history = url
+    ? await openQuestDbStore({ url, folder: stateFolder, logger }, metrics, teardown)
+    : new SqliteHistoryStore(folder.database);
+  return { state: new SqliteStateStore(folder.database), history };
 }

@@ -15,6 +15,7 @@ import { note, withProgress } from './terminal.js';
 
 export interface MonitorFlags {
   state?: string;
+  questdb?: string;
   host: string;
   port: number;
   config?: string;
@@ -40,6 +41,9 @@ function timeZone(text: string): string {
 export function withMonitorOptions(command: Command): Command {
   return command
     .addOption(new Option('--state <dir>', 'keep the state here, and resume from it').env('TAILWATCH_STATE'))
+    .addOption(
+      new Option('--questdb <url>', 'keep history in QuestDB, as http://HOST:9000').env('TAILWATCH_QUESTDB_URL'),
+    )
     .option('--host <host>', 'the address to listen on; any but loopback needs tokens', '127.0.0.1')
     .option('--port <number>', 'the port; 0 picks a free one', wholeNumber(0, 65_535), DEFAULT_PORT)
     .addOption(
@@ -104,6 +108,7 @@ export async function runMonitor(source: Source, flags: MonitorFlags, secondsPer
     source: { warming: showWarming, ...source },
     config: await readConfig(flags.config, process.env),
     stateFolder: flags.state ?? temporaryFolder(),
+    questdbUrl: flags.questdb,
     host: flags.host,
     port: flags.port,
     ...cutoffsOf(flags),

@@ -1,6 +1,7 @@
 import { takeJournal, type JournalItem } from '../monitor/intake.js';
 import { Monitor } from '../monitor/monitor.js';
 import { logged } from '../monitor/replay.js';
+import { dateOrNull } from '../monitor/views/banks.js';
 import type { YearlyContext } from '../monitor/views/yearly-context.js';
 import type { Announcement, MonitorEvent } from '../protocol/events.js';
 import { decodeCheckpoint, encodeCheckpoint } from '../store/checkpoint-format.js';
@@ -54,6 +55,8 @@ export class DurableMonitor {
     monitor.context = context;
     const { epoch, seq } = await stores.state.head();
     const durable = new DurableMonitor(stores, monitor, epoch, seq, stored.entry, stored.seq);
+    const date = dateOrNull(monitor.state.day);
+    await stores.history.follow?.({ epoch, seq: stored.seq, date, simulated: monitor.settings.simulated });
     await durable.replayJournal();
     for await (const events of eventsAfter(stores.state, stored.seq)) await durable.writeHistory([], events);
     return durable;

@@ -40,5 +40,7 @@ export async function createState(
     await setImmediate();
   }
   await stores.history.write(batch, []);
+  // No journal holds these dates, so a standby could not write them again.
+  await stores.history.settle?.();
   await stores.state.create(encodeCheckpoint(step.value));
 }

@@ -83,6 +83,15 @@ export interface HistoryReader {
   problems(): Promise<string[]>;
 }
 
+/** The checkpoint from which an engine takes up a log. */
+export interface LogStart {
+  epoch: string;
+  /** The checkpoint's last event, and its last date with closes. */
+  seq: number;
+  date: string | null;
+  simulated: boolean;
+}
+
 /** History follows from the journal and is written again after a restart, so every write must bear repeating. */
 export interface HistoryStore extends HistoryReader {
   /** A date that is written again replaces the earlier one. Rejects only where the rows could not be kept at all. */
@@ -92,5 +101,9 @@ export interface HistoryStore extends HistoryReader {
   /** Every bank's readings, in order of date and in small batches, for a refit. */
   readings(range: DateRange): AsyncIterable<StoredReading[]>;
   dropBefore(date: string): Promise<void>;
+  /** For a store that outlives a log. All that is written after this call can be written again from the journal. */
+  follow?(start: LogStart): Promise<void>;
+  /** For a store that writes in the background: waits while rows are getting through. Says why, if some are left. */
+  settle?(): Promise<string | undefined>;
   close(): Promise<void>;
 }

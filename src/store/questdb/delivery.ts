@@ -1,0 +1,184 @@
+import type { Note } from '../../core/errors.js';
+import type { HistoryDay } from '../../monitor/views/history-day.js';
+import type { LogStart } from '../contracts.js';
+import { catchUp, createTables, readNotes, type Notes } from './catalogue.js';
+import type { Connection } from './connection.js';
+import { LineWriter } from './line-writer.js';
+import { dailyRows, eventRow } from './rows.js';
+import type { SpoolEntry } from './spool.js';
+import {
+  columnList,
+  DAILY_TABLES,
+  EVENT_TABLES,
+  FIRST_DATE,
+  HISTORY_TABLES,
+  NOTES,
+  SYSTEM,
+  type Row,
+  type Table,
+} from './tables.js';
+
+export interface DeliveryOptions {
+  /** Asked before each request that changes something, since QuestDB cannot check a lease itself. */
+  mayWrite?: (() => boolean | Promise<boolean>) | undefined;
+  /** Entries up to this one may be out of date: they add the dates that QuestDB lacks, and replace none. */
+  fillOnlyThrough: number;
+  note: Note;
+}
+
+const keyOf = (ts: number, keys: readonly unknown[]): string => JSON.stringify([ts, ...keys]);
+
+/** Makes spooled changes in QuestDB. Any of them bears repeating. */
+export class Delivery {
+  private hasCheckedTables = false;
+  private hasNotedEarlyDates = false;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly options: DeliveryOptions,
+  ) {}
+
+  /** Takes the first entry, and those after it that can share its requests. Gives the last id, once queries see all. */
+  async deliver(entries: readonly SpoolEntry[]): Promise<number> {
+    await this.prepare();
+    const other = entries.findIndex(({ change }) => change.kind !== 'rows');
+    const taken = other < 0 ? entries : entries.slice(0, Math.max(other, 1));
+    const [{ change }] = taken;
+    if (change.kind === 'log') await this.startLog(change.start);
+    else if (change.kind === 'drop') await this.dropBefore(change.before);
+    else await this.writeRows(taken);
+    if (!(await catchUp(this.connection, HISTORY_TABLES))) throw this.connection.failure('a table has been dropped');
+    return taken[taken.length - 1].id;
+  }
+
+  /** Each time, since QuestDB may have come back empty, and what is read below must be up to date. */
+  private async prepare(): Promise<void> {
+    const wasChecked = this.hasCheckedTables;
+    this.hasCheckedTables = false;
+    if (!wasChecked || !(await catchUp(this.connection, HISTORY_TABLES))) {
+      await createTables(this.connection, HISTORY_TABLES);
+      await catchUp(this.connection, HISTORY_TABLES);
+    }
+    this.hasCheckedTables = true;
+  }
+
+  private async writeRows(entries: readonly SpoolEntry[]): Promise<void> {
+    const writer = this.writer();
+    const days = await this.newestDays(entries);
+    for (const { change, epoch } of entries) {
+      for (const event of change.kind === 'rows' ? change.events : []) {
+        const [table, row] = eventRow(event, epoch);
+        if (this.fits(event.date)) await writer.add(table, [row]);
+      }
+    }
+    for (const table of days.length > 0 ? DAILY_TABLES : []) {
+      // A date's system row says that the date is whole, so it goes last.
+      if (table === SYSTEM) await writer.flush();
+      else await writer.add(table, await this.vanishedRows(table, days));
+      for (const day of days) await writer.add(table, dailyRows(table, day));
+    }
+    await writer.flush();
+  }
+
+  /** Each date's last version, in order of date. */
+  private async newestDays(entries: readonly SpoolEntry[]): Promise<HistoryDay[]> {
+    const { fillOnlyThrough } = this.options;
+    const stored = entries[0].id <= fillOnlyThrough ? await this.storedDates() : new Set<string>();
+    const days = new Map<string, HistoryDay>();
+    for (const { id, change } of entries) {
+      for (const day of change.kind === 'rows' ? change.days : []) {
+        if (this.fits(day.date) && (id > fillOnlyThrough || !stored.has(day.date))) days.set(day.date, day);
+      }
+    }
+    return [...days.values()].sort((left, right) => Date.parse(left.date) - Date.parse(right.date));
+  }
+
+  private async storedDates(): Promise<Set<string>> {
+    const rows = await this.connection.query<[string]>(`SELECT ts FROM ${SYSTEM.name} WHERE NOT superseded`);
+    return new Set(rows.map(([ts]) => ts.slice(0, 10)));
+  }
+
+  /** Blank rows to replace those that an earlier version of these dates had, and this one has not. */
+  private async vanishedRows(table: Table, days: readonly HistoryDay[]): Promise<Row[]> {
+    const stored = await this.connection.query<[string, ...unknown[]]>(
+      `SELECT ts, ${columnList(table.keys)} FROM ${table.name}
+       WHERE ts BETWEEN '${days[0].date}' AND '${days[days.length - 1].date}' AND NOT superseded`,
+    );
+    if (stored.length === 0) return [];
+    const dates = new Set(days.map(({ date }) => Date.parse(date)));
+    const kept = new Set<string>();
+    for (const day of days) {
+      for (const row of dailyRows(table, day))
+        kept.add(
+          keyOf(
+            row.ts,
+            table.keys.map((key) => row[key]),
+          ),
+        );
+    }
+    return stored.flatMap(([time, ...keys]) => {
+      const ts = Date.parse(time);
+      if (!dates.has(ts) || kept.has(keyOf(ts, keys))) return [];
+      return [{ ts, superseded: true, ...Object.fromEntries(table.keys.map((key, at) => [key, keys[at]])) }];
+    });
+  }
+
+  /** A rebuilt or restored log will decide anew all that lies past its start. The earlier log's rows stay, marked. */
+  private async startLog({ epoch, seq, date, simulated }: LogStart): Promise<void> {
+    const notes = await readNotes(this.connection);
+    if (notes.epoch === epoch) return;
+    const later = `NOT superseded${date !== null && date >= FIRST_DATE ? ` AND ts > '${date}'` : ''}`;
+    if (notes.epoch !== undefined) {
+      this.options.note(`QuestDB holds the history of another log: its rows after ${date} are marked as superseded`);
+      for (const table of DAILY_TABLES) await this.supersede(table, later);
+      for (const table of EVENT_TABLES) await this.supersede(table, `${later} AND seq > ${seq}`);
+    }
+    await this.writeNotes({ epoch, warmed_through: date ?? '', kept_from: '', simulated: String(simulated) });
+  }
+
+  private supersede(table: Table, condition: string): Promise<void> {
+    return this.change(`UPDATE ${table.name} SET superseded = true WHERE ${condition}`);
+  }
+
+  private async dropBefore(date: string): Promise<void> {
+    const { kept_from: keptFrom = FIRST_DATE } = await readNotes(this.connection);
+    if (date <= keptFrom) return;
+    const earlierYears = `WHERE ts < '${date.slice(0, 4)}-01-01'`;
+    for (const { name } of DAILY_TABLES) {
+      const oldRows = await this.connection.query(`SELECT ts FROM ${name} ${earlierYears} LIMIT 1`);
+      if (oldRows.length > 0) await this.change(`ALTER TABLE ${name} DROP PARTITION ${earlierYears}`);
+    }
+    await this.writeNotes({ kept_from: date });
+  }
+
+  private async writeNotes(notes: Notes): Promise<void> {
+    const writer = this.writer();
+    await writer.add(
+      NOTES,
+      Object.entries(notes).map(([name, value]: [string, unknown]) => ({ ts: 0, name, value })),
+    );
+    await writer.flush();
+  }
+
+  private fits(date: string): boolean {
+    if (date >= FIRST_DATE) return true;
+    if (!this.hasNotedEarlyDates)
+      this.options.note(`QuestDB cannot hold dates before ${FIRST_DATE}: they are left out`);
+    this.hasNotedEarlyDates = true;
+    return false;
+  }
+
+  private writer(): LineWriter {
+    return new LineWriter((lines) => this.checkLease().then(() => this.connection.post(lines)));
+  }
+
+  private async change(sql: string): Promise<void> {
+    await this.checkLease();
+    await this.connection.query(sql);
+  }
+
+  private async checkLease(): Promise<void> {
+    if ((await this.options.mayWrite?.()) === false)
+      throw this.connection.failure('this engine no longer has the lease');
+  }
+}

@@ -1,0 +1,103 @@
+import type { Logger } from 'pino';
+import type { HistoryDay } from '../../monitor/views/history-day.js';
+import type { MonitorEvent } from '../../protocol/events.js';
+import { UnavailableError } from '../../service/feed.js';
+import type { DateRange, HistoryStore, LogStart } from '../contracts.js';
+import { promised } from '../sqlite/database.js';
+import { Delivery, type DeliveryOptions } from './delivery.js';
+import { QuestDbHistoryReader, READ_WAIT_MS } from './history-reader.js';
+import { SpoolSender } from './sender.js';
+import { Spool, type Backlog, type Change } from './spool.js';
+import type { Table } from './tables.js';
+
+export interface QuestDbOptions {
+  url: string;
+  /** Holds the spool. No other process may be using it. */
+  folder: string;
+  logger?: Logger;
+  /** For engines that take turns: whether this one still has the lease. */
+  mayWrite?: DeliveryOptions['mayWrite'];
+}
+
+/** Ticks wait while `isSafe` does, so it waits briefly, and after a wait in vain not again for a while. */
+const SAFE_WAIT_MS = 1000;
+const SAFE_PAUSE_MS = 5000;
+const CLOSE_WAIT_MS = 3000;
+const LATE_AFTER_SECONDS = 30;
+
+/** History in QuestDB. A write goes to a spool on disk and returns, so that no seal waits for the database. */
+export class QuestDbHistoryStore extends QuestDbHistoryReader implements HistoryStore {
+  private readonly spool: Spool;
+  private readonly sender: SpoolSender;
+  private epoch: string | null = null;
+  private noWaitingUntil = 0;
+
+  constructor({ url, folder, logger, mayWrite }: QuestDbOptions) {
+    super(url);
+    this.spool = new Spool(folder);
+    const delivery = new Delivery(this.connection, {
+      mayWrite,
+      // Another engine may have corrected the dates that an earlier run left here.
+      fillOnlyThrough: mayWrite ? this.spool.newest : 0,
+      note: (message) => logger?.warn(message),
+    });
+    this.sender = new SpoolSender(this.spool, delivery, logger);
+  }
+
+  write(days: readonly HistoryDay[], events: readonly MonitorEvent[]): Promise<void> {
+    return days.length + events.length === 0 ? Promise.resolve() : this.add({ kind: 'rows', days, events });
+  }
+
+  follow(start: LogStart): Promise<void> {
+    this.epoch = start.epoch;
+    return this.add({ kind: 'log', start });
+  }
+
+  dropBefore(date: string): Promise<void> {
+    return this.add({ kind: 'drop', before: date });
+  }
+
+  async isSafe(): Promise<boolean> {
+    if (this.sender.isIdle || Date.now() < this.noWaitingUntil) return this.sender.isIdle;
+    if (await this.sender.drain(SAFE_WAIT_MS)) return true;
+    if (this.sender.failure === undefined) this.noWaitingUntil = Date.now() + SAFE_PAUSE_MS;
+    return false;
+  }
+
+  /** Waits for as long as QuestDB keeps taking rows. Gives the reason where some are left. */
+  async settle(): Promise<string | undefined> {
+    return (await this.sender.drain()) ? undefined : this.sender.failure;
+  }
+
+  backlog(): Backlog {
+    return this.spool.backlog();
+  }
+
+  override async problems(): Promise<string[]> {
+    const found = await super.problems();
+    const { failure } = this.sender;
+    const { writes, seconds } = this.backlog();
+    if (writes === 0 || (failure === undefined && seconds < LATE_AFTER_SECONDS)) return found;
+    const waiting = `history waits on disk for QuestDB: ${writes} writes, the oldest for ${Math.round(seconds)} s`;
+    return [...new Set([...found, ...(failure === undefined ? [] : [failure]), waiting])];
+  }
+
+  override async close(): Promise<void> {
+    await this.sender.drain(CLOSE_WAIT_MS);
+    await Promise.all([this.sender.stop(), super.close()]);
+    this.spool.close();
+  }
+
+  /** A read shows every earlier write, or fails. */
+  protected override async readable(range: DateRange, ...tables: Table[]): Promise<string | undefined> {
+    if (await this.sender.drain(READ_WAIT_MS)) return super.readable(range, ...tables);
+    throw new UnavailableError(this.sender.failure ?? 'history is still on its way to QuestDB');
+  }
+
+  private add(change: Change): Promise<void> {
+    return promised(() => {
+      this.spool.add(change, this.epoch);
+      this.sender.wake();
+    });
+  }
+}

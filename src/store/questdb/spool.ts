@@ -1,0 +1,84 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { deserialize, serialize } from 'node:v8';
+import Database from 'better-sqlite3';
+import type { HistoryDay } from '../../monitor/views/history-day.js';
+import type { MonitorEvent } from '../../protocol/events.js';
+import type { LogStart } from '../contracts.js';
+import { statementCache } from '../sqlite/database.js';
+
+export const SPOOL_FILE = 'questdb-spool.db';
+
+export type Change =
+  | { kind: 'rows'; days: readonly HistoryDay[]; events: readonly MonitorEvent[] }
+  | { kind: 'log'; start: LogStart }
+  | { kind: 'drop'; before: string };
+
+export interface SpoolEntry {
+  id: number;
+  /** The log whose journal holds the change too. Warm-up comes before there is one. */
+  epoch: string | null;
+  change: Change;
+}
+
+export interface Backlog {
+  writes: number;
+  bytes: number;
+  /** How long the oldest write has waited. */
+  seconds: number;
+}
+
+/** The changes that QuestDB does not have yet, in order and on disk. */
+export class Spool {
+  /** The newest entry that there has been. */
+  newest: number;
+  private readonly database: Database.Database;
+  private readonly sql: (text: string) => Database.Statement;
+
+  constructor(folder: string) {
+    mkdirSync(folder, { recursive: true });
+    this.database = new Database(join(folder, SPOOL_FILE));
+    // The file shrinks again after an outage.
+    this.database.pragma('auto_vacuum = FULL');
+    this.database.pragma('journal_mode = WAL');
+    this.database.pragma('synchronous = FULL');
+    this.database.pragma(`journal_size_limit = ${16 * 2 ** 20}`);
+    this.database.exec(`CREATE TABLE IF NOT EXISTS spool
+      (id INTEGER PRIMARY KEY, epoch TEXT, added INTEGER NOT NULL, change BLOB NOT NULL)`);
+    // The journal gives these again, and by now another engine may have corrected them.
+    this.database.exec('DELETE FROM spool WHERE epoch IS NOT NULL');
+    this.sql = statementCache(this.database);
+    this.newest = this.sql('SELECT coalesce(max(id), 0) FROM spool').pluck().get() as number;
+  }
+
+  add(change: Change, epoch: string | null): void {
+    this.sql('INSERT INTO spool VALUES (?, ?, ?, ?)').run(this.newest + 1, epoch, Date.now(), serialize(change));
+    this.newest++;
+  }
+
+  /** The oldest entries, up to about `byteLimit`, and at least one if there is any. */
+  oldest(byteLimit: number): SpoolEntry[] {
+    const entries: SpoolEntry[] = [];
+    let bytes = 0;
+    for (const stored of this.sql('SELECT id, epoch, change FROM spool ORDER BY id').iterate()) {
+      const { id, epoch, change } = stored as Omit<SpoolEntry, 'change'> & { change: Buffer };
+      entries.push({ id, epoch, change: deserialize(change) as Change });
+      if ((bytes += change.length) >= byteLimit) break;
+    }
+    return entries;
+  }
+
+  removeThrough(id: number): void {
+    this.sql('DELETE FROM spool WHERE id <= ?').run(id);
+  }
+
+  backlog(): Backlog {
+    const query = 'SELECT count(*) AS writes, total(length(change)) AS bytes, min(added) AS since FROM spool';
+    const { writes, bytes, since } = this.sql(query).get() as Omit<Backlog, 'seconds'> & { since: number | null };
+    return { writes, bytes, seconds: since === null ? 0 : (Date.now() - since) / 1000 };
+  }
+
+  close(): void {
+    this.database.close();
+  }
+}
