@@ -5,26 +5,34 @@ import { isTimeZone } from '../core/time-zones.js';
 import { describeIssues } from '../core/validation.js';
 import { isoDate, isoTime } from './fields.js';
 
+function shown(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, 40));
+  return typeof value === 'number' || typeof value === 'boolean' || value === null
+    ? String(value)
+    : 'a list or an object';
+}
+
 const expected =
   (what: string) =>
   ({ input }: { input?: unknown }): string =>
-    input === undefined ? 'is missing' : `must be ${what}, not ${JSON.stringify(input).slice(0, 40)}`;
+    input === undefined ? 'is missing' : `must be ${what}, not ${shown(input)}`;
 
 const text = z
   .string({ error: expected('text') })
-  .min(1)
-  .max(200);
+  .min(1, 'is empty')
+  .max(200, 'is over 200 characters long')
+  .refine((value) => !/\p{Surrogate}/u.test(value), 'is not valid Unicode');
 
 // The bounds lie far beyond any real value, and keep every product of the arithmetic finite.
 const amount = z
   .number({ error: expected('a number') })
-  .min(-1e18)
-  .max(1e18);
+  .min(-1e18, 'is too large to be real')
+  .max(1e18, 'is too large to be real');
 const price = z
   .number({ error: expected('a number above 0') })
   .min(1e-12)
-  .max(1e15);
-const optionalSize = amount.nonnegative().nullish();
+  .max(1e15, 'is too large to be real');
+const optionalSize = amount.nonnegative('cannot be negative').nullish();
 
 const revision = z.int().min(0).optional().describe('Makes a repeat of an accepted message count as a new one');
 const jump = z.boolean().optional().describe('Accept this date although it is far past the last seal');

@@ -55,7 +55,8 @@ export class Intraday {
 
   noteInput(input: Input): void {
     const isPrice = input.kind === 'close' || input.kind === 'fx';
-    this.preview.forgetFrom(input.value.day + Number(isPrice));
+    const standing = input.kind === 'fx' ? undefined : this.preview.state.standings.get(input.value.id);
+    this.preview.forgetFrom(input.value.day + Number(isPrice), standing);
     this.unjudged.add(instrumentOf(input));
     this.unread.add(instrumentOf(input));
   }

@@ -50,9 +50,13 @@ export class Preview {
     };
   }
 
-  /** Call when an input has arrived that bears on the starting point of `day` and later dates. */
-  forgetFrom(day: Day): void {
-    for (const [known, { bases }] of this.dates) if (known >= day) bases.clear();
+  /** Call when an input has arrived that bears on the starting point of `day` and later dates: of one bank, or of all. */
+  forgetFrom(day: Day, standing?: Standing): void {
+    for (const [known, { bases }] of this.dates) {
+      if (known < day) continue;
+      if (standing) bases.delete(standing);
+      else bases.clear();
+    }
   }
 
   /** Its close of that date if that has come, else its newest quote. */

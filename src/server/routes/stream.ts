@@ -53,6 +53,9 @@ export function streamRoutes(api: Api, feed: Feed, { config, metrics, logger }: 
   const hub = new Hub(feed, config.heartbeat_seconds * 1000);
   api.addHook('onClose', () => hub.close());
   metrics.gauge('subscribers', 'Subscribers on the stream', () => hub.subscriptions.size);
+  metrics.gauge('subscriber_queue_bytes', 'Bytes that wait for subscribers to read them', () =>
+    [...api.websocketServer.clients].reduce((sum, socket) => sum + socket.bufferedAmount, 0),
+  );
 
   api.route({
     method: 'GET',

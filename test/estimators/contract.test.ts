@@ -1,0 +1,247 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Random } from '../../src/core/random.js';
+import { DEFAULT_SETTINGS } from '../../src/core/settings.js';
+import { AgeWeightedTail } from '../../src/estimators/age-weighted-tail.js';
+import { Ewma } from '../../src/estimators/ewma.js';
+import { normalCdf, normalQuantile } from '../../src/estimators/normal.js';
+import { RollingCount } from '../../src/estimators/rolling-count.js';
+import { RollingMedian } from '../../src/estimators/rolling-median.js';
+import { RollingMoments } from '../../src/estimators/rolling-moments.js';
+import { SortedWindow } from '../../src/estimators/sorted-window.js';
+import { StateReader, StateWriter } from '../../src/estimators/state.js';
+import { missingOwnMeasures, OwnReturns } from '../../src/indicators/own-returns.js';
+import { missingPairMeasures, PairedReturns } from '../../src/indicators/paired-returns.js';
+import { toolkitFor } from '../../src/indicators/toolkit.js';
+import * as naive from './naive.js';
+
+const LAMBDA = 0.94;
+const ALPHA = 0.125;
+const toolkit = (window, alpha = ALPHA) =>
+  toolkitFor({ ...DEFAULT_SETTINGS.method, window, min_returns: 3, lambda: LAMBDA, alpha });
+
+// Whole percents give ties and points in line, and the fine ones give neither.
+const dailyReturn = fc.oneof(
+  fc.integer({ min: -4, max: 4 }).map((percent) => percent / 100),
+  fc.integer({ min: -940_000, max: 600_000 }).map((millionths) => millionths / 1e6),
+);
+const pair = fc.tuple(dailyReturn, dailyReturn);
+const variance = (returns, volatility) =>
+  naive.ewma(
+    returns.map((r) => r * r),
+    LAMBDA,
+    volatility ** 2 / 252,
+  );
+
+function naiveOwn(all, size) {
+  if (all.length < 3) return missingOwnMeasures();
+  const returns = all.slice(-size);
+  const sigma = Math.sqrt(variance(all, 0.29));
+  const scaled = all.map((value, at) => value / Math.sqrt(variance(all.slice(0, at), 0.29))).slice(-size);
+  const weighted = naive.weightedTail(returns, returns, LAMBDA, ALPHA);
+  const spread = naive.deviation(returns);
+  return {
+    volatility: Math.sqrt(252) * sigma,
+    valueAtRisk: -naive.quantile(returns, ALPHA),
+    scaledValueAtRisk: -sigma * naive.quantile(scaled, ALPHA),
+    weightedValueAtRisk: -weighted.cutoff,
+    shortfall: -naive.tailMean(returns, returns, ALPHA),
+    shortfallBeyondNormal: -naive.mean(returns.filter((value) => value < sigma * -1.1503493803760079)),
+    weightedShortfall: -weighted.mean,
+    marketZScore: spread > 0 ? (1 + 252 * naive.mean(returns)) / (Math.sqrt(252) * spread) : NaN,
+    distressGap: naive.quantile(returns, 0.5) - naive.quantile(returns, 0.01),
+  };
+}
+
+function naivePaired(all, size, { tailBeta }) {
+  if (all.length < 3) return missingPairMeasures();
+  const [allBank, allIndex] = [0, 1].map((side) => all.map((both) => both[side]));
+  const [bank, index] = [allBank.slice(-size), allIndex.slice(-size)];
+  const covariance = naive.ewma(
+    all.map(([one, other]) => one * other),
+    LAMBDA,
+    0,
+  );
+  const beta = covariance / variance(allIndex, 0.17);
+  const marginalShortfall = -naive.tailMean(index, bank, ALPHA);
+  const weightedMarginalShortfall = -naive.weightedTail(index, bank, LAMBDA, ALPHA).mean;
+  // With ties several slopes can be best, and then any of them is right.
+  const best = naive.bestQuantileLine(index, bank, ALPHA);
+  const isAsGood = naive.quantileLoss(index, bank, tailBeta, ALPHA) <= best.loss + 1e-12;
+  return {
+    correlation: covariance / Math.sqrt(variance(allBank, 0.29) * variance(allIndex, 0.17)),
+    beta,
+    reverseBeta: covariance / variance(allBank, 0.29),
+    tailBeta: isAsGood && best.loss < Infinity ? tailBeta : best.slope,
+    marginalShortfall,
+    weightedMarginalShortfall,
+    indexShortfall: -naive.tailMean(index, index, ALPHA),
+    longRunLoss: 1 - Math.exp(-18 * marginalShortfall),
+    weightedLongRunLoss: 1 - Math.exp(-18 * weightedMarginalShortfall),
+    betaLongRunLoss: 1 - 0.6 ** beta,
+  };
+}
+
+const ESTIMATORS = {
+  Ewma: {
+    make: () => new Ewma(LAMBDA, 0.5),
+    read: (ewma) => ({ value: ewma.value }),
+    naive: (all) => ({ value: naive.ewma(all, LAMBDA, 0.5) }),
+  },
+  SortedWindow: {
+    make: (size) => new SortedWindow(size),
+    read: (window) => ({
+      low: window.quantile(ALPHA),
+      top: window.quantile(1),
+      tail: window.meanOnLowest(window.tailCount(ALPHA), window.ring.values),
+      losses: window.countBelow(0),
+    }),
+    naive(all, size) {
+      const values = all.slice(-size);
+      const losses = values.filter((value) => value < 0).length;
+      return {
+        low: naive.quantile(values, ALPHA),
+        top: Math.max(...values),
+        tail: naive.tailMean(values, values, ALPHA),
+        losses,
+      };
+    },
+  },
+  AgeWeightedTail: {
+    make: (size) => new SortedWindow(size),
+    read(window) {
+      const tail = new AgeWeightedTail(window.ring.capacity, LAMBDA, ALPHA);
+      tail.measure(window, window.ring.values);
+      return { cutoff: tail.cutoff, mean: tail.mean };
+    },
+    naive: (all, size) => naive.weightedTail(all.slice(-size), all.slice(-size), LAMBDA, ALPHA),
+  },
+  RollingMoments: {
+    make: (size) => new RollingMoments(size),
+    read: (moments) => ({ mean: moments.mean(), deviation: moments.deviation() }),
+    naive: (all, size) => ({ mean: naive.mean(all.slice(-size)), deviation: naive.deviation(all.slice(-size)) }),
+  },
+  RollingMedian: {
+    values: fc.oneof(dailyReturn, fc.constant(NaN)),
+    make: (size) => new RollingMedian(size),
+    read: (median) => ({ median: median.median() }),
+    naive: (all, size) => ({ median: naive.quantile(all.slice(-size).filter(Number.isFinite), 0.5) }),
+  },
+  OwnReturns: {
+    make: (size) => new OwnReturns(toolkit(size)),
+    read: (own) => own.measure(missingOwnMeasures()),
+    naive: naiveOwn,
+  },
+  'PairedReturns, with the quantile regression': {
+    values: pair,
+    make: (size) => new PairedReturns(toolkit(size), true),
+    read: (paired) => paired.measure(missingPairMeasures()),
+    naive: naivePaired,
+  },
+};
+
+function disagreements(actual, expected) {
+  const isClose = (one, other) => Object.is(one, other) || Math.abs(one - other) <= 1e-12 + 1e-9 * Math.abs(other);
+  return Object.keys(expected)
+    .filter((name) => !isClose(actual[name], expected[name]))
+    .map((name) => `${name}: ${actual[name]}, expected ${expected[name]}`);
+}
+
+function saved(estimator) {
+  const writer = new StateWriter();
+  estimator.save(writer);
+  return writer.take();
+}
+
+const push = (estimator, value) => estimator.push(...[value].flat());
+const sizes = fc.integer({ min: 3, max: 14 });
+const holds = (...parts) => fc.assert(fc.property(...parts), { seed: 20_080_915, numRuns: 40 });
+
+describe.each(Object.entries(ESTIMATORS))('%s', (_, { make, read, naive: recompute, values = dailyReturn }) => {
+  const series = (item) => fc.array(item, { minLength: 20, maxLength: 50 });
+
+  test('equals a recomputation from scratch at every step', () => {
+    holds(sizes, series(values), (size, all) => {
+      const estimator = make(size);
+      all.forEach((value, at) => {
+        push(estimator, value);
+        const actual = read(estimator);
+        expect(disagreements(actual, recompute(all.slice(0, at + 1), size, actual))).toEqual([]);
+      });
+    });
+  });
+
+  test('a peek gives the value of a push, and leaves no trace', () => {
+    holds(sizes, series(fc.tuple(values, values)), (size, steps) => {
+      const [peeked, plain] = [make(size), make(size)];
+      steps.forEach(([value, tried], at) => {
+        push(peeked, tried);
+        const actual = read(peeked);
+        const history = [...steps.slice(0, at).map(([earlier]) => earlier), tried];
+        expect(disagreements(actual, recompute(history, size, actual))).toEqual([]);
+        peeked.undo();
+        for (const estimator of [peeked, plain]) push(estimator, value);
+        expect(read(peeked)).toEqual(read(plain));
+      });
+      expect(saved(peeked)).toEqual(saved(plain));
+    });
+  });
+
+  test('saved and restored at every step, it gives the same bits as one that never was', () => {
+    holds(sizes, series(values), (size, all) => {
+      const unbroken = make(size);
+      let restored = make(size);
+      for (const value of all) {
+        const state = saved(restored);
+        (restored = make(size)).restore(new StateReader(state));
+        for (const estimator of [unbroken, restored]) push(estimator, value);
+        expect(read(restored)).toEqual(read(unbroken));
+      }
+    });
+  });
+});
+
+test('the tail beta stays exact over a full window that rolls twice, through a halt', () => {
+  const random = new Random(5);
+  const paired = new PairedReturns(toolkit(252, 0.05), true);
+  const [bank, index] = [[], []];
+  for (let day = 0; day < 760; day++) {
+    index.push(0.01 * random.normal());
+    bank.push(day > 300 && day < 340 ? 0 : 1.3 * index[day] + 0.02 * random.normal());
+    paired.push(bank[day], index[day]);
+    if (day !== 345 && day !== 759) continue;
+    const { slope } = naive.bestQuantileLine(index.slice(-252), bank.slice(-252), 0.05);
+    expect(paired.measure(missingPairMeasures()).tailBeta).toBeCloseTo(slope, 12);
+  }
+});
+
+test('RollingCount equals a recount at every step, through save and restore', () => {
+  holds(sizes, fc.array(fc.boolean(), { minLength: 20 }), (size, trials) => {
+    let count = new RollingCount(size);
+    trials.forEach((isHit, at) => {
+      const state = saved(count);
+      (count = new RollingCount(size)).restore(new StateReader(state));
+      count.push(isHit);
+      const window = trials.slice(0, at + 1).slice(-size);
+      expect([count.hits, count.trials]).toEqual([window.filter(Boolean).length, window.length]);
+    });
+  });
+});
+
+describe('the normal distribution', () => {
+  // From the C library's erfc.
+  test.each([
+    [0, 0.5],
+    [0.77, 0.7793500536573503],
+    [-0.015, 0.4940160901914378],
+    [-1.99, 0.023295467750211837],
+    [-2.01, 0.022215594429431502],
+    [-4.4, 5.412543907703858e-6],
+    [-11.98, 2.2616184522759086e-33],
+    [-15, 3.6709661993128594e-51],
+  ])('Φ(%d) is right to 13 digits', (x, expected) => {
+    expect(Math.abs(normalCdf(x) / expected - 1)).toBeLessThan(1e-13);
+  });
+
+  test('Φ⁻¹(5%)', () => expect(normalQuantile(0.05)).toBeCloseTo(-1.6448536269514729, 14));
+});
