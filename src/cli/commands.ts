@@ -16,6 +16,7 @@ export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   soundness: () => import('./commands/soundness.js'),
   rank: () => import('./commands/rank.js'),
   replay: () => import('./commands/replay.js'),
+  backtest: () => import('./commands/backtest.js'),
   serve: () => import('./commands/serve.js'),
   demo: () => import('./commands/demo.js'),
   backup: () => import('./commands/backup.js'),

@@ -1,0 +1,71 @@
+import { Option, type Command } from 'commander';
+import { Backtest, type BacktestResult } from '../../backtest/backtest.js';
+import { describePeriod, exhibitsOf } from '../../backtest/exhibits.js';
+import { flatTable, LONG_COLUMNS, longRows, TABLE_NAMES, type TableName } from '../../backtest/tables.js';
+import { printable } from '../../core/text.js';
+import { loadBacktestInputs, withBacktestOptions, type BacktestFlags } from '../backtest-inputs.js';
+import { formatOption } from '../options.js';
+import { withReadOptions } from '../read-options.js';
+import { progressByDate } from '../selection.js';
+import { printTable, type Format } from '../table.js';
+import { note, print, withProgress } from '../terminal.js';
+
+interface Flags extends BacktestFlags {
+  format?: Format;
+  table?: TableName;
+}
+
+const HELP = `
+Only the dates after the model's last are judged, so fit it with --until. Without --table, CSV has one figure a row
+and JSON is one object.
+
+Examples:
+  tailwatch fit sim --until 2023-12-31 --out model.json
+  tailwatch backtest sim --model model.json
+  tailwatch backtest sim --model model.json --table var-by-bank --format csv`;
+
+/** Breaks a paragraph into lines of 100 characters at most. */
+const wrapped = (text: string): string => text.replace(/(.{1,100})(?: |$)/g, '$1\n');
+
+async function printForReading(result: BacktestResult): Promise<void> {
+  await print([wrapped(printable(describePeriod(result)))]);
+  for (const { title, columns, rows, note: howToRead } of exhibitsOf(result)) {
+    await print([`\n${title}\n\n`]);
+    await printTable(columns, rows, 'table');
+    await print([`\n${wrapped(howToRead)}`]);
+  }
+}
+
+function printResult(
+  result: BacktestResult,
+  { table, format = process.stdout.isTTY ? 'table' : 'csv' }: Flags,
+): Promise<void> {
+  if (table) {
+    const rows = flatTable(result, table);
+    if (rows.length === 0) note(`note: the table "${table}" has no rows`);
+    const cells = rows.map((row) => Object.values(row));
+    return printTable(Object.keys(rows.at(0) ?? {}), cells, format);
+  }
+  if (format === 'json') return print([`${JSON.stringify(result, null, 2)}\n`]);
+  return format === 'csv' ? printTable(LONG_COLUMNS, longRows(result), format) : printForReading(result);
+}
+
+async function run(dir: string, flags: Flags): Promise<void> {
+  const { data, model, options } = await loadBacktestInputs(dir, flags);
+  const result = await withProgress('Replaying', (progress) => {
+    const reached = progressByDate(data, flags.to ?? Infinity, progress);
+    return new Backtest(data, model, options).run(({ input }) => reached(input.day));
+  });
+  await printResult(result, flags);
+  for (const caveat of result.caveats) note(`warning: ${caveat}`);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('backtest')
+    .description('judge a model out of sample: early warning, alert load and VaR coverage');
+  withBacktestOptions(command)
+    .addOption(new Option('--table <name>', 'one table alone, with all its fields').choices(TABLE_NAMES))
+    .addOption(formatOption());
+  withReadOptions(command).addHelpText('after', HELP).action(run);
+}
