@@ -22,7 +22,7 @@ function closeTick({ id, day, close, volume, marketCap, bid, ask }: Close): Tick
 }
 
 /** The data set's reports and splits need no playing: warm-up has kept them for their dates. */
-function closingTicks({ day, closes, fx }: TradingDay): Tick[] {
+export function closingTicks({ day, closes, fx }: TradingDay): Tick[] {
   const date = formatDay(day);
   const ticks: Tick[] = [
     ...fx.map(({ currency, usdPerUnit }): Tick => ({ type: 'fx', date, currency, usd_per_unit: usdPerUnit })),

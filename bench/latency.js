@@ -1,0 +1,59 @@
+// From the planned time of the deciding quote to the alert's arrival, in a second process, beside a bare relay.
+import { setTimeout } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { median, percentile, report } from './support/measure.js';
+import { openSocket, openSubscriber, simulatedFolder, startMonitor, startProcess } from './support/monitor.js';
+import { QuoteSource, sendOnSchedule } from './support/quote-feed.js';
+
+const QUOTES_PER_SECOND = 10_000;
+const QUOTES_BETWEEN_ALERTS = 1250;
+const QUIET_SECONDS = 2;
+
+async function run(label, url, board, subscribers) {
+  const source = new QuoteSource(board);
+  const doomed = source.banks.filter(({ rating }) => rating > 2).slice(0, 160);
+  const [plannedFor, delays] = [new Map(), []];
+  const sockets = [];
+  for (let opened = 0; opened < subscribers; opened++) {
+    const socket = await openSubscriber(url, { types: ['transition'] });
+    socket.on('message', (data) => {
+      const now = performance.now();
+      const { scheme, bank } = JSON.parse(data);
+      if (scheme === 'cluster' && plannedFor.has(bank)) delays.push(now - plannedFor.get(bank));
+    });
+    sockets.push(socket);
+  }
+
+  const feed = await openSocket(url, '/v1/ticks?replies=rejected');
+  await sendOnSchedule(feed, QUOTES_PER_SECOND, QUIET_SECONDS, () => feed.send(source.next()));
+  const seconds = (doomed.length * QUOTES_BETWEEN_ALERTS) / QUOTES_PER_SECOND;
+  await sendOnSchedule(feed, QUOTES_PER_SECOND, seconds, (time, sent) => {
+    if (sent % QUOTES_BETWEEN_ALERTS !== 0) return feed.send(source.next());
+    const bank = doomed[sent / QUOTES_BETWEEN_ALERTS];
+    bank.price *= 0.2;
+    plannedFor.set(bank.id, time);
+    feed.send(source.quoteOf(bank));
+    feed.send(source.quoteOf(bank).replace('}', ',"decides":true}'));
+  });
+  await setTimeout(1000);
+  for (const socket of [feed, ...sockets]) socket.terminate();
+
+  const figures = [median(delays), percentile(delays, 0.99), percentile(delays, 1)].map((ms) => ms.toFixed(1));
+  report(
+    `${label}, ${subscribers} subscribers, ${delays.length / subscribers} alerts`,
+    `median ${figures[0]} ms, p99 ${figures[1]} ms, worst ${figures[2]} ms`,
+  );
+}
+
+console.log(`Alerts at ${QUOTES_PER_SECOND} quotes a second, one a message, for 256 simulated banks`);
+const { folder, model } = simulatedFolder(256, 2);
+for (const subscribers of [100, 1000]) {
+  const monitor = await startMonitor([folder, '--model', model, '--until', '2025-08-29'], `state-${subscribers}`);
+  await monitor.settled();
+  const board = await monitor.get('/v1/banks');
+  await run('Tailwatch', monitor.url, board, subscribers);
+  await monitor.stop();
+  const relay = await startProcess(fileURLToPath(new URL('support/relay.js', import.meta.url)), []);
+  await run('Bare relay', relay.url, board, subscribers);
+  await relay.stop();
+}

@@ -1,0 +1,22 @@
+// The least that any server could do: parse each quote, and tell every subscriber of a marked one.
+import { WebSocketServer } from 'ws';
+
+const subscribers = new Set();
+const padding = 'x'.repeat(1100);
+const server = new WebSocketServer({ host: '127.0.0.1', port: 0 }, () => {
+  console.log(`listening on http://127.0.0.1:${server.address().port}`);
+});
+
+server.on('connection', (socket, request) => {
+  if (request.url === '/v1/stream') {
+    subscribers.add(socket);
+    socket.on('close', () => subscribers.delete(socket)).on('message', () => socket.send('{"type":"snapshot"}'));
+    return;
+  }
+  socket.on('message', (data) => {
+    const { id, decides } = JSON.parse(data);
+    if (!decides) return;
+    const alert = Buffer.from(JSON.stringify({ type: 'transition', scheme: 'cluster', bank: id, padding }));
+    for (const subscriber of subscribers) subscriber.send(alert, { binary: false });
+  });
+});
