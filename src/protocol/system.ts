@@ -10,6 +10,10 @@ export const statusSchema = z.object({
   date: isoDate.nullable().describe('The last sealed date'),
   open_dates: z.array(isoDate).describe('Dates that have prices and wait for their seal'),
   last_tick: isoTime.nullable().describe('When the feed last sent a message that was accepted; null since the start'),
+  last_tick_type: z
+    .string()
+    .nullable()
+    .describe('Of that message. Silence after a quote is an outage, unlike after a close'),
   model: z.object({ id: z.string(), fitted_until: z.string(), drift: z.string().nullable() }),
   clusters: z.int(),
   art_classes: z.int(),

@@ -16,7 +16,7 @@ import { DurableMonitor, eventsAfter, type Stores } from './durable-monitor.js';
 import { UnavailableError, type Feed } from './feed.js';
 import type { Metrics } from './metrics.js';
 import { applyRetention, type Retention } from './retention.js';
-import { bankSummaries, statusOf } from './status.js';
+import { bankSummaries, lastAccepted, statusOf, type LastTick } from './status.js';
 
 export interface EngineOptions {
   stores: Stores;
@@ -53,7 +53,7 @@ export class Engine implements Feed {
   private turn: Promise<unknown> = Promise.resolve();
   private published: Status;
   private banks: Snapshot['banks'] | undefined;
-  private lastTick: Date | undefined;
+  private lastTick: LastTick | undefined;
   private repairTimer: NodeJS.Timeout | undefined;
   private isClosed = false;
 
@@ -175,7 +175,7 @@ export class Engine implements Feed {
       if (rejected > 0) metrics.messages.inc({ result: 'rejected' }, rejected);
       if (rejected === messages.length) return;
       metrics.messages.inc({ result: 'accepted' }, messages.length - rejected);
-      this.lastTick = now();
+      this.lastTick = { time: now(), type: lastAccepted(messages, outcomes[at].rejected).type };
     });
   }
 

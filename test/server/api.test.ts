@@ -283,7 +283,7 @@ describe('over its life', () => {
     expect(logLines.map((line) => JSON.parse(line))).toContainEqual(expect.objectContaining({ msg: 'ready', seq: 0 }));
 
     server = await startServer([...setup.serve, ...flags]);
-    expect(await server.get('/v1/banks')).toEqual({ ...before, last_tick: null });
+    expect(await server.get('/v1/banks')).toEqual({ ...before, last_tick: null, last_tick_type: null });
     expect(server.output.stderr).toMatch(/resuming from the stored state/);
   });
 
