@@ -106,6 +106,8 @@ export class Subscription {
     if (after.epoch !== epoch) return this.reset('epoch', 'the log was created, restored or rebuilt since');
     if (after.seq > seq) return this.reset('ahead', `the log ends at ${seq}`);
     this.position = after.seq;
+    // Ranks may have changed in its absence, which no event tells.
+    if (this.request.snapshots) this.isSnapshotDue = true;
   }
 
   private async sendMissedEvents(): Promise<void> {
