@@ -11,6 +11,7 @@ import { feedGauges, healthRoutes } from '../server/routes/health.js';
 import { modelRoutes } from '../server/routes/model.js';
 import { streamRoutes } from '../server/routes/stream.js';
 import { tickRoutes } from '../server/routes/ticks.js';
+import { wallboardRoutes } from '../server/routes/wallboard.js';
 import { checkExposure, createServer, type ServerOptions } from '../server/server.js';
 import { sealAtCutoff, type DailyCutoff } from '../service/cutoff.js';
 import { Engine } from '../service/engine.js';
@@ -51,6 +52,7 @@ const now = (): Date => new Date();
 function serveFeed(api: Api, feed: Feed, options: ServerOptions, notifier?: Notifier): void {
   feedRoutes(api, feed);
   streamRoutes(api, feed, options);
+  wallboardRoutes(api);
   feedGauges(feed, options.metrics);
   const degraded = async (): Promise<string[]> => [...(await feed.history.problems()), ...(notifier?.problems() ?? [])];
   healthRoutes(api, { unready: () => feed.problems(), degraded }, options.metrics);

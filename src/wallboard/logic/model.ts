@@ -1,0 +1,36 @@
+// Reads a model file. The model's own helpers would bring zod into the bundle.
+import type { Model } from '../../model/model-file.js';
+import { factorLabel } from './format.js';
+
+export interface ComponentProfile {
+  name: string;
+  label: string;
+  /** Where each cluster's centroid lies on it, cluster 1 first. */
+  centroids: number[];
+}
+
+export function profilesOf(model: Model): ComponentProfile[] {
+  const clusters = model.branches.flatMap((branch) => branch.clusters);
+  return model.factors
+    .flatMap(({ name: factor, components }) =>
+      components.map(({ name }, at) => ({ name, label: `${factorLabel(factor)}${at > 0 ? ` (${at + 1})` : ''}` })),
+    )
+    .map((component, axis) => ({ ...component, centroids: clusters.map(({ centroid }) => centroid[axis]) }));
+}
+
+export interface TransitionRow {
+  moves: number;
+  /** Null where no bank was ever in the class. */
+  shares: (number | null)[];
+  /** In periods: those spent in the class over the times it was left. Null where it never was. */
+  meanStay: number | null;
+}
+
+export function transitionRows(counts: readonly number[][]): TransitionRow[] {
+  return counts.map((row, from) => {
+    const moves = row.reduce((sum, count) => sum + count, 0);
+    const exits = moves - row[from];
+    const shares = row.map((count) => (moves > 0 ? count / moves : null));
+    return { moves, shares, meanStay: exits > 0 ? moves / exits : null };
+  });
+}

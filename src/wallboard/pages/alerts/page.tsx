@@ -1,0 +1,117 @@
+import type { VNode } from 'preact';
+import type { Alert } from '../../../protocol/alerts.js';
+import type { EventType } from '../../../protocol/events.js';
+import { FEED_TYPES } from '../../logic/feed.js';
+import { counted } from '../../logic/format.js';
+import { filterBanks } from '../../logic/search.js';
+import { Choice, chosen, Select, TextFilter, type Options } from '../../parts/controls.js';
+import { EventList } from '../../parts/event-list.js';
+import { Empty, Loaded, PageHead, Panel } from '../../parts/panel.js';
+import { useAlerts, useSilences } from '../../state/alerts.js';
+import { banks, events } from '../../state/live.js';
+import { useResource } from '../../state/resource.js';
+import { route } from '../../state/route.js';
+import { AlertList, SilenceList } from './lists.js';
+import { useSigner } from './signature.js';
+
+const LOG_LENGTH = 100;
+
+const STATES: Options = [
+  ['', 'All'],
+  ['open', 'Unacknowledged'],
+  ['critical', 'Critical'],
+];
+
+const TYPES: [EventType | '', string][] = [
+  ['', 'All but hits and network'],
+  ['transition', 'Transitions'],
+  ['watchlist', 'Watchlist'],
+  ['hit', 'VaR hits'],
+  ['stale', 'Stale feeds'],
+  ['correction', 'Corrections'],
+  ['model', 'Model'],
+  ['network', 'Network'],
+];
+
+function matching(alerts: Alert[]): Alert[] {
+  const state = chosen('show', STATES);
+  const ids = new Set(filterBanks(banks.value, route.value.query).map(({ id }) => id));
+  return alerts.filter(
+    ({ bank, acknowledged, severity }) =>
+      ids.has(bank) && (state !== 'open' || !acknowledged) && (state !== 'critical' || severity === 'critical'),
+  );
+}
+
+function Firing(): VNode {
+  const alerts = useAlerts();
+  const signer = useSigner();
+  const shown = matching(alerts.data ?? []);
+  const controls = (
+    <div class="controls">
+      <TextFilter label="Filter by name" />
+      <Choice name="show" label="Show" options={STATES} />
+    </div>
+  );
+  return (
+    <Panel title={alerts.data ? `${counted(shown.length, 'alert')} firing` : 'Firing'} aside={controls} class="span-7">
+      <Loaded from={alerts}>
+        {(all) =>
+          shown.length === 0 ? (
+            <Empty>{all.length > 0 ? 'No alert matches these filters.' : 'No alert is firing.'}</Empty>
+          ) : (
+            <>
+              {signer.fields}
+              <AlertList alerts={shown} signer={signer} />
+            </>
+          )
+        }
+      </Loaded>
+    </Panel>
+  );
+}
+
+function Log(): VNode {
+  const type = chosen('type', TYPES) as EventType | '';
+  const query = { order: 'desc', limit: LOG_LENGTH, types: type ? [type] : FEED_TYPES } as const;
+  const log = useResource(type, (client) => client.eventLog(query), { on: events.value[0]?.seq });
+  return (
+    <Panel title="Event log" aside={<Select name="type" label="Type of event" options={TYPES} />}>
+      <Loaded from={log}>
+        {(page) => (
+          <>
+            <EventList events={page.events} mostDrivers={1} />
+            {page.events.length === 0 && <Empty>The log has none of these. The warm-up logs nothing.</Empty>}
+            {page.events.length === LOG_LENGTH && <p class="note">These are the newest {LOG_LENGTH}.</p>}
+          </>
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
+
+export function AlertsPage(): VNode {
+  const silences = useSilences();
+  return (
+    <div class="page">
+      <PageHead
+        title="Alerts"
+        about="An alert fires while a bank is rated 1 or 2, is in the top ART class, or is on the watchlist."
+      />
+      <Firing />
+      <div class="stack span-5">
+        <Panel title="Silences">
+          <Loaded from={silences}>
+            {(all) =>
+              all.length > 0 ? (
+                <SilenceList silences={all} />
+              ) : (
+                <Empty>Nothing is silenced. A bank is silenced on its own page.</Empty>
+              )
+            }
+          </Loaded>
+        </Panel>
+        <Log />
+      </div>
+    </div>
+  );
+}

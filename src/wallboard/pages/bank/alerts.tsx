@@ -1,0 +1,97 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Silence } from '../../../protocol/alerts.js';
+import { FEED_TYPES, mergeEvents, withoutSettled } from '../../logic/feed.js';
+import { ActionButton } from '../../parts/action-button.js';
+import { EventList } from '../../parts/event-list.js';
+import { Empty, Loaded, Panel } from '../../parts/panel.js';
+import { startSilence, useAlerts, useSilences } from '../../state/alerts.js';
+import { banksById, events, sealedDate } from '../../state/live.js';
+import { useResource } from '../../state/resource.js';
+import { mayWrite } from '../../state/session.js';
+import { AlertList, SilenceList } from '../alerts/lists.js';
+import { useSigner, type Signer } from '../alerts/signature.js';
+
+const DURATIONS = [
+  [60, '1 hour'],
+  [240, '4 hours'],
+  [1440, '1 day'],
+  [10_080, '1 week'],
+] as const;
+const EVENTS_LOADED = 100;
+
+function covers({ banks, countries, regions }: Silence, id: string): boolean {
+  const bank = banksById.value.get(id);
+  const allows = (names: string[] | undefined, name?: string | null): boolean => names?.includes(name ?? '') ?? true;
+  return allows(banks, id) && allows(countries, bank?.country) && allows(regions, bank?.region);
+}
+
+function SilenceForm({ id, signer }: { id: string; signer: Signer }): VNode {
+  const [minutes, setMinutes] = useState<number>(DURATIONS[0][0]);
+  return (
+    <p class="actions">
+      <ActionButton
+        label="Silence this bank"
+        work={signer.sign((signature) => startSilence({ banks: [id], minutes, ...signature }))}
+      />
+      for
+      <select
+        aria-label="Length of the silence"
+        disabled={!mayWrite.value}
+        value={minutes}
+        onChange={(event) => setMinutes(Number(event.currentTarget.value))}
+      >
+        {DURATIONS.map(([value, label]) => (
+          <option key={value} value={value}>
+            {label}
+          </option>
+        ))}
+      </select>
+    </p>
+  );
+}
+
+export function BankAlerts({ id }: { id: string }): VNode {
+  const alerts = useAlerts();
+  const silences = useSilences();
+  const signer = useSigner();
+  const own = (alerts.data ?? []).filter(({ bank }) => bank === id);
+  return (
+    <Panel title="Alerts" note="A silence stops notifications. The bank's events still show here and on the board.">
+      <Loaded from={alerts}>
+        {() => (
+          <>
+            {signer.fields}
+            {own.length > 0 ? <AlertList alerts={own} signer={signer} /> : <Empty>No alert is firing for it.</Empty>}
+            <SilenceList silences={(silences.data ?? []).filter((silence) => covers(silence, id))} />
+            <SilenceForm id={id} signer={signer} />
+          </>
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
+
+export function BankEvents({ id }: { id: string }): VNode {
+  const log = useResource(
+    id,
+    (client) => client.eventLog({ bank: id, order: 'desc', limit: EVENTS_LOADED, types: FEED_TYPES }),
+    { on: events.value.find((event) => 'bank' in event && event.bank === id)?.seq },
+  );
+  const shown = withoutSettled(mergeEvents([], log.data?.events ?? []), sealedDate.value);
+  return (
+    <Panel title="Events" class="rest">
+      <Loaded from={log}>
+        {() =>
+          shown.length > 0 ? (
+            <div class="scrolls">
+              <EventList events={shown} />
+            </div>
+          ) : (
+            <Empty>None since the monitor started. Earlier changes are marked on the charts.</Empty>
+          )
+        }
+      </Loaded>
+    </Panel>
+  );
+}

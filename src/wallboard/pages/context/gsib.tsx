@@ -1,0 +1,100 @@
+import type { VNode } from 'preact';
+import type { BankGsib, Context, GsibContext } from '../../../protocol/context.js';
+import { capitalised, formatDate, formatShare, formatWhole } from '../../logic/format.js';
+import { BankName, Bar } from '../../parts/marks.js';
+import { Empty, Fact, Facts, Loaded, PageHead, Panel } from '../../parts/panel.js';
+import { figures, Table, type Column } from '../../parts/table.js';
+import { sealedDate } from '../../state/live.js';
+import { useContext } from '../../state/queries.js';
+import { SimulatedTables, Unmatched } from './shared.js';
+
+const WEIGHT_COLUMNS: Column<GsibContext['weights'][number]>[] = [
+  { title: 'Category', cell: ({ category }) => capitalised(category.replaceAll('_', '-')) },
+  figures('Basel', (row) => row.bcbs, formatShare),
+  figures('Smart', (row) => row.erc, formatShare),
+];
+
+function scoreColumns(highest: number): Column<BankGsib>[] {
+  return [
+    { title: 'Bank', cell: ({ bank, name }) => (bank === null ? name : <BankName id={bank} />), class: 'wide' },
+    figures('Basel score', (bank) => bank.bcbs, formatWhole),
+    {
+      title: '',
+      cell: ({ bcbs, bucket }) => <Bar share={bcbs / highest} tone={bucket ? 'hot' : ''} />,
+      class: 'gauge',
+    },
+    { title: 'Bucket', figure: (bank) => bank.bucket, cell: ({ bucket }) => bucket || <span class="muted">none</span> },
+    figures('Surcharge', (bank) => bank.surcharge, formatShare),
+    figures('To next bucket', (bank) => bank.to_next_bucket, formatWhole),
+    figures('Uncapped', (bank) => bank.uncapped, formatWhole),
+    figures('Smart, categories', (bank) => bank.erc_category, formatWhole),
+    figures('Smart, indicators', (bank) => bank.erc_indicator, formatWhole),
+  ];
+}
+
+function Scores({ gsib, unmatched }: { gsib: GsibContext; unmatched: Context['unmatched'] }): VNode {
+  const highest = Math.max(...gsib.banks.map(({ bcbs }) => bcbs));
+  return (
+    <>
+      {gsib.published_on > (sealedDate.value ?? '') && (
+        <p class="callout">
+          These scores count from {formatDate(gsib.published_on)}, which the monitor has not reached. A bank's page
+          shows the year that was known at its date.
+        </p>
+      )}
+      <Panel title="Scores, in basis points" class="span-9">
+        <Table label="G-SIB scores" rows={gsib.banks} columns={scoreColumns(highest)} keyOf={({ id }) => id} />
+      </Panel>
+      <div class="stack span-3">
+        <Panel
+          title="Weights"
+          note="The Basel score weighs its five categories alike, and caps substitutability. Benoit's smart scores need no cap: their weights make each category, or each indicator, add as much to the spread of scores."
+        >
+          <Table label="Weights" rows={gsib.weights} columns={WEIGHT_COLUMNS} keyOf={({ category }) => category} />
+        </Panel>
+        <Panel title="Coverage">
+          <p>
+            {gsib.banks.filter(({ bank }) => bank !== null).length} of the table's {gsib.banks.length} banks are
+            monitored.
+          </p>
+          <Unmatched what="Monitored, but not in the table" names={unmatched.banks} />
+          <Unmatched what="In the table, but not monitored" names={unmatched.gsib_ids} />
+        </Panel>
+      </div>
+    </>
+  );
+}
+
+export function GsibPage(): VNode {
+  const context = useContext();
+  const gsib = context.data?.gsib;
+  return (
+    <div class="page">
+      <PageHead
+        title="G-SIB scores"
+        about="How much a bank's failure would matter, not how likely it is. Scored yearly."
+      >
+        <SimulatedTables context={context.data} />
+        {gsib && (
+          <Facts>
+            <Fact label="Data of" hint={`counts from ${formatDate(gsib.published_on)}`}>
+              {gsib.year}
+            </Fact>
+            <Fact label="In a bucket" hint="by the formula alone">
+              {gsib.banks.filter(({ bucket }) => bucket > 0).length} <small>of {gsib.banks.length}</small>
+            </Fact>
+          </Facts>
+        )}
+      </PageHead>
+      <Loaded from={context}>
+        {({ unmatched }) =>
+          gsib ? (
+            <Scores gsib={gsib} unmatched={unmatched} />
+          ) : (
+            <Empty>This monitor has no G-SIB table. Put one in its data folder, as docs/gsib.md describes.</Empty>
+          )
+        }
+      </Loaded>
+    </div>
+  );
+}

@@ -1,0 +1,103 @@
+import type { VNode } from 'preact';
+import type { CountrySoundness, SoundnessContext } from '../../../protocol/context.js';
+import { capitalised, formatNumber, formatShare } from '../../logic/format.js';
+import { linkTo } from '../../logic/links.js';
+import { Select } from '../../parts/controls.js';
+import { SignedBar } from '../../parts/marks.js';
+import { Empty, Fact, Facts, Loaded, PageHead, Panel } from '../../parts/panel.js';
+import { figures, Table, type Column } from '../../parts/table.js';
+import { sealedDate } from '../../state/live.js';
+import { useContext } from '../../state/queries.js';
+import { parameter } from '../../state/route.js';
+import { Scatter } from './scatter.js';
+import { SimulatedTables, Unmatched } from './shared.js';
+
+type Year = SoundnessContext['years'][number];
+
+const LOADING_COLUMNS: Column<Year['loadings'][number]>[] = [
+  { title: 'Variable', cell: ({ variable }) => capitalised(variable.replaceAll('_', ' ')) },
+  figures('Index 1', (row) => row.loading1, formatNumber),
+  figures('Index 2', (row) => row.loading2, formatNumber),
+];
+
+function countryColumns(largest: number): Column<CountrySoundness>[] {
+  const side = (binary: number): string => (binary ? 'above 0' : 'not above 0');
+  return [
+    {
+      title: 'Country',
+      cell: ({ country, name }) => (country === null ? name : <a href={linkTo('', { country })}>{name}</a>),
+    },
+    figures('Index 1', (row) => row.index1, formatNumber),
+    { title: '', cell: ({ index1 }) => <SignedBar share={index1 / largest} />, class: 'gauge neutral' },
+    { title: 'Binary 1', cell: ({ binary1 }) => side(binary1), class: 'muted unbroken' },
+    figures('Index 2', (row) => row.index2, formatNumber),
+    { title: 'Binary 2', cell: ({ binary2 }) => side(binary2), class: 'muted unbroken' },
+  ];
+}
+
+function Indexes({ soundness, unmatched }: { soundness: SoundnessContext; unmatched: string[] }): VNode {
+  const { years } = soundness;
+  const known = years.findLast((each) => each.published_on <= (sealedDate.value ?? '')) ?? years[0];
+  const { year, loadings } = years.find((each) => `${each.year}` === parameter('year')) ?? known;
+  const countries = soundness.countries
+    .filter((row) => row.year === year)
+    .sort(
+      (left, right) => Number(right.country !== null) - Number(left.country !== null) || right.index1 - left.index1,
+    );
+  const largest = Math.max(...countries.map(({ index1 }) => Math.abs(index1)));
+  const options = years.map((each) => [`${each.year}`, `${each.year}`] as const).reverse();
+  return (
+    <>
+      <Panel
+        title={`The two indexes in ${year}`}
+        aside={<Select name="year" label="Year" options={[['', `Latest known (${known.year})`], ...options]} />}
+        class="span-5 picture"
+        note="Named dots are the countries of monitored banks."
+      >
+        <Scatter countries={countries} />
+      </Panel>
+      <Panel title="Countries" class="span-4 picture">
+        <Table label="Countries" rows={countries} columns={countryColumns(largest)} keyOf={({ code }) => code} />
+        <Unmatched what="Monitored countries with no index" names={unmatched} />
+      </Panel>
+      <Panel title="Loadings" class="span-3 picture">
+        <Table label="Loadings" rows={loadings} columns={LOADING_COLUMNS} keyOf={({ variable }) => variable} />
+      </Panel>
+    </>
+  );
+}
+
+export function SoundnessPage(): VNode {
+  const context = useContext();
+  const soundness = context.data?.soundness;
+  return (
+    <div class="page">
+      <PageHead
+        title="Country soundness"
+        about="Yearly indexes after Bitetto et al. They place a country among the others, and are no verdict on it."
+      >
+        <SimulatedTables context={context.data} />
+        {soundness && (
+          <Facts>
+            {[soundness.static_share.index1, soundness.static_share.index2].map((share, at) => (
+              <Fact key={at} label={`Of index ${at + 1}`} hint="is geography and culture, not banks">
+                {formatShare(share)}
+              </Fact>
+            ))}
+          </Facts>
+        )}
+      </PageHead>
+      <Loaded from={context}>
+        {({ unmatched }) =>
+          soundness ? (
+            <Indexes soundness={soundness} unmatched={unmatched.countries} />
+          ) : (
+            <Empty>
+              This monitor has no soundness tables. Put them in its data folder, as docs/soundness.md describes.
+            </Empty>
+          )
+        }
+      </Loaded>
+    </div>
+  );
+}

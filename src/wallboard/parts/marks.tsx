@@ -1,0 +1,51 @@
+import type { VNode } from 'preact';
+import { formatMove } from '../logic/format.js';
+import { bankLink } from '../logic/links.js';
+import { banksById } from '../state/live.js';
+import { ratingStyle } from './palette.js';
+
+/** Each has a shape of its own, so that none rests on colour. */
+export const SIGNS = { downgrade: '▼', provisional: '▽', upgrade: '▲', watchlist: '◆', stale: '⊘', hit: '✕' };
+
+export function Rating({ value }: { value: number | null }): VNode {
+  return (
+    <span class="rating" style={ratingStyle(value)} role="img" aria-label={value ? `rating ${value}` : 'not rated'}>
+      {value ?? '–'}
+    </span>
+  );
+}
+
+export function Move({ value }: { value: number | null }): VNode {
+  return <span class={value !== null && value < 0 ? 'move falls' : 'move'}>{formatMove(value)}</span>;
+}
+
+/** A bank's rating and name, leading to its page. */
+export function BankName({ id, isShort = false }: { id: string; isShort?: boolean }): VNode {
+  const bank = banksById.value.get(id);
+  return (
+    <a class="bank-name" href={bankLink(id)} title={bank?.name}>
+      <Rating value={bank?.status === 'rated' ? bank.rating : null} />
+      <b>{id}</b>
+      {!isShort && bank?.name !== id && <span>{bank?.name}</span>}
+    </a>
+  );
+}
+
+/** `share` is from 0 to 1. The figure itself stands beside it, so it is hidden from screen readers. */
+export function Bar({ share, tone = '' }: { share: number; tone?: string }): VNode {
+  return (
+    <span class={`bar ${tone}`} aria-hidden="true">
+      <i style={{ width: `${100 * Math.min(1, Math.max(0, share))}%` }} />
+    </span>
+  );
+}
+
+/** Grows from the middle; `share` is from −1 to 1. */
+export function SignedBar({ share }: { share: number }): VNode {
+  const length = 50 * Math.min(1, Math.abs(share) || 0);
+  return (
+    <span class={`bar signed ${share > 0 ? 'hot' : ''}`} aria-hidden="true">
+      <i style={{ width: `${length}%`, marginLeft: `${share > 0 ? 50 : 50 - length}%` }} />
+    </span>
+  );
+}

@@ -1,0 +1,30 @@
+// What more than one page loads.
+import { formatDay, toDay } from '../../core/dates.js';
+import type { Model } from '../../model/model-file.js';
+import type { Context } from '../../protocol/context.js';
+import type { NetworkView } from '../../protocol/network.js';
+import type { SystemDay } from '../../protocol/system.js';
+import { asSentence } from '../logic/format.js';
+import { sealedDate } from './live.js';
+import { useResource, type Resource } from './resource.js';
+
+/** The date so many days before the last seal; none where there is no limit. */
+export function daysBack(days: number): string | undefined {
+  const date = sealedDate.peek();
+  return date === null || days === Infinity ? undefined : formatDay(toDay(date) - days);
+}
+
+export const useModel = (): Resource<Model> => useResource('', (client) => client.request<Model>('GET', '/v1/model'));
+
+export const useContext = (): Resource<Context> => useResource('', (client) => client.context());
+
+export function useSystemHistory(days: number): Resource<SystemDay[]> {
+  return useResource(`${days}`, async (client) => (await client.systemHistory({ from: daysBack(days) })).history);
+}
+
+export function useNetwork(): Resource<NetworkView> {
+  const { data, problem } = useResource('', (client) => client.network(), { everySeconds: 15 });
+  return data && 'reason' in data
+    ? { problem: asSentence(`there is no network yet: ${data.reason}`) }
+    : { data, problem };
+}
