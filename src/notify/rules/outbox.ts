@@ -103,6 +103,8 @@ export class Outbox {
       simulated,
       refused_before: state.refusedLately,
     });
+    // What did not fit is due already, and starts no new wait.
+    if (state.waiting.length > 0) return void (state.lastNoticeAt = state.lastCriticalAt = 0);
     state.lastNoticeAt = now;
     if (items.some(isCriticalPage)) state.lastCriticalAt = now;
   }
