@@ -1,0 +1,168 @@
+import { randomUUID } from 'node:crypto';
+import type { MonitorEvent } from '../../protocol/events.js';
+import type { JournalEntry, StateStore, StoredCheckpoint } from '../contracts.js';
+import { entryFields, INDEX_MEMBER, RedisEventLog } from './event-log.js';
+import type { Lease } from './lease.js';
+import { FENCED, fencedScript } from './script.js';
+
+/** A checkpoint travels in parts, between which the lease is renewed and Redis serves its other clients. */
+const PART_BYTES = 2 ** 20;
+const DROPS_PER_SCRIPT = 1000;
+
+/** Redis does not roll a script back, so every check comes before the first write. */
+const COMMIT = fencedScript(
+  ['journal', 'events', 'eventsByBank'],
+  `${INDEX_MEMBER}
+  local entry, text, firstSeq = ARGV[1], ARGV[2], tonumber(ARGV[3])
+  local lastEntry, seq = tonumber(redis.call('HGET', log, 'entry')), tonumber(redis.call('HGET', log, 'seq'))
+  if tonumber(entry) <= lastEntry then
+    local stored = redis.call('XRANGE', journal, entry, entry)[1]
+    if stored and stored[2][2] == text then return end
+    return redis.error_reply('ERR the journal has another entry ' .. entry)
+  end
+  if tonumber(entry) ~= lastEntry + 1 then
+    return redis.error_reply('${FENCED} the journal in Redis ends at ' .. lastEntry .. ', short of entry ' .. entry)
+  end
+  if firstSeq and firstSeq ~= seq + 1 then return redis.error_reply('ERR the log ends at event ' .. seq) end
+  -- These fail on a key of another type.
+  redis.call('XLEN', events)
+  redis.call('ZCARD', eventsByBank)
+
+  redis.call('XADD', journal, entry .. '-0', 'text', text)
+  for at = 4, #ARGV, 4 do
+    local kind, bank, date, json = unpack(ARGV, at, at + 3)
+    seq = seq + 1
+    redis.call('XADD', events, string.format('%d-0', seq), 'type', kind, 'bank', bank, 'date', date, 'json', json)
+    if bank ~= '' then redis.call('ZADD', eventsByBank, 0, member(bank, seq)) end
+  end
+  redis.call('HSET', log, 'entry', entry, 'seq', seq)`,
+);
+
+const WRITE_PART = fencedScript(
+  ['draft'],
+  `
+  if ARGV[1] == '0' then redis.call('UNLINK', draft) end
+  redis.call('HSET', draft, ARGV[1], ARGV[2])`,
+);
+
+const ADOPT_DRAFT = `
+  if redis.call('HLEN', draft) ~= tonumber(ARGV[1]) then return redis.error_reply('ERR the checkpoint lacks parts') end
+  redis.call('HSET', draft, 'parts', ARGV[1], 'entry', ARGV[2], 'seq', ARGV[3])
+  redis.call('UNLINK', checkpoint)
+  redis.call('RENAME', draft, checkpoint)`;
+
+const CREATE = fencedScript(
+  ['draft', 'checkpoint', 'journal', 'events', 'eventsByBank'],
+  `
+  if redis.call('HEXISTS', log, 'epoch') == 1 then return redis.error_reply('ERR the store has a log already') end
+  ${ADOPT_DRAFT}
+  redis.call('UNLINK', journal, events, eventsByBank)
+  redis.call('HSET', log, 'epoch', ARGV[4], 'entry', 0, 'seq', 0)`,
+);
+
+const SAVE_CHECKPOINT = fencedScript(
+  ['draft', 'checkpoint', 'journal'],
+  `${ADOPT_DRAFT}
+  redis.call('XTRIM', journal, 'MINID', ARGV[2] .. '-1')`,
+);
+
+const CHECKPOINT_HEAD = fencedScript(
+  ['checkpoint'],
+  `
+  if redis.call('HEXISTS', log, 'epoch') == 0 then return false end
+  if redis.call('EXISTS', checkpoint) == 0 then return redis.error_reply('ERR the log has lost its checkpoint') end
+  return redis.call('HMGET', checkpoint, 'parts', 'entry', 'seq')`,
+);
+
+const READ_JOURNAL = fencedScript(
+  ['journal', 'checkpoint'],
+  `
+  local due = (redis.call('HGET', log, 'entry') or 0) - (redis.call('HGET', checkpoint, 'entry') or 0)
+  if redis.call('XLEN', journal) < due then return redis.error_reply('ERR the journal has lost entries') end
+  return redis.call('XRANGE', journal, ARGV[1], '+', 'COUNT', ARGV[2])`,
+);
+
+const DROP_EVENTS = fencedScript(
+  ['events', 'eventsByBank'],
+  `${INDEX_MEMBER}
+  local entries = redis.call('XRANGE', events, '-', ARGV[1], 'COUNT', ARGV[2])
+  for _, entry in ipairs(entries) do
+    redis.call('ZREM', eventsByBank, member(entry[2][4], string.match(entry[1], '%d+')))
+  end
+  if #entries > 0 then redis.call('XTRIM', events, 'MAXLEN', redis.call('XLEN', events) - #entries) end
+  return #entries`,
+);
+
+const PUT_DOCUMENT = fencedScript(['documents'], `redis.call('HSET', documents, ARGV[1], ARGV[2])`);
+
+/** The state in Redis, for one term of the lease. Each write checks the fence in the script that makes it. */
+export class RedisStateStore extends RedisEventLog implements StateStore {
+  constructor(private readonly lease: Lease) {
+    super(lease.session, () => lease.candidacy.witness.epoch);
+  }
+
+  async readCheckpoint(): Promise<StoredCheckpoint | undefined> {
+    const head = await this.lease.run<string[] | null>(CHECKPOINT_HEAD);
+    if (!head) return undefined;
+    const [count, entry, seq] = head.map(Number);
+    const key = this.session.address.key('checkpoint');
+    const parts: Buffer[] = [];
+    while (parts.length < count) {
+      const part = await this.session.call((redis) => redis.hgetBuffer(key, String(parts.length)));
+      if (!part) throw new Error(`The checkpoint in Redis lacks part ${parts.length}`);
+      parts.push(part);
+    }
+    // The fence still holds, so no other engine has put in parts of its own meanwhile.
+    await this.lease.run(CHECKPOINT_HEAD);
+    return { entry, seq, bytes: Buffer.concat(parts) };
+  }
+
+  async create(checkpoint: Uint8Array): Promise<void> {
+    const epoch = randomUUID();
+    await this.lease.run(CREATE, [await this.writeDraft(checkpoint), 0, 0, epoch]);
+    Object.assign(this.lease.candidacy.witness, { epoch, entry: 0 });
+  }
+
+  async readJournal(afterEntry: number, limit: number): Promise<JournalEntry[]> {
+    const entries = await this.lease.run<[string, string[]][]>(READ_JOURNAL, [afterEntry + 1, limit]);
+    return entries.map(([id, [, text]]) => ({ entry: parseInt(id), text }));
+  }
+
+  async commit({ entry, text }: JournalEntry, events: readonly MonitorEvent[]): Promise<void> {
+    await this.lease.settled;
+    await this.lease.run(COMMIT, [entry, text, events.at(0)?.seq ?? '', ...events.flatMap(entryFields)]);
+    const { witness } = this.lease.candidacy;
+    witness.entry = Math.max(witness.entry, entry);
+  }
+
+  async saveCheckpoint({ entry, seq, bytes }: StoredCheckpoint): Promise<void> {
+    await this.lease.run(SAVE_CHECKPOINT, [await this.writeDraft(bytes), entry, seq]);
+  }
+
+  async dropEventsBefore(seq: number): Promise<void> {
+    while ((await this.lease.run<number>(DROP_EVENTS, [Math.max(seq - 1, 0), DROPS_PER_SCRIPT])) > 0);
+  }
+
+  async getDocument(name: string): Promise<string | undefined> {
+    return (await this.session.call((redis) => redis.hget(this.session.address.key('documents'), name))) ?? undefined;
+  }
+
+  async putDocument(name: string, text: string): Promise<void> {
+    await this.lease.run(PUT_DOCUMENT, [name, text]);
+  }
+
+  /** The lease belongs to the caller, who releases it. */
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  /** Resolves to the number of parts. */
+  private async writeDraft(bytes: Uint8Array): Promise<number> {
+    const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    const count = Math.max(1, Math.ceil(whole.length / PART_BYTES));
+    for (let part = 0; part < count; part++) {
+      await this.lease.run(WRITE_PART, [part, whole.subarray(part * PART_BYTES, (part + 1) * PART_BYTES)]);
+    }
+    return count;
+  }
+}
