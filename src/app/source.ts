@@ -5,6 +5,8 @@ import type { Seed } from '../service/first-start.js';
 
 /** Where a monitor's data comes from. Each part is asked for only if it is needed. */
 export interface Source {
+  /** It has neither data nor a model, so it can only resume a state. */
+  isEmpty?: boolean;
   /** For a store that holds no state yet. */
   seed(): Promise<Seed>;
   /** The dates to play, where they are played. */

@@ -23,7 +23,7 @@ import type { Config } from './config.js';
 import { lookUpIn, prepareState } from './prepare-state.js';
 import { copyMetricsToQuestDb } from './questdb.js';
 import type { Source } from './source.js';
-import { openStores } from './stores.js';
+import { openStores, type Tenure } from './stores.js';
 import { Teardown } from './teardown.js';
 
 export interface StartOptions {
@@ -46,10 +46,18 @@ export interface RunningMonitor {
   close(): Promise<void>;
 }
 
+/** What differs between an engine on its own and one that holds a lease in Redis. */
+export interface Placement {
+  metrics: Metrics;
+  tenure?: Tenure;
+  /** Opens the finished server to callers, and resolves to its URL. */
+  open(api: Api, engine: Engine): Promise<string>;
+}
+
 const now = (): Date => new Date();
 
 /** The routes that any process with a feed serves. */
-function serveFeed(api: Api, feed: Feed, options: ServerOptions, notifier?: Notifier): void {
+export function serveFeed(api: Api, feed: Feed, options: ServerOptions, notifier?: Notifier): void {
   feedRoutes(api, feed);
   streamRoutes(api, feed, options);
   wallboardRoutes(api);
@@ -58,7 +66,7 @@ function serveFeed(api: Api, feed: Feed, options: ServerOptions, notifier?: Noti
   healthRoutes(api, { unready: () => feed.problems(), degraded }, options.metrics);
 }
 
-async function listen(api: Api, { host, port, config }: StartOptions): Promise<string> {
+export async function listen(api: Api, { host, port, config }: StartOptions): Promise<string> {
   try {
     await api.listen({ host, port });
   } catch (error) {
@@ -80,12 +88,12 @@ async function startPlaying(engine: Engine, options: StartOptions, teardown: Tea
   teardown.add(() => (stopper.abort(), playing));
 }
 
-async function startEngine(options: StartOptions, teardown: Teardown): Promise<string> {
+export async function startEngine(options: StartOptions, teardown: Teardown, placement: Placement): Promise<string> {
   const { config, logger, sealWhenComplete, dailyCutoff } = options;
-  const metrics = new Metrics();
+  const { metrics, tenure } = placement;
   const serverOptions = { config, logger, metrics };
   const api = await createServer(serverOptions);
-  const stores = await openStores(options, metrics, teardown);
+  const stores = await openStores(options, metrics, teardown, tenure);
   const context = await prepareState(stores, options.source);
 
   const { retention, limits } = config;
@@ -99,6 +107,7 @@ async function startEngine(options: StartOptions, teardown: Teardown): Promise<s
   teardown.add(() => engine.close());
   const notifier = await Notifier.start(engine, { config: config.notify, now, logger, metrics });
   teardown.add(() => notifier.close());
+  void tenure?.ended.then(() => notifier.close());
   const jobs = new Jobs(engine, logger);
   teardown.add(() => jobs.stop());
   if (dailyCutoff) teardown.add(sealAtCutoff(engine, dailyCutoff, now, logger));
@@ -108,7 +117,7 @@ async function startEngine(options: StartOptions, teardown: Teardown): Promise<s
   engineRoutes(api, engine, context);
   modelRoutes(api, engine, jobs);
   await tickRoutes(api, engine, limits);
-  const url = await listen(api, options);
+  const url = await placement.open(api, engine);
   if (options.questdbUrl) await copyMetricsToQuestDb(options.questdbUrl, metrics, new URL(url).port, teardown);
   await startPlaying(engine, options, teardown);
   const { epoch, seq, date, model } = engine.status();
@@ -120,8 +129,9 @@ async function startEngine(options: StartOptions, teardown: Teardown): Promise<s
 export async function startMonitor(options: StartOptions): Promise<RunningMonitor> {
   checkExposure(options.host, options.config);
   const teardown = new Teardown();
+  const placement = { metrics: new Metrics(), open: (api: Api) => listen(api, options) };
   try {
-    return { url: await startEngine(options, teardown), close: () => teardown.run() };
+    return { url: await startEngine(options, teardown, placement), close: () => teardown.run() };
   } catch (error) {
     await teardown.run().catch(() => undefined);
     throw error;

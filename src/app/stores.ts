@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Stores } from '../service/durable-monitor.js';
 import type { Metrics } from '../service/metrics.js';
+import type { StateStore } from '../store/contracts.js';
 import { openStateFolder } from '../store/sqlite/database.js';
 import { SqliteHistoryStore } from '../store/sqlite/history-store.js';
 import { SqliteStateStore } from '../store/sqlite/state-store.js';
@@ -14,12 +15,26 @@ export interface StoreOptions {
   logger: Logger;
 }
 
-export async function openStores(options: StoreOptions, metrics: Metrics, teardown: Teardown): Promise<Stores> {
+/** For engines that take turns: one term as the active one. */
+export interface Tenure {
+  /** Takes the place of the state folder's. */
+  state: StateStore;
+  /** Asked before a write that cannot be fenced. */
+  isCurrent: () => Promise<boolean>;
+  ended: Promise<unknown>;
+}
+
+export async function openStores(
+  options: StoreOptions,
+  metrics: Metrics,
+  teardown: Teardown,
+  tenure?: Tenure,
+): Promise<Stores> {
   const { stateFolder, questdbUrl: url, logger } = options;
   const folder = openStateFolder(stateFolder);
   teardown.add(() => folder.close());
   const history = url
-    ? await openQuestDbStore({ url, folder: stateFolder, logger }, metrics, teardown)
+    ? await openQuestDbStore({ url, folder: stateFolder, logger, mayWrite: tenure?.isCurrent }, metrics, teardown)
     : new SqliteHistoryStore(folder.database);
-  return { state: new SqliteStateStore(folder.database), history };
+  return { state: tenure?.state ?? new SqliteStateStore(folder.database), history };
 }

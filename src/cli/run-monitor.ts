@@ -10,10 +10,11 @@ import { startMonitor, type RunningMonitor, type StartOptions } from '../app/sta
 import { InputError } from '../core/errors.js';
 import { isTimeZone } from '../core/time-zones.js';
 import { repeated, wholeNumber } from './options.js';
+import { redisOptionsOf, withRedisOptions, type RedisFlags } from './redis-options.js';
 import { progressByDate } from './selection.js';
 import { note, withProgress } from './terminal.js';
 
-export interface MonitorFlags {
+export interface MonitorFlags extends RedisFlags {
   state?: string;
   questdb?: string;
   host: string;
@@ -39,7 +40,7 @@ function timeZone(text: string): string {
 }
 
 export function withMonitorOptions(command: Command): Command {
-  return command
+  return withRedisOptions(command)
     .addOption(new Option('--state <dir>', 'keep the state here, and resume from it').env('TAILWATCH_STATE'))
     .addOption(
       new Option('--questdb <url>', 'keep history in QuestDB, as http://HOST:9000').env('TAILWATCH_QUESTDB_URL'),
@@ -104,7 +105,11 @@ export async function runMonitor(source: Source, flags: MonitorFlags, secondsPer
   const logger = pino({ level: flags.logLevel, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, logSink());
   let monitor: RunningMonitor | undefined = undefined;
   closeOnSignal(() => monitor);
-  monitor = await startMonitor({
+  const redis = redisOptionsOf(flags);
+  // A monitor without Redis is spared the time that its client takes to load.
+  const start = async (options: StartOptions): Promise<RunningMonitor> =>
+    redis ? (await import('../app/roles.js')).startOnRedis(options, redis) : startMonitor(options);
+  monitor = await start({
     source: { warming: showWarming, ...source },
     config: await readConfig(flags.config, process.env),
     stateFolder: flags.state ?? temporaryFolder(),

@@ -9,7 +9,7 @@ function parseLine(line: string): unknown {
   }
 }
 
-function valuesIn(text: string): unknown[] {
+export function valuesIn(text: string): unknown[] {
   // One object, one array, or several lines: only trying tells, since a single object may be spread over lines.
   const whole = parseLine(text);
   if (!(whole instanceof BadTick)) return Array.isArray(whole) ? whole : [whole];

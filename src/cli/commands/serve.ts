@@ -52,6 +52,7 @@ function folderSource(dir: string | undefined, flags: Flags): Source {
     return data;
   };
   return {
+    isEmpty: dir === undefined && flags.model === undefined,
     dataset,
     async seed() {
       if (dir === undefined) return seedWithoutData(flags);
@@ -89,7 +90,9 @@ export function register(program: Command): void {
     if (dir !== undefined && flags.settings)
       throw new InputError("--settings is for a start with no data folder: the folder's own tailwatch.json counts");
     const url = await runMonitor(folderSource(dir, flags), flags, flags.replay ? flags.pace : undefined);
-    if (flags.state === undefined) note('warning: with no --state, the state folder is temporary and goes at exit');
+    const isAllElsewhere = flags.role === 'gateway' || Boolean(flags.redis && flags.questdb);
+    if (!flags.state && !isAllElsewhere)
+      note('warning: with no --state, the state folder is temporary and goes at exit');
     await print([`Tailwatch is listening on ${url}\n`]);
   });
 }

@@ -30,9 +30,13 @@ export function feedGauges(feed: Feed, metrics: Metrics): void {
   });
 }
 
+export function readyGauge(metrics: Metrics, isReady: () => boolean): void {
+  metrics.gauge('ready', '1 while this process can serve', () => Number(isReady()));
+}
+
 export function healthRoutes(api: Api, health: Health, metrics: Metrics): void {
   const open = { scope: 'public' } as const;
-  metrics.gauge('ready', '1 while this process can serve', () => Number(health.unready().length === 0));
+  readyGauge(metrics, () => health.unready().length === 0);
   api.get(
     '/healthz',
     { config: open, schema: { summary: 'Answers 200 while the process lives', response: { 200: healthSchema } } },
