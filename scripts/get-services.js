@@ -1,0 +1,37 @@
+// Sees to it that the programs which `npm run test:services` starts are there, or says how to get them.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const GET_QUESTDB = fileURLToPath(new URL('get-questdb.js', import.meta.url));
+const CACHE = new URL('../.cache', import.meta.url);
+const hasJar = existsSync(CACHE) && readdirSync(CACHE).some((name) => /^questdb-.*\.jar$/.test(name));
+
+/** Each program, and the Debian package that has it. */
+const PACKAGES = Object.entries({
+  'redis-server': 'redis-server',
+  java: 'openjdk-17-jre-headless',
+  ...(!process.env.ALERTMANAGER && { 'prometheus-alertmanager': 'prometheus-alertmanager' }),
+  ...(!process.env.QUESTDB_JAR && !hasJar && { mvn: 'maven' }),
+});
+
+const isOnPath = (program) => (process.env.PATH ?? '').split(delimiter).some((dir) => existsSync(join(dir, program)));
+const missingPackages = () => PACKAGES.filter(([program]) => !isOnPath(program)).map(([, name]) => name);
+
+function succeeds(command, ...args) {
+  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+  return spawnSync(command, args, { env, stdio: ['ignore', 2, 2] }).status === 0;
+}
+
+if (missingPackages().length > 0 && process.getuid?.() === 0 && isOnPath('apt-get')) {
+  console.error(`Installing ${missingPackages().join(', ')}`);
+  if (succeeds('apt-get', 'update'))
+    succeeds('apt-get', 'install', '-y', '--no-install-recommends', ...missingPackages());
+}
+if (missingPackages().length > 0) {
+  const packages = missingPackages().join(' ');
+  console.error(`error: The service tests need more programs on the PATH. On Debian: sudo apt-get install ${packages}`);
+  process.exit(1);
+}
+if (!succeeds(process.execPath, GET_QUESTDB)) process.exit(1);

@@ -1,0 +1,129 @@
+// One replay, during which each part of the stack fails in turn. It must end as a replay with no failure does.
+import { setTimeout } from 'node:timers/promises';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { startQuestDb } from '../support/questdb.js';
+import { startRedis } from '../support/redis.js';
+import { startServer } from '../support/server.js';
+import { eventually, readiness, ready, repeatableSetup, waitingFor, wholeHistory, withoutTimes } from './stack.js';
+
+const FAULTS = 6;
+
+describe('a replay through failures', () => {
+  let redis, questdb, unbroken, active, standby, gateways, epoch, days, share;
+  /** The subscriber's connections, one after another. */
+  const connections = [];
+
+  /** With no data folder, and a state folder that is new. */
+  const join = (...flags) => startServer(['serve', '--redis', redis.url, '--questdb', questdb.url, ...flags]);
+  const received = () => connections.flatMap((connection) => connection.events());
+
+  async function resumeOn(gateway) {
+    await connections.at(-1).closed;
+    const after = { epoch, seq: received().at(-1)?.seq ?? 0 };
+    connections.push(await eventually(() => gateway.subscribe({ after }), 'a subscription'));
+  }
+
+  /** Plays the next dates, in two entries each, and strikes while the engine is at work on them. */
+  async function playThrough(fault, recovery = async () => {}) {
+    const entries = days.splice(0, share).flatMap(({ ticks, seal }) => [ticks.slice(0, 9), [...ticks.slice(9), seal]]);
+    for (const entry of entries) await unbroken.send(entry);
+    let striking;
+    for (const [at, entry] of entries.entries()) {
+      await redis.feed().add(entry);
+      if (at === Math.floor(entries.length / 3)) striking = fault();
+      await setTimeout(10);
+    }
+    await striking;
+    await redis.feed().drained();
+    await recovery();
+
+    const expected = withoutTimes(await unbroken.events());
+    await eventually(() => received().at(-1)?.seq >= expected.length, 'the subscriber to catch up');
+    expect(withoutTimes(await active.events())).toEqual(expected);
+    expect(received()).toEqual(await active.events());
+    expect((await active.get('/v1/status')).epoch).toBe(epoch);
+  }
+
+  beforeAll(async () => {
+    let setup;
+    [redis, questdb, setup] = await Promise.all([startRedis(), startQuestDb(), repeatableSetup()]);
+    ({ days } = setup);
+    share = Math.ceil(days.length / FAULTS);
+    [unbroken, active] = await Promise.all([startServer(setup.serve), join(...setup.serve.slice(1))]);
+    [standby, ...gateways] = await Promise.all([join(), join('--role', 'gateway'), join('--role', 'gateway')]);
+    await Promise.all([active, ...gateways].map(ready));
+    ({ epoch } = await active.get('/v1/status'));
+    connections.push(await gateways[0].subscribe());
+  });
+
+  it('loses nothing with a gateway, whose subscriber resumes on the other', () =>
+    playThrough(async () => {
+      await gateways.shift().kill();
+      await resumeOn(gateways[0]);
+    }));
+
+  it('loses nothing with Redis', () =>
+    playThrough(async () => {
+      await redis.kill();
+      await Promise.all([active, ...gateways].map((server) => waitingFor(server, 'cannot be reached')));
+      await redis.start();
+      await resumeOn(gateways[0]);
+      // The engine that was active has a head start, but no promise.
+      await eventually(async () => (await readiness(active)).ready || (await readiness(standby)).ready, 'an engine');
+      if ((await readiness(standby)).ready) [active, standby] = [standby, active];
+    }));
+
+  it('takes ticks while QuestDB is down', async () => {
+    await playThrough(() => questdb.kill());
+    expect((await active.get('/healthz')).status).toBe('degraded');
+  });
+
+  it('loses nothing with the engine, nor with the rows that waited on its disk', async () => {
+    let restarting;
+    await playThrough(async () => {
+      await active.kill();
+      restarting = Promise.all([join(), questdb.start()]);
+      await ready((active = standby));
+    });
+    [standby] = await restarting;
+    await waitingFor(standby, 'another engine holds the lease');
+  });
+
+  it('fences off an engine that is paused past its lease, and makes it the standby', () =>
+    playThrough(async () => {
+      active.child.kill('SIGSTOP');
+      await ready(standby);
+      [active, standby] = [standby, active];
+      standby.child.kill('SIGCONT');
+      await waitingFor(standby, 'another engine holds the lease');
+      expect((await standby.request('POST', '/v1/ticks', [])).status).toBe(503);
+    }));
+
+  it('hands back to it at a shutdown', () =>
+    playThrough(async () => {
+      expect(await active.stop()).toBe(0);
+      await ready((active = standby));
+    }));
+
+  it('ends with the rows of the unbroken run, each once', async () => {
+    const events = await unbroken.events();
+    expect([days, await redis.feed().deadLetters()]).toEqual([[], []]);
+    expect(events).toContainEqual(expect.objectContaining({ type: 'transition', severity: 'critical' }));
+    expect(connections.flatMap(({ messages }) => messages).filter(({ type }) => type === 'reset')).toEqual([]);
+
+    const history = await wholeHistory(unbroken);
+    expect(await wholeHistory(gateways[0])).toEqual(history);
+    await questdb.caughtUp();
+    const bankDays = Object.entries(history).flatMap(([path, rows]) => (path.startsWith('/v1/banks') ? rows : []));
+    for (const table of ['ratings', 'indicators']) {
+      expect(await questdb.query(`SELECT count() total FROM tailwatch_${table}`)).toEqual([{ total: bankDays.length }]);
+    }
+    const stored = [];
+    for (const table of ['transitions', 'hits', 'events']) {
+      stored.push(...(await questdb.query(`SELECT seq, id, superseded FROM tailwatch_${table}`)));
+    }
+    expect(stored.sort((first, second) => first.seq - second.seq)).toEqual(
+      events.map(({ seq, id }) => ({ seq, id, superseded: false })),
+    );
+  });
+});

@@ -1,0 +1,104 @@
+// An engine, a standby and a gateway as their users meet them, on Redis alone.
+import { beforeAll, describe, expect, it } from 'vitest';
+import { tailwatch } from '../support/cli.js';
+import { startRedis } from '../support/redis.js';
+import { connect, startServer } from '../support/server.js';
+import { eventually, ready, repeatableSetup, waitingFor } from './stack.js';
+
+const PASSWORD = 'p@ss/hunter2';
+const token = 'a-token-that-the-gateway-knows';
+
+describe('roles on Redis', () => {
+  let redis, setup, engine, standby, gateway, feed;
+  const flags = ['--redis-prefix', 'desk'];
+  const join = (args, env, options) =>
+    startServer([...args, ...flags], { env: { TAILWATCH_REDIS_URL: redis.url, ...env }, ...options });
+  const playDate = async () => {
+    const { ticks, seal } = setup.days.shift();
+    await feed.add([...ticks, seal]);
+    await eventually(async () => (await gateway.get('/v1/status')).date === seal.date, 'the seal');
+  };
+
+  beforeAll(async () => {
+    [redis, setup] = await Promise.all([startRedis({ password: PASSWORD, appendfsync: 'off' }), repeatableSetup()]);
+    feed = redis.feed('desk');
+    [standby, gateway] = await Promise.all([
+      join(['serve']),
+      join(['serve', '--role', 'gateway'], { TAILWATCH_ADMIN_TOKEN: token }, { token }),
+    ]);
+  });
+
+  it('wait, alive and unready, for an engine with data', async () => {
+    await waitingFor(standby, 'holds no state yet');
+    await waitingFor(gateway, 'no engine is active');
+    const engineToken = 'a-token-that-the-engine-knows';
+    engine = await join(setup.serve, { TAILWATCH_WRITE_TOKEN: engineToken }, { token: engineToken });
+    await Promise.all([ready(gateway), waitingFor(standby, 'another engine holds the lease')]);
+
+    const statuses = (...paths) => Promise.all(paths.map(async (path) => (await standby.request('GET', path)).status));
+    expect(await statuses('/healthz', '/readyz', '/v1/banks', '/metrics')).toEqual([200, 503, 503, 200]);
+    expect((await standby.request('POST', '/v1/ticks', '[')).body.error).toMatch('this engine is a standby');
+    expect(await standby.get('/metrics')).toMatch('tailwatch_ready 0');
+  });
+
+  it('show the same through the gateway as on the engine', async () => {
+    const [direct, relayed] = [await engine.subscribe(), await gateway.subscribe({ snapshots: true })];
+    for (let date = 0; date < 3; date++) await playDate();
+    expect(direct.events().length).toBeGreaterThan(0);
+    expect(await relayed.caughtUp()).toEqual(await direct.caughtUp());
+    const { date, banks } = await engine.get('/v1/banks');
+    expect((await relayed.next((message) => message.type === 'snapshot' && message.date === date)).banks).toEqual(
+      banks,
+    );
+
+    const [{ id }] = banks;
+    const paths = ['status', 'banks', `banks/${id}`, `banks/${id}/history?from=${date}`, 'banks/nobody', 'events'];
+    paths.push('model', 'regions', 'network', 'context', 'alerts', 'system/history', 'events?order=desc&limit=2');
+    for (const path of [...paths, `banks/${id}/history?indicators=`, 'nothing']) {
+      const [theirs, ours] = await Promise.all([engine, gateway].map((each) => each.request('GET', `/v1/${path}`)));
+      expect([ours.status, ours.body], path).toEqual([theirs.status, theirs.body]);
+    }
+    const shock = { shocks: { [id]: -0.3 } };
+    expect(await gateway.post('/v1/what-if', shock)).toEqual(await engine.post('/v1/what-if', shock));
+  });
+
+  it('pass live values on, from a quote in plain fields', async () => {
+    const subscriber = await gateway.subscribe({ readings: true });
+    const [{ id, close }] = subscriber.messages[0].banks;
+    const quote = { type: 'quote', id, time: `${setup.days[0].date}T12:00:00Z`, price: close };
+    await redis.client.xadd(feed.key, '*', ...Object.entries(quote).flat());
+    expect(await subscriber.next(({ type }) => type === 'reading')).toMatchObject({ bank: id, price: close });
+  });
+
+  it("keep the gateway's tokens, and refuse changes there by name", async () => {
+    expect((await fetch(`${gateway.url}/v1/model`)).status).toBe(401);
+    for (const path of ['/v1/ticks', '/v1/model/refit', '/v1/silences']) {
+      const { status, body } = await gateway.request('POST', path, {});
+      expect([status, body.error]).toEqual([405, expect.stringMatching('this is a gateway.*desk:ticks')]);
+    }
+    const headers = { authorization: `Bearer ${token}` };
+    await expect(connect(`${gateway.url}/v1/ingest`, { headers })).rejects.toThrow('405');
+  });
+
+  it('begin a new epoch when Redis is emptied, and tell a subscriber who resumes', async () => {
+    const subscriber = await gateway.subscribe();
+    const { epoch, seq } = subscriber.messages[0];
+    await redis.client.flushall();
+    await subscriber.closed;
+    const again = await eventually(() => gateway.subscribe({ after: { epoch, seq } }), 'a subscription');
+    expect(again.messages[0]).toMatchObject({ type: 'reset', reason: 'epoch' });
+    expect(await again.next(({ type }) => type === 'snapshot')).toMatchObject({ seq: 0, date: setup.until });
+    expect(engine.output.stderr).toMatch('Redis has lost the state');
+  });
+
+  it('name what is wrong with Redis, and never its password', async () => {
+    expect(engine.output.stderr).toMatch('set appendonly yes');
+    const refused = await tailwatch('serve', '--redis', redis.url.replace('hunter2', 'hunter2-wrong'));
+    expect([refused.code, refused.stderr]).toEqual([1, expect.stringMatching(/^error: Redis at .* WRONGPASS/)]);
+
+    await redis.kill();
+    await Promise.all([engine, standby, gateway].map((each) => waitingFor(each, 'cannot be reached')));
+    expect(await Promise.all([engine, standby, gateway].map((each) => each.stop()))).toEqual([0, 0, 0]);
+    expect(JSON.stringify([refused, engine.output, standby.output, gateway.output])).not.toMatch('hunter2');
+  });
+});

@@ -1,0 +1,86 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { Redis } from 'ioredis';
+import { afterAll } from 'vitest';
+import { scratchFolder } from './scratch.js';
+import { freePort, until } from './server.js';
+
+const cleanUps: (() => unknown)[] = [];
+afterAll(async () => {
+  await Promise.all(cleanUps.map((cleanUp) => cleanUp()));
+});
+
+/** A real Redis on a free loopback port, gone when the test file is done. `url` is what `--redis` takes. */
+export async function startRedis({ appendfsync = 'always', password = '' } = {}) {
+  const folder = scratchFolder();
+  const port = await freePort();
+  const settings = {
+    port,
+    bind: '127.0.0.1',
+    dir: folder,
+    save: '',
+    requirepass: password,
+    ...(appendfsync === 'off' ? { appendonly: 'no' } : { appendonly: 'yes', appendfsync }),
+  };
+  const flags = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  const url = `redis://${password && `:${encodeURIComponent(password)}@`}127.0.0.1:${port}`;
+  /** It waits through a restart, and sends again what was not answered. */
+  const client = new Redis(url, { lazyConnect: true, maxRetriesPerRequest: null, retryStrategy: () => 100 });
+  client.on('error', () => {});
+  let child;
+  let exited;
+
+  /** On the same port and files as before. */
+  async function start() {
+    child = spawn('redis-server', flags, { stdio: 'ignore' });
+    await once(child, 'spawn');
+    exited = once(child, 'close');
+    const gaveUp = exited.then(([code]) => Promise.reject(new Error(`redis-server exited with ${code}`)));
+    await Promise.race([client.ping(), gaveUp]);
+  }
+
+  const kill = async () => void (await (child.kill('SIGKILL'), exited));
+  cleanUps.push(() => (client.disconnect(), kill()));
+  await start();
+
+  return {
+    url,
+    client,
+    start,
+    kill,
+    signal: (name) => child.kill(name),
+    /** The file that Redis appends to. Cutting it back while Redis is down is what a power cut does. */
+    appendOnlyFile() {
+      const files = join(folder, 'appendonlydir');
+      return join(
+        files,
+        readdirSync(files).findLast((name) => name.endsWith('.incr.aof')),
+      );
+    },
+
+    /** A feed's side of one monitor's tick stream. */
+    feed(prefix = 'tailwatch') {
+      const key = `${prefix}:ticks`;
+      const isDrained = async () => {
+        const [group] = (await client.xinfo('GROUPS', key)).map(named);
+        const { 'last-generated-id': last } = named(await client.xinfo('STREAM', key));
+        return group?.pending === 0 && group['last-delivered-id'] === last;
+      };
+      return {
+        key,
+        add: (ticks) => client.xadd(key, '*', 'data', JSON.stringify(ticks)),
+        drained: () =>
+          until(async () => (await isDrained()) || setTimeout(50, false), 'the tick stream to drain', 180_000),
+        deadLetters: async () =>
+          (await client.xrange(`${prefix}:dead-letters`, '-', '+')).map(([, fields]) => named(fields)),
+      };
+    },
+  };
+}
+
+function named(list) {
+  return Object.fromEntries(list.flatMap((name, at) => (at % 2 === 0 ? [[name, list[at + 1]]] : [])));
+}
