@@ -17,6 +17,7 @@ export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   rank: () => import('./commands/rank.js'),
   replay: () => import('./commands/replay.js'),
   backtest: () => import('./commands/backtest.js'),
+  report: () => import('./commands/report.js'),
   serve: () => import('./commands/serve.js'),
   demo: () => import('./commands/demo.js'),
   backup: () => import('./commands/backup.js'),
