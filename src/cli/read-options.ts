@@ -1,7 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Dataset } from '../core/data.js';
+import { isTimeZone } from '../core/time-zones.js';
 import { describeSuspectMoves } from '../input/audit.js';
-import { isTimeZone } from '../input/cells/dates.js';
+
 import { readDataFolder } from '../input/data-folder.js';
 import { DATE_ORDERS, DECIMAL_MARKS, MONEY_UNITS, RATIO_UNITS, type ReadOptions } from '../input/options.js';
 import { repeated } from './options.js';

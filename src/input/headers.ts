@@ -1,9 +1,10 @@
 import { InputError } from '../core/errors.js';
-import { scaleOfWord } from './cells/numbers.js';
+import { dissectDate } from './cells/dates.js';
+import { dissectNumber, scaleOfWord } from './cells/numbers.js';
 import type { NumberColumn } from './cells/reader.js';
 import { cleanText, folded } from './cells/text.js';
 import type { Grid } from './grid/grid.js';
-import type { GridRow } from './grid/row.js';
+import { HEAD_ROWS, type GridRow } from './grid/row.js';
 import type { ReadOptions } from './options.js';
 import type { Unit } from './spec.js';
 import { listed, quoted } from './wording.js';
@@ -52,6 +53,15 @@ export interface Match {
   rank: number;
 }
 
+const aliasKeys = new Map<string, string>();
+
+/** Remembered, since an import of many files asks for the same few hundred with each. */
+function aliasKey(alias: string): string {
+  const key = aliasKeys.get(alias) ?? headerKey(alias);
+  aliasKeys.set(alias, key);
+  return key;
+}
+
 /** Tells which of our columns a header stands for. */
 export class Vocabulary {
   private readonly names: Set<string>;
@@ -65,9 +75,9 @@ export class Vocabulary {
     const all = new Map(aliases);
     this.names = new Set(all.keys());
     for (const [name, others] of all) {
-      others.forEach((alias, place) => this.byKey.set(headerKey(alias), { name, rank: place + 1 }));
+      others.forEach((alias, place) => this.byKey.set(aliasKey(alias), { name, rank: place + 1 }));
     }
-    for (const name of all.keys()) this.byKey.set(headerKey(name), { name, rank: 0 });
+    for (const name of all.keys()) this.byKey.set(aliasKey(name), { name, rank: 0 });
     for (const [name, header] of chosen) if (all.has(name)) this.byKey.set(headerKey(header), { name, rank: -1 });
     this.byKey.delete('');
   }
@@ -116,6 +126,21 @@ export class Vocabulary {
     }
     return new Map([...best].map(([name, { at }]) => [name, at]));
   }
+}
+
+/** The rows that may be the header: those above the first of data, each once. A later one must not hide what is above it. */
+export function possibleHeaders({ head }: Grid): GridRow[] {
+  const isData = (row: GridRow): boolean => {
+    const [first, ...rest] = titlesOf(row).filter(Boolean);
+    return first !== undefined && dissectDate(first) !== undefined && rest.some(dissectNumber);
+  };
+  const top = head.slice(0, HEAD_ROWS);
+  const end = top.findIndex(isData);
+  const seen = new Set<string>();
+  return top.slice(0, end < 0 ? undefined : end).filter((row) => {
+    const text = titlesOf(row).join('\n');
+    return !seen.has(text) && seen.add(text);
+  });
 }
 
 export class MissingColumnError extends InputError {}

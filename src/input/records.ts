@@ -2,8 +2,8 @@
 import { REPORT_FIGURES, type Bank, type FxRate, type ReportFigures, type Split } from '../core/data.js';
 import { formatDay, type Day } from '../core/dates.js';
 import { InputError } from '../core/errors.js';
-import { isTimeZone } from './cells/dates.js';
-import { isMissing } from './cells/text.js';
+import { isTimeZone } from '../core/time-zones.js';
+import { asCode, isMissing } from './cells/text.js';
 import { typicalValue } from './prices/plausibility.js';
 import { spellingKeeper } from './regions.js';
 import { REPORTS, type BANKS, type FX } from './specs.js';
@@ -33,8 +33,6 @@ function distinct<Item>(table: Table, items: [line: number, item: Item][], keyOf
     table.grid.options.note?.(`${table.grid.path} ${conflicts.lines}: ${count} (first ${first}). The last row wins.`);
   return [...byKey.values()];
 }
-
-const asCode = (text: string): string => text.normalize('NFKC').replaceAll('.', '').toUpperCase();
 
 function currencyOf(table: Table, line: number, text: string): string {
   if (/^(GBp|GBX|ZAc|ILA)$/.test(text)) {

@@ -7,8 +7,8 @@ import { dissectNumber } from './cells/numbers.js';
 import { CellReader, type NumberColumn } from './cells/reader.js';
 import { cleanText, isMissing } from './cells/text.js';
 import { withGrid, type Grid } from './grid/grid.js';
-import { HEAD_ROWS, type Batches, type GridRow } from './grid/row.js';
-import { missingColumn, numberColumn, snakeCase, titlesOf, Vocabulary } from './headers.js';
+import type { Batches, GridRow } from './grid/row.js';
+import { missingColumn, numberColumn, possibleHeaders, snakeCase, titlesOf, Vocabulary } from './headers.js';
 import type { ReadOptions } from './options.js';
 import type { Column, Row, TableSpec } from './spec.js';
 import { quoted } from './wording.js';
@@ -42,13 +42,14 @@ export function vocabularyOf(spec: TableSpec, options: ReadOptions): Vocabulary 
   return new Vocabulary(aliases, options.column);
 }
 
-/** The place in the head of the first row that has most of our headers. */
-export function findHeader(grid: Grid, vocabulary: Vocabulary): number {
-  const scores = grid.head.slice(0, HEAD_ROWS).map((row) => vocabulary.namesIn(row).size);
-  const best = Math.max(...scores);
+/** The first row that has most of our headers. */
+function findHeader(grid: Grid, vocabulary: Vocabulary): GridRow {
+  const ranked = possibleHeaders(grid)
+    .map((row) => ({ row, known: vocabulary.namesIn(row).size, width: titlesOf(row).filter(Boolean).length }))
+    .filter(({ known }) => known > 0);
   // "Date: 1 May" above a table may score as well as its header, but is narrower.
-  const widths = scores.map((score, at) => (score === best ? titlesOf(grid.head[at]).filter(Boolean).length : 0));
-  return best === 0 ? 0 : widths.indexOf(Math.max(...widths));
+  ranked.sort((one, other) => other.known - one.known || other.width - one.width);
+  return ranked[0]?.row ?? grid.head[0];
 }
 
 /** A row such as "date, , USD, millions" under the header: no number or date in it, and no key. */
@@ -80,8 +81,8 @@ export class Table {
     /** Gives the value of a required column that the file lacks. */
     private readonly defaults: Record<string, () => string> = {},
   ) {
-    const headerAt = findHeader(grid, vocabulary);
-    const header = grid.head[headerAt];
+    const header = findHeader(grid, vocabulary);
+    const headerAt = grid.head.indexOf(header);
     this.titles = titlesOf(header);
     this.places = vocabulary.locate(grid, this.titles);
     const declared = Object.entries(spec.columns);

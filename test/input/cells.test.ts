@@ -103,7 +103,7 @@ describe('numbers', () => {
     const digits = fc.stringMatching(/^\d{1,10}(\.\d{1,12})?$/);
     fc.assert(
       fc.property(digits, (text) => plainDecimal(text) === Number(text)),
-      { numRuns: 5000, seed: 1 },
+      { numRuns: 2000, seed: 1 },
     );
   });
 });

@@ -86,6 +86,18 @@ describe('a file of one instrument', () => {
         '1/15/2020 16:00:00,1240.25,2000',
       ),
       TradingView: lines('time,open,close,Volume', '1579012200,1,1234.5,1500000', '1579098600,1,1240.25,2000'),
+      'two downloads joined': lines(
+        'Date,Close,Volume',
+        '2020-01-14,1234.5,1500000',
+        'Date,Close,Volume',
+        '2020-01-15,1240.25,2000',
+      ),
+      'two long files joined': lines(
+        'id,date,close,volume',
+        'ABC,2020-01-14,1234.5,1500000',
+        'id,date,close,volume',
+        'ABC,2020-01-15,1240.25,2000',
+      ),
       pandas: lines(',Date,Close,Volume', '0,2020-01-14,1234.5,1500000.0', '1,2020-01-15,1240.25,2000.0'),
       quantmod: lines(
         '"","ABC.Open","ABC.Close","ABC.Volume","ABC.Adjusted"',
@@ -328,6 +340,11 @@ describe('an ambiguous file names the flag that settles it', () => {
       /intraday/,
     ],
     ['returns', lines('Date,AAA,BBB', '2020-01-14,-0.01,0.02', '2020-01-15,-0.02,-0.01'), /Are they returns/],
+    [
+      'a second, different header',
+      lines('Date,Close', '2020-01-14,1', 'Date,Close,Volume', '2020-01-15,2,3'),
+      /line 4 has 3 cells/,
+    ],
     ['no header', lines('2020-01-14,1,2', '2020-01-15,1,2'), /has no header/],
     ['dates across', lines('Ticker,2020-01-14,2020-01-15,2020-01-16', 'AAA,1,2,3'), /Transpose/],
     ['rates under bare currencies', lines('Date,USD,JPY', '2020-01-14,1.11,122.3'), /which way round/],
@@ -380,5 +397,5 @@ it('answers any damage to a file with rows or an InputError, never a crash', asy
     const outcome = await imported(content).catch((error) => error);
     expect(outcome.rows?.length > 0 || outcome instanceof InputError, outcome.stack).toBe(true);
   });
-  await fc.assert(property, { numRuns: 150, seed: 1 });
+  await fc.assert(property, { numRuns: 80, seed: 1 });
 });

@@ -102,14 +102,6 @@ export function dissectDate(text: string): WrittenDate | undefined {
   return { day: date.day, instant, isUtc: offset === 0 };
 }
 
-export function isTimeZone(name: string): boolean {
-  try {
-    return Boolean(new Intl.DateTimeFormat('en', { timeZone: name }));
-  } catch {
-    return false;
-  }
-}
-
 /** Gives the date on which an instant falls in a time zone. */
 export function datesInZone(timeZone: string): (instant: number) => Day | undefined {
   const format = new Intl.DateTimeFormat('en-US', { timeZone, year: 'numeric', month: 'numeric', day: 'numeric' });

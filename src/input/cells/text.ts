@@ -22,7 +22,13 @@ export function cleanText(cell: RawCell | undefined): string {
 
 /** Lower case, with no accents, and full-width letters as ordinary ones. */
 export function folded(text: string): string {
+  if (PLAIN.test(text)) return text.toLowerCase();
   return text.normalize('NFKD').replace(/\p{M}/gu, '').normalize('NFC').toLowerCase();
+}
+
+/** A code of a country or a currency, however it was typed: "u.s." is US. */
+export function asCode(text: string): string {
+  return text.normalize('NFKC').replaceAll('.', '').toUpperCase();
 }
 
 const MISSING =

@@ -124,6 +124,8 @@ export async function readPriceSource(grid: Grid, request: PriceRequest): Promis
       grid.options.note?.(
         `${grid.path}: read as ${FIGURE_NAMES[layout.wideFigure]}, a column each for ${ids}. If they are something else, give --as.`,
       );
+    } else if (request.id === undefined) {
+      grid.options.note?.(`${grid.path}: took the header ${file.prices.ids[0]} for the id. For another, give --id.`);
     }
   }
   // A long table is the user's own, and is taken as it is.

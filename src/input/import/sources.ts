@@ -4,7 +4,7 @@ import { REPORT_FIGURES, type FxRate, type PriceTable, type Split } from '../../
 import { InputError } from '../../core/errors.js';
 import { compareText } from '../../core/text.js';
 import { EmptyFileError, withGrid, type Grid } from '../grid/grid.js';
-import { HEAD_ROWS } from '../grid/row.js';
+import { possibleHeaders } from '../headers.js';
 import type { ReadOptions } from '../options.js';
 import { isMainFigure, priceVocabulary } from '../prices/labels.js';
 import { describeAdjusted, describeConflicts } from '../prices/read.js';
@@ -57,7 +57,7 @@ function tableKind(grid: Grid): 'fx' | 'reports' | 'splits' | undefined {
     priceVocabulary(grid.options),
     ...[FX, REPORTS, SPLITS].map((spec) => vocabularyOf(spec, grid.options)),
   ];
-  for (const row of grid.head.slice(0, HEAD_ROWS)) {
+  for (const row of possibleHeaders(grid)) {
     const [fx, reports, splits] = others.map((vocabulary) => vocabulary.namesIn(row));
     if (!reports.has('period_end') && !splits.has('date')) continue;
     const figures = [...prices.namesIn(row)];

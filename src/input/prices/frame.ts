@@ -4,8 +4,8 @@ import { dissectDate } from '../cells/dates.js';
 import { dissectNumber } from '../cells/numbers.js';
 import { cleanText } from '../cells/text.js';
 import type { Grid } from '../grid/grid.js';
-import { HEAD_ROWS, isBlank, type GridRow, type RawCell } from '../grid/row.js';
-import { headerKey, missingColumn, titlesOf, type Vocabulary } from '../headers.js';
+import { isBlank, type GridRow, type RawCell } from '../grid/row.js';
+import { headerKey, missingColumn, possibleHeaders, titlesOf, type Vocabulary } from '../headers.js';
 import { isMainFigure } from './labels.js';
 
 export interface Frame {
@@ -21,6 +21,7 @@ export interface Frame {
 }
 
 const MAX_ROWS_UNDER_HEADER = 4;
+const ROWS_TRIED_FOR_DATES = 5;
 
 export const isNumberCell = (cell: RawCell | undefined): boolean =>
   typeof cell === 'number' || dissectNumber(cleanText(cell)) !== undefined;
@@ -62,22 +63,11 @@ function frameAt(grid: Grid, headerAt: number, vocabulary: Vocabulary): Frame | 
   while (start < last && !isData(grid.head[start], named, vocabulary)) start++;
   const below = grid.head.slice(headerAt + 1, start);
   // "Field, PX_LAST" among the details of an export is not the header of the wider table under it.
-  if (
-    below.some(
-      (row) =>
-        filledCount(row) > filledCount(header) + 1 ||
-        (namedDateColumns(titlesOf(row), vocabulary).length > 0 && filledCount(row) > filledCount(header)),
-    )
-  )
-    return undefined;
-  const sample = grid.head.slice(start, start + 5);
-  const found =
-    sample.length === 0
-      ? [0]
-      : sample
-          .map(unnamedDateColumn)
-          .filter((at) => at >= 0)
-          .slice(0, 1);
+  const isLikelierHeader = (row: GridRow): boolean =>
+    filledCount(row) > filledCount(header) + (namedDateColumns(titlesOf(row), vocabulary).length > 0 ? 0 : 1);
+  if (below.some(isLikelierHeader)) return undefined;
+  const unnamed = grid.head.slice(start, start + ROWS_TRIED_FOR_DATES).map(unnamedDateColumn);
+  const found = unnamed.length === 0 ? [0] : unnamed.filter((at) => at >= 0).slice(0, 1);
   const dateColumns = named.length > 0 ? named : found;
   const namesFigures = titles.some(
     (title, at) => !dateColumns.includes(at) && isMainFigure(vocabulary.match(title)?.name),
@@ -86,21 +76,23 @@ function frameAt(grid: Grid, headerAt: number, vocabulary: Vocabulary): Frame | 
 }
 
 function frameByFigures(grid: Grid, vocabulary: Vocabulary): Frame | undefined {
-  const candidates = grid.head.slice(0, HEAD_ROWS).flatMap((row, at) => {
+  const candidates = possibleHeaders(grid).flatMap((row) => {
     const names = [...vocabulary.namesIn(row)];
-    return names.some(isMainFigure) && !row.cells.some(isNumberCell) ? [{ at, score: names.length }] : [];
+    return names.some(isMainFigure) && !row.cells.some(isNumberCell)
+      ? [{ at: grid.head.indexOf(row), score: names.length }]
+      : [];
   });
   candidates.sort((one, other) => other.score - one.score || other.at - one.at);
   return candidates.map(({ at }) => frameAt(grid, at, vocabulary)).find((frame) => frame?.namesFigures);
 }
 
 function frameByDateHeader(grid: Grid, vocabulary: Vocabulary): Frame | undefined {
-  for (const [at, row] of grid.head.slice(0, HEAD_ROWS).entries()) {
+  for (const row of possibleHeaders(grid)) {
     const titles = titlesOf(row);
     if (filledCount(row) < 2 || namedDateColumns(titles, vocabulary).length === 0) continue;
     // "Date, 2020-01-31" is a detail of the export.
     if (filledCount(row) === 2 && titles.some((title) => isDateCell(title) && !isNumberCell(title))) continue;
-    const frame = frameAt(grid, at, vocabulary);
+    const frame = frameAt(grid, grid.head.indexOf(row), vocabulary);
     if (frame) return frame;
   }
   return undefined;

@@ -5,7 +5,7 @@ import { cleanText, folded, isMissing } from '../cells/text.js';
 import type { Grid } from '../grid/grid.js';
 import type { GridRow } from '../grid/row.js';
 import { missingColumn, titlesOf, type Vocabulary } from '../headers.js';
-import { quoted } from '../wording.js';
+import { listed, quoted } from '../wording.js';
 import { findFrame, isNumberCell, type Frame } from './frame.js';
 import { idInTitle, isMainFigure, labelledIdRow, OTHER_QUOTES, splitLabel, spreadIds, type Label } from './labels.js';
 
@@ -120,6 +120,9 @@ function wideLayout(grid: Grid, frame: Frame, vocabulary: Vocabulary, given?: Wi
   const isNamedClose = grid.options.column?.some(([name]) => name === 'close');
   if (isNamedClose && !isSplit) vocabulary.locate(grid, titles);
   if (columns.length === 0 || (isAboutOne && !isSplit)) throw missingColumn(grid.path, 'close', frame.header);
+
+  const wordy = named.filter(holdsWords).map((at) => quoted(titles[at]));
+  if (wordy.length > 0) grid.options.note?.(`${grid.path}: left out ${listed(wordy)}, with no numbers under it.`);
 
   const wideFigure = given ?? hintedFigure(grid, frame) ?? 'close';
   const labels = new Map(
