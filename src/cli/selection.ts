@@ -14,11 +14,6 @@ export function checkBanks(data: Dataset, ids: readonly string[] = []): void {
   if (unknown.length > 0) throw new InputError(`--bank ${unknown.join(', ')}: not in banks.csv`);
 }
 
-export function describeSpan({ prices: { day } }: Dataset): string {
-  if (day.length === 0) return 'the folder has no closes';
-  return `the folder's closes run from ${formatDay(day[0])} to ${formatDay(day[day.length - 1])}`;
-}
-
 /** Turns the date reached into progress through the data set. */
 export function progressByDate({ prices }: Dataset, until: Day, progress: Progress): (day: Day) => void {
   const first = prices.day[0];

@@ -1,4 +1,5 @@
 // Inside the arithmetic a missing value is NaN, so that it spreads by itself. Outside it is null.
+// Hot code writes `Number.NaN`: with the global `NaN` as one branch, V8 allocates for the other's result.
 
 export function orNull(value: number): number | null {
   return Number.isFinite(value) ? value : null;
@@ -6,11 +7,11 @@ export function orNull(value: number): number | null {
 
 /** Missing unless the denominator is positive. */
 export function ratio(numerator: number, denominator: number): number {
-  return denominator > 0 ? numerator / denominator : NaN;
+  return denominator > 0 ? numerator / denominator : Number.NaN;
 }
 
 export function positiveOrMissing(value: number): number {
-  return value > 0 ? value : NaN;
+  return value > 0 ? value : Number.NaN;
 }
 
 /** The type 7 quantile of the first `count` values of an ascending list. */

@@ -1,5 +1,5 @@
 import { emptyDay, type Dataset, type PriceTable, type TradingDay } from './data.js';
-import type { Day } from './dates.js';
+import { formatDay, type Day } from './dates.js';
 
 /** The dates that have a close, in order. */
 export function closingDates(prices: PriceTable, until: Day = Infinity): Day[] {
@@ -9,6 +9,11 @@ export function closingDates(prices: PriceTable, until: Day = Infinity): Day[] {
     if (day !== dates[dates.length - 1]) dates.push(day);
   }
   return dates;
+}
+
+export function describeSpan({ prices: { day } }: Dataset): string {
+  if (day.length === 0) return 'the folder has no closes';
+  return `the folder's closes run from ${formatDay(day[0])} to ${formatDay(day[day.length - 1])}`;
 }
 
 /** A data set, one date at a time. Only the date in hand is held as objects. */

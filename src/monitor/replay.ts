@@ -1,13 +1,14 @@
 import type { Dataset } from '../core/data.js';
 import { MS_PER_DAY, type Day } from '../core/dates.js';
-import { tradingDays } from '../core/trading-days.js';
+import { InputError } from '../core/errors.js';
+import { describeSpan, tradingDays } from '../core/trading-days.js';
 import type { Model } from '../model/model-file.js';
 import { runBootstrap } from '../network/bootstrap.js';
 import type { Announcement, MonitorEvent } from '../protocol/events.js';
 import { checkModelFits } from './daily/model-swap.js';
 import type { Seal } from './daily/seal.js';
 import { DailyState } from './daily/state.js';
-import { sealDate } from './pipeline.js';
+import { ANNOUNCE_NONE, sealDate } from './pipeline.js';
 
 export interface ReplayOptions {
   /** Earlier history only warms up. */
@@ -46,7 +47,13 @@ export function* eventsOfSeals(seals: Iterable<Seal>): Generator<MonitorEvent> {
   }
 }
 
-/** The events that a monitor would have announced. */
-export function replay(data: Dataset, model: Model, options?: ReplayOptions): Generator<MonitorEvent> {
-  return eventsOfSeals(replaySeals(data, model, options));
+/** The state after the last closes up to `day`. `reached` is told of each date on the way. */
+export function stateOn(data: Dataset, model: Model, day: Day = Infinity, reached?: (day: Day) => void): DailyState {
+  let state: DailyState | undefined;
+  for (const seal of replaySeals(data, model, { from: ANNOUNCE_NONE, to: day })) {
+    reached?.(seal.input.day);
+    state = seal.state;
+  }
+  if (state && (day === Infinity || day - state.day <= data.settings.alerts.rank_lapse_days)) return state;
+  throw new InputError(`no bank has a recent close on that date; ${describeSpan(data)}`);
 }

@@ -3,7 +3,7 @@ import { emptyDataset } from '../../src/core/data.js';
 import { formatDay, toDay } from '../../src/core/dates.js';
 import { Random } from '../../src/core/random.js';
 import { takeJournal } from '../../src/monitor/intake.js';
-import { replay } from '../../src/monitor/replay.js';
+import { replay } from '../../src/library.js';
 import { eventSchema } from '../../src/protocol/events.js';
 import { sealedEvents } from '../support/feed.js';
 import {
@@ -20,7 +20,7 @@ import {
   withClose,
 } from './harness.js';
 
-const replayed = [...replay(data, model, { from: WARM + 1 })];
+const replayed = [...replay(data, model, { from: days[0].date })];
 const reasons = (outcome) => outcome.rejected.map(({ reason }) => reason);
 
 describe('replay', () => {
@@ -57,7 +57,9 @@ describe('replay', () => {
       all.filter(({ day }) => day <= last),
     );
     const shorter = { ...data, prices: Object.fromEntries(columns), reports, fx, splits };
-    expect([...replay(shorter, model, { from: WARM + 1 })]).toEqual(replayed.filter(({ date }) => toDay(date) <= last));
+    expect([...replay(shorter, model, { from: days[0].date })]).toEqual(
+      replayed.filter(({ date }) => toDay(date) <= last),
+    );
   });
 
   test('refuses a model that was fitted under other constants', () => {

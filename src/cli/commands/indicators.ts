@@ -3,11 +3,12 @@ import type { Cell } from '../../core/csv.js';
 import type { Dataset } from '../../core/data.js';
 import { formatDay, type Day } from '../../core/dates.js';
 import { InputError, type Progress } from '../../core/errors.js';
+import { describeSpan } from '../../core/trading-days.js';
 import { describeIndicators, INDICATORS } from '../../indicators/catalogue.js';
 import { readingsByDay } from '../../indicators/history.js';
 import { date, formatOption, repeated } from '../options.js';
 import { loadDataset, withReadOptions, type ReadFlags } from '../read-options.js';
-import { checkBanks, checkRange, describeSpan, progressByDate } from '../selection.js';
+import { checkBanks, checkRange, progressByDate } from '../selection.js';
 import { printTable, type Format } from '../table.js';
 import { note, withProgress } from '../terminal.js';
 

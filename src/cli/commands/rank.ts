@@ -1,15 +1,13 @@
 import type { Command } from 'commander';
 import { formatDay, type Day } from '../../core/dates.js';
-import { InputError } from '../../core/errors.js';
 import { hasClasses } from '../../model/art.js';
 import type { DailyState } from '../../monitor/daily/state.js';
-import { ANNOUNCE_NONE } from '../../monitor/pipeline.js';
-import { replaySeals } from '../../monitor/replay.js';
-import { inBoardOrder, ratingsOf, statusOf } from '../../monitor/views/banks.js';
+import { stateOn } from '../../monitor/replay.js';
+import { inBoardOrder, rankRows, statusOf } from '../../monitor/views/banks.js';
 import { readModelFile } from '../model-io.js';
 import { date, formatOption } from '../options.js';
 import { loadDataset, withReadOptions, type ReadFlags } from '../read-options.js';
-import { describeSpan, progressByDate } from '../selection.js';
+import { progressByDate } from '../selection.js';
 import { printTable, type Format } from '../table.js';
 import { note, withProgress } from '../terminal.js';
 
@@ -19,12 +17,11 @@ interface Flags extends ReadFlags {
   format?: Format;
 }
 
-const RATINGS = ['rank', 'score', 'cluster', 'rating', 'art_class'] as const;
+const COLUMNS = ['id', 'rank', 'score', 'cluster', 'rating', 'art_class'] as const;
 
 async function printRanks(state: DailyState, format?: Format): Promise<void> {
-  const active = inBoardOrder(state).filter((standing) => standing.isActiveOn(state.day));
-  const rows = active.map((standing) => [standing.bank.id, ...RATINGS.map((name) => ratingsOf(standing)[name])]);
-  await printTable(['id', ...RATINGS], rows, format);
+  const rows = rankRows(state).map((row) => COLUMNS.map((name) => row[name]));
+  await printTable(COLUMNS, rows, format);
   for (const standing of inBoardOrder(state)) {
     const { status, reason } = statusOf(state, standing);
     if (status === 'unrated' || status === 'lapsed') note(`note: ${standing.bank.id} has no rank: ${reason}`);
@@ -49,18 +46,9 @@ export function register(program: Command): void {
     const model = await readModelFile(flags.model);
     const data = await loadDataset(dir, flags);
     const to = flags.date ?? Infinity;
-    const state = await withProgress('Rating', (progress) => {
-      const reached = progressByDate(data, to, progress);
-      let last: DailyState | undefined;
-      for (const seal of replaySeals(data, model, { from: ANNOUNCE_NONE, to })) {
-        reached(seal.input.day);
-        last = seal.state;
-      }
-      return last;
-    });
-    if (!state || (to < Infinity && to - state.day > data.settings.alerts.rank_lapse_days)) {
-      throw new InputError(`no bank has a recent close on that date; ${describeSpan(data)}`);
-    }
+    const state = await withProgress('Rating', (progress) =>
+      stateOn(data, model, to, progressByDate(data, to, progress)),
+    );
     if (state.day !== to) note(`note: as of the closes of ${formatDay(state.day)}`);
     await printRanks(state, flags.format);
   });

@@ -2,13 +2,14 @@ import type { Command } from 'commander';
 import type { Dataset } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import type { Progress } from '../../core/errors.js';
+import { describeSpan } from '../../core/trading-days.js';
 import type { Model } from '../../model/model-file.js';
 import type { Seal } from '../../monitor/daily/seal.js';
 import { eventsOfSeals, replaySeals } from '../../monitor/replay.js';
 import { readModelFile } from '../model-io.js';
 import { date } from '../options.js';
 import { loadDataset, withReadOptions, type ReadFlags } from '../read-options.js';
-import { checkRange, describeSpan, progressByDate } from '../selection.js';
+import { checkRange, progressByDate } from '../selection.js';
 import { note, print, withProgress } from '../terminal.js';
 
 interface Flags extends ReadFlags {

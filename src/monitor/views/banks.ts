@@ -12,6 +12,10 @@ import type { YearlyContext } from './yearly-context.js';
 
 type Ratings = Pick<BankSummary, 'rank' | 'score' | 'cluster' | 'rating' | 'art_class'>;
 
+export interface RankRow extends Ratings {
+  id: string;
+}
+
 export const dateOrNull = (day: Day): string | null => (Number.isFinite(day) ? formatDay(day) : null);
 
 export function indicatorValues(reading: Reading, indicators: readonly Indicator[] = INDICATORS): IndicatorValues {
@@ -53,6 +57,12 @@ export function statusOf(state: DailyState, standing: Standing): Pick<BankSummar
 export function inBoardOrder(state: DailyState): Standing[] {
   const unranked = [...state.standings.values()].filter((standing) => Number.isNaN(standing.rank));
   return [...state.ranked, ...unranked.sort((left, right) => compareText(left.bank.id, right.bank.id))];
+}
+
+/** The banks that are in the market, ranked or not. */
+export function rankRows(state: DailyState): RankRow[] {
+  const active = inBoardOrder(state).filter((standing) => standing.isActiveOn(state.day));
+  return active.map((standing) => ({ id: standing.bank.id, ...ratingsOf(standing) }));
 }
 
 export function bankSummary({ state, intraday, context }: Monitor, standing: Standing): BankSummary {

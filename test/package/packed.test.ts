@@ -1,0 +1,79 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { beforeAll, expect, test } from 'vitest';
+import { scratchFolder } from '../support/scratch.js';
+import { startServer, until } from '../support/server.js';
+
+const checkout = fileURLToPath(new URL('../..', import.meta.url));
+const project = scratchFolder({ 'package.json': '{ "private": true, "type": "module" }' });
+const run = (command, args, cwd = project) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+const sqliteIn = (folder, ...parts) => join(folder, 'node_modules', 'better-sqlite3', ...parts);
+const sqliteVersion = (folder) => JSON.parse(readFileSync(sqliteIn(folder, 'package.json'), 'utf8')).version;
+let demo;
+
+beforeAll(async () => {
+  run('npm', ['pack', '--ignore-scripts', '--pack-destination', project], checkout);
+  const tarball = readdirSync(project).find((name) => name.endsWith('.tgz'));
+  run('npm', ['install', '--ignore-scripts', '--prefer-offline', `./${tarball}`]);
+  // Compiling SQLite takes minutes, and the checkout has done it already.
+  if (sqliteVersion(project) !== sqliteVersion(checkout)) run('npm', ['rebuild', 'better-sqlite3']);
+  else
+    cpSync(
+      sqliteIn(checkout, 'build/Release/better_sqlite3.node'),
+      sqliteIn(project, 'build/Release/better_sqlite3.node'),
+    );
+  demo = await startServer(['demo', '--pace', 0.5], { script: join(project, 'node_modules', '.bin', 'tailwatch') });
+});
+
+test('the installed demo serves its wallboard, and says that it is simulated', async () => {
+  const assets = [...(await demo.get('/')).matchAll(/(?:src|href)="(?!data:|#)([^"]+)"/g)].map(([, path]) => path);
+  expect(assets.join()).toMatch(/\.js/);
+  for (const path of assets) expect((await fetch(new URL(path, demo.url))).status, path).toBe(200);
+  expect(demo.output.stdout).toMatch(/simulated/);
+  expect((await demo.get('/v1/status')).simulated).toBe(true);
+});
+
+test('its workers run', async () => {
+  await until(async () => (await demo.get('/v1/network')).edges, 'the bootstrap');
+  await demo.post('/v1/model/refit');
+  await until(async () => (await demo.get('/v1/model/refit')).state !== 'running', 'the refit');
+  expect((await demo.get('/v1/model/refit')).state).toBe('done');
+});
+
+test("the manual's examples compile against its types, and run", () => {
+  const examples = [...readFileSync(join(checkout, 'docs', 'library.md'), 'utf8').matchAll(/```ts\n(.*?)```/gs)];
+  const files = examples.map((_, at) => `example${at}.ts`);
+  examples.forEach(([, code], at) =>
+    writeFileSync(join(project, files[at]), code.replace('http://127.0.0.1:8080', demo.url)),
+  );
+  writeFileSync(
+    join(project, 'wrong.ts'),
+    `import type { MonitorEvent } from 'tailwatch/client';
+     export { bucketOf } from 'tailwatch/gsib';
+     export { impute } from 'tailwatch/soundness';
+     // @ts-expect-error Types that had decayed to any would let this pass.
+     export const type: MonitorEvent['type'] = 'rumour';`,
+  );
+  const types = ['--types', 'node', '--typeRoots', join(checkout, 'node_modules', '@types')];
+  const tsc = join(checkout, 'node_modules', 'typescript', 'bin', 'tsc');
+  run(process.execPath, [
+    tsc,
+    '--strict',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2023',
+    ...types,
+    ...files,
+    'wrong.ts',
+  ]);
+
+  const printed = files.map((file) => run(process.execPath, [file.replace('.ts', '.js')]));
+  expect(printed).toEqual([
+    expect.stringMatching(/^\w+ fell from \d to \d on /),
+    expect.stringMatching(/rank: 1,.*critical/s),
+  ]);
+  expect(run(process.execPath, ['wrong.js'])).toBe('');
+});
