@@ -12,7 +12,7 @@ export interface Source {
   /** The dates to play, where they are played. */
   dataset(): Promise<Dataset>;
   /** G-SIB scores and soundness. Undefined keeps those that the store has. */
-  context(banks: readonly Bank[]): Promise<Context | undefined>;
+  context(banks: readonly Bank[], signal?: AbortSignal): Promise<Context | undefined>;
   /** Wraps the warm-up, to show how far it has come. */
   warming?(seed: Seed, work: (reached: (day: Day) => void) => Promise<void>): Promise<void>;
   /** Told that the store has a state, which wins over this source. */

@@ -20,11 +20,12 @@ import { Jobs } from '../service/jobs.js';
 import { Metrics } from '../service/metrics.js';
 import { play } from '../service/player.js';
 import type { Config } from './config.js';
-import { lookUpIn, prepareState } from './prepare-state.js';
+import { prepareState, rereadTables } from './prepare-state.js';
 import { copyMetricsToQuestDb } from './questdb.js';
 import type { Source } from './source.js';
 import { openStores, type Tenure } from './stores.js';
 import { Teardown } from './teardown.js';
+import { YearlyTables } from './yearly-tables.js';
 
 export interface StartOptions {
   source: Source;
@@ -94,11 +95,12 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
   const serverOptions = { config, logger, metrics };
   const api = await createServer(serverOptions);
   const stores = await openStores(options, metrics, teardown, tenure);
-  const context = await prepareState(stores, options.source);
+  const tables = await YearlyTables.load(stores.state);
+  const isResumed = await prepareState(stores, options.source, tables);
 
   const { retention, limits } = config;
   const engine = await Engine.open({
-    ...{ stores, context: lookUpIn(context), sealWhenComplete, retention, queuedMessages: limits.queued_messages },
+    ...{ stores, context: tables, sealWhenComplete, retention, queuedMessages: limits.queued_messages },
     ...{ now, logger, metrics },
   });
   metrics.gauge('queued_messages', 'Messages that wait for the monitor', () => engine.queue.size);
@@ -110,11 +112,13 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
   void tenure?.ended.then(() => notifier.close());
   const jobs = new Jobs(engine, logger);
   teardown.add(() => jobs.stop());
+  const rereading = isResumed ? rereadTables(engine, options.source, tables, logger) : undefined;
+  teardown.add(() => rereading?.stop());
   if (dailyCutoff) teardown.add(sealAtCutoff(engine, dailyCutoff, now, logger));
 
   serveFeed(api, engine, serverOptions, notifier);
   alertRoutes(api, engine, notifier);
-  engineRoutes(api, engine, context);
+  engineRoutes(api, engine, () => tables.context);
   modelRoutes(api, engine, jobs);
   await tickRoutes(api, engine, limits);
   const url = await placement.open(api, engine);

@@ -107,6 +107,12 @@ export class Engine implements Feed {
     });
   }
 
+  /** Call when what a snapshot shows has changed. */
+  noteChange(): void {
+    this.banks = undefined;
+    this.changes$.next();
+  }
+
   /** Finishes what was taken in, and leaves a checkpoint for a quick start. */
   close(): Promise<void> {
     this.isClosed = true;

@@ -8,15 +8,14 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { readConfig } from '../../src/app/config.js';
 import { lastCutoffDay } from '../../src/service/cutoff.js';
 import { formatDay } from '../../src/core/dates.js';
-import { serializeModel } from '../../src/model/model-file.js';
-import { model } from '../monitor/harness.js';
 import { tailwatch } from '../support/cli.js';
+import { MODEL_FIXTURE } from '../support/fixtures.js';
 import { scratchFolder } from '../support/scratch.js';
 import { apiOf, configFlags, connect, startServer, until } from '../support/server.js';
 
 const TOKENS = { read: 'reader-token-0123456789', write: 'writer/token=0123456789', admin: 'admin-token-0123456789' };
 const ROOM = 'https://room.example';
-const serve = ['serve', '--model', join(scratchFolder({ 'model.json': serializeModel(model) }), 'model.json')];
+const serve = ['serve', '--model', MODEL_FIXTURE];
 const bearer = (token) => ({ headers: { authorization: `Bearer ${token}` } });
 
 async function statusOf(get, url, options) {

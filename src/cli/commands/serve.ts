@@ -12,7 +12,7 @@ import { sampleDataset } from '../../model/sample.js';
 import type { Seed } from '../../service/first-start.js';
 import { readModelFile } from '../model-io.js';
 import { date, positiveNumber } from '../options.js';
-import { loadDataset, withReadOptions, type ReadFlags } from '../read-options.js';
+import { loadDataset, readOptions, withReadOptions, type ReadFlags } from '../read-options.js';
 import { runMonitor, withMonitorOptions, type MonitorFlags } from '../run-monitor.js';
 import { note, print, withProgress } from '../terminal.js';
 
@@ -63,7 +63,8 @@ function folderSource(dir: string | undefined, flags: Flags): Source {
       if (data.prices.day[0] > until) note(`warning: the folder has no close up to ${formatDay(until)}`);
       return { data, model: given ?? (await fitOn(data, until)), until };
     },
-    context: async (banks) => (dir === undefined ? undefined : loadContext(dir, banks, { note })),
+    context: async (banks, signal) =>
+      dir === undefined ? undefined : loadContext(dir, banks, { ...readOptions(flags), signal }),
     superseded() {
       if (dir === undefined && flags.model === undefined) return;
       note('note: resuming from the stored state; its data and its model win over the folder and --model');

@@ -13,7 +13,7 @@ import type { Engine } from '../../service/engine.js';
 import type { Api } from '../api.js';
 import { bankParams, unknownBank } from './feed.js';
 
-export function engineRoutes(api: Api, engine: Engine, context: Context): void {
+export function engineRoutes(api: Api, engine: Engine, context: () => Context): void {
   api.get(
     '/v1/banks/:id',
     { schema: { summary: 'One bank, with its indicators', params: bankParams, response: { 200: bankDetailSchema } } },
@@ -52,7 +52,7 @@ export function engineRoutes(api: Api, engine: Engine, context: Context): void {
         response: { 200: contextSchema },
       },
     },
-    () => context,
+    () => context(),
   );
   api.post(
     '/v1/what-if',
