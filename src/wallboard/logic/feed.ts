@@ -1,6 +1,7 @@
 // What the alert feed shows, and in what order.
 import type { Alert } from '../../protocol/alerts.js';
 import type { EventType, MonitorEvent } from '../../protocol/events.js';
+import type { Severity } from '../../protocol/fields.js';
 
 export const FEED_TYPES: EventType[] = ['transition', 'watchlist', 'stale', 'correction', 'model'];
 
@@ -26,12 +27,17 @@ export function withoutSettled(events: readonly MonitorEvent[], sealed: string |
   );
 }
 
+/** An event has the severity of the level that it names. Good news should not look like an alarm. */
+export function shownSeverity(event: MonitorEvent): Severity {
+  const isRelief = event.type === 'transition' && (event.direction === 'upgrade' || event.status === 'withdrawn');
+  return isRelief ? 'info' : event.severity;
+}
+
 /** The id of the alert that an event raises, if it raises one. */
 export function alertIdOf(event: MonitorEvent): string | undefined {
-  if (event.severity === 'info') return undefined;
+  if (shownSeverity(event) === 'info') return undefined;
   if (event.type === 'watchlist') return `watchlist:${event.bank}`;
-  const raises = event.type === 'transition' && event.direction === 'downgrade' && event.status !== 'withdrawn';
-  return raises ? `${event.scheme}:${event.bank}` : undefined;
+  return event.type === 'transition' ? `${event.scheme}:${event.bank}` : undefined;
 }
 
 export const needsAttention = (alert: Alert): boolean =>
@@ -52,7 +58,7 @@ export function arrangeFeed(events: readonly MonitorEvent[], alerts: readonly Al
     return alert?.severity === event.severity && waiting.delete(alert.id);
   };
   const byGravity = (left: MonitorEvent, right: MonitorEvent): number =>
-    GRAVITY[right.severity] - GRAVITY[left.severity];
+    GRAVITY[shownSeverity(right)] - GRAVITY[shownSeverity(left)];
   const pinned = events.filter(raisedIt).sort(byGravity).slice(0, pins);
   // A correction is news of the day on which it came, though its date is an earlier one.
   let newest = '';

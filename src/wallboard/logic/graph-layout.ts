@@ -13,6 +13,19 @@ export function strongestEdges(edges: readonly NetworkEdge[], count: number): Ne
   return edges.toSorted((left, right) => Math.abs(right.weight) - Math.abs(left.weight)).slice(0, count);
 }
 
+/** All the links of a dense network would be a ball of wool. These are each bank's strongest: two out, and one in. */
+export function backbone(edges: readonly NetworkEdge[]): NetworkEdge[] {
+  const sent = new Map<string, number>();
+  const reached = new Set<string>();
+  return strongestEdges(edges, edges.length).filter(({ from, to }) => {
+    const count = sent.get(from) ?? 0;
+    const isKept = count < 2 || !reached.has(to);
+    sent.set(from, count + 1);
+    reached.add(to);
+    return isKept;
+  });
+}
+
 function scaler(values: number[]): (value: number) => number {
   const low = Math.min(...values);
   const span = Math.max(...values) - low;

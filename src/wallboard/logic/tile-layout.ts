@@ -10,7 +10,7 @@ export interface BandLayout {
 
 export const TILE_GAP = 0.1875;
 export const BAND_GAP = 0.5;
-const NARROWEST = 4.1;
+const NARROWEST = 3.8;
 const WIDEST = 17;
 const ASPECT = 0.43;
 const LEAST_BAND_HEIGHT = 1.9;

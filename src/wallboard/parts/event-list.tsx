@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { Driver, Severity } from '../../protocol/fields.js';
 import { describeDrivers, describeEvent } from '../../wording/events.js';
+import { shownSeverity } from '../logic/feed.js';
 import { capitalised, formatDate } from '../logic/format.js';
 import { bankLink } from '../logic/links.js';
 import { SIGNS } from './marks.js';
@@ -23,7 +24,11 @@ export function Drivers({ drivers }: { drivers: readonly Driver[] }): VNode {
   return (
     <ul class="drivers">
       {describeDrivers(drivers).map((phrase) => (
-        <li key={phrase}>{capitalised(phrase)}</li>
+        <li key={phrase}>
+          {capitalised(phrase)
+            .replace(' → ', '\u00a0→\u00a0')
+            .replace(/(?<=\s)-(?=[$\d])/g, '−')}
+        </li>
       ))}
     </ul>
   );
@@ -78,7 +83,7 @@ export function EventList({ events, mostDrivers, tagOf }: EventListProps): VNode
         return (
           <Entry
             key={event.seq}
-            severity={status === 'withdrawn' ? 'info' : event.severity}
+            severity={shownSeverity(event)}
             kind={kindOf(event)}
             when={formatDate(event.date)}
             text={describeEvent(event)}

@@ -5,7 +5,7 @@ import { banksById } from '../state/live.js';
 import { ratingStyle } from './palette.js';
 
 /** Each has a shape of its own, so that none rests on colour. */
-export const SIGNS = { downgrade: '▼', provisional: '▽', upgrade: '▲', watchlist: '◆', stale: '⊘', hit: '✕' };
+export const SIGNS = { downgrade: '▼', provisional: '▽', upgrade: '▲', watchlist: '◆', stale: '⊘', hit: '●' };
 
 export function Rating({ value }: { value: number | null }): VNode {
   return (

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useErrorBoundary, useId } from 'preact/hooks';
+import { useEffect, useErrorBoundary, useId } from 'preact/hooks';
+import { edition } from '../state/live.js';
 import type { Resource } from '../state/resource.js';
 
 interface PanelProps {
@@ -18,8 +19,9 @@ export function Empty({ children }: { children: ComponentChildren }): VNode {
 
 /** A fault in one panel must not blank the wall. */
 function Guarded({ children }: { children: ComponentChildren }): VNode {
-  const [error] = useErrorBoundary((cause) => console.error(cause)) as [unknown, unknown];
-  return error ? <Empty>This panel could not be drawn. Reload the page to try again.</Empty> : <>{children}</>;
+  const [error, retry] = useErrorBoundary((cause) => console.error(cause)) as [unknown, () => void];
+  useEffect(() => void (error && retry()), [edition.value]);
+  return error ? <Empty>This panel could not be drawn. It is tried again at the next seal.</Empty> : <>{children}</>;
 }
 
 export function Panel({ title, aside, note, class: kind = '', children }: PanelProps): VNode {

@@ -79,7 +79,7 @@ export function plotOptions(chart: () => Chart, size: Size, onPoint: (at: number
   return {
     width,
     height,
-    padding: [rem / 2, rem, 0, 0],
+    padding: [rem / 2, 1.9 * rem, 0, 0],
     tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), 'Etc/UTC'),
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },

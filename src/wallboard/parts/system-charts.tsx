@@ -7,7 +7,7 @@ import type { Mark, Series } from './plot-options.js';
 import { TimeChart } from './time-chart.js';
 
 /** A thinner layer has no room for its number. */
-const LEAST_LABELLED_SHARE = 0.13;
+const LEAST_LABELLED_SHARE = 0.16;
 
 /** The share of the ranked banks that have this rating or a worse one. */
 function shareUpTo({ ratings, peers }: SystemDay, rating: number): number | null {

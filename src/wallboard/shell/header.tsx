@@ -25,9 +25,9 @@ function Vitals(): VNode | null {
   const open = openDates.at(-1);
   return (
     <div class="vitals">
-      <a href={linkTo('model')} title={model.drift ?? `Fitted on data up to ${formatDate(model.fitted_until)}`}>
-        <small>Model {model.id.slice(0, 6)}</small>
-        {model.drift === null ? <b>Fit of {model.fitted_until.slice(0, 4)}</b> : <b class="warn">Drifted</b>}
+      <a href={linkTo('model')} title={model.drift ?? undefined}>
+        <small>Model of {formatDate(model.fitted_until)}</small>
+        {model.drift === null ? <b>{model.id.slice(0, 6)}</b> : <b class="warn">Drifted</b>}
       </a>
       <div class="date">
         <small>{open ? `Prices of ${formatDate(open)}, ratings of` : 'Ratings at the close of'}</small>

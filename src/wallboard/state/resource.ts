@@ -17,6 +17,8 @@ export interface Refresh {
   everySeconds?: number;
 }
 
+const PATIENCE_MS = 30_000;
+
 export function explainFailure(error: unknown): string {
   if (error instanceof TailwatchError) {
     const isNotServed = error.status === 404 && error.message.startsWith('no such route');
@@ -25,6 +27,14 @@ export function explainFailure(error: unknown): string {
       : asSentence(error.message);
   }
   return error instanceof TypeError || !(error instanceof Error) ? 'The monitor cannot be reached.' : error.message;
+}
+
+/** A request that is never answered must not keep a panel from ever being loaded again. */
+function withinPatience<Data>(loading: Promise<Data>): Promise<Data> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error('The monitor is slow to answer.')), PATIENCE_MS);
+    void loading.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
 }
 
 /** Runs `work` when asked, one at a time: asked while it runs, it runs once more after. */
@@ -53,7 +63,7 @@ export function useResource<Data>(
     refresh.current = oneAtATime(async () => {
       if (!isWanted || !isConnected.peek()) return;
       try {
-        const data = await newestLoad.current(currentClient());
+        const data = await withinPatience(newestLoad.current(currentClient()));
         if (isWanted) setLoaded({ key, data });
       } catch (error) {
         if (isWanted) setLoaded((last) => ({ ...(last.key === key && last), key, problem: explainFailure(error) }));

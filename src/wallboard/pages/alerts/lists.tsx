@@ -21,6 +21,12 @@ function AlertEntry({ alert, signer }: { alert: Alert; signer: Signer }): VNode 
       tag={alert.silenced ? 'Silenced' : undefined}
       isProvisional={alert.provisional}
     >
+      {acknowledged && (
+        <p class="note">
+          ✓ Acknowledged {formatTime(acknowledged.at)}
+          {signedBy(acknowledged)}
+        </p>
+      )}
       <p class="actions">
         <ActionButton
           label={acknowledged ? 'Take back' : 'Acknowledge'}
@@ -28,7 +34,6 @@ function AlertEntry({ alert, signer }: { alert: Alert; signer: Signer }): VNode 
             acknowledged ? () => takeBackAcknowledgement(id) : signer.sign((signature) => acknowledge(id, signature))
           }
         />
-        {acknowledged && `✓ Acknowledged ${formatTime(acknowledged.at)}${signedBy(acknowledged)}`}
       </p>
     </Entry>
   );

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Alert } from '../../../protocol/alerts.js';
 import type { EventType } from '../../../protocol/events.js';
-import { FEED_TYPES } from '../../logic/feed.js';
+import { FEED_TYPES, needsAttention } from '../../logic/feed.js';
 import { counted } from '../../logic/format.js';
 import { filterBanks } from '../../logic/search.js';
 import { Choice, chosen, Select, TextFilter, type Options } from '../../parts/controls.js';
@@ -18,7 +18,7 @@ const LOG_LENGTH = 100;
 
 const STATES: Options = [
   ['', 'All'],
-  ['open', 'Unacknowledged'],
+  ['open', 'Need attention'],
   ['critical', 'Critical'],
 ];
 
@@ -37,8 +37,10 @@ function matching(alerts: Alert[]): Alert[] {
   const state = chosen('show', STATES);
   const ids = new Set(filterBanks(banks.value, route.value.query).map(({ id }) => id));
   return alerts.filter(
-    ({ bank, acknowledged, severity }) =>
-      ids.has(bank) && (state !== 'open' || !acknowledged) && (state !== 'critical' || severity === 'critical'),
+    (alert) =>
+      ids.has(alert.bank) &&
+      (state !== 'open' || needsAttention(alert)) &&
+      (state !== 'critical' || alert.severity === 'critical'),
   );
 }
 
@@ -53,7 +55,11 @@ function Firing(): VNode {
     </div>
   );
   return (
-    <Panel title={alerts.data ? `${counted(shown.length, 'alert')} firing` : 'Firing'} aside={controls} class="span-7">
+    <Panel
+      title={alerts.data ? `${counted(shown.length, 'alert')} firing` : 'Firing'}
+      aside={controls}
+      class="span-7 firing"
+    >
       <Loaded from={alerts}>
         {(all) =>
           shown.length === 0 ? (

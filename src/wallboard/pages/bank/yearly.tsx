@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { BankDetail } from '../../../protocol/banks.js';
-import { formatNumber, formatShare, formatWhole } from '../../logic/format.js';
+import { countryName, formatNumber, formatShare, formatWhole } from '../../logic/format.js';
 import { linkTo } from '../../logic/links.js';
 import { Empty, Fact, Facts, Loaded, Panel } from '../../parts/panel.js';
 import { useContext } from '../../state/queries.js';
@@ -21,7 +21,7 @@ function YearlyFacts({ bank: { gsib, soundness } }: { bank: BankDetail }): VNode
       )}
       {soundness && (
         <Fact
-          label={`${soundness.name}'s index, ${soundness.year}`}
+          label={`${countryName(soundness.name)}, index of ${soundness.year}`}
           hint={`${formatShare(staticShare)} of it is geography and culture`}
         >
           <a href={linkTo('soundness')}>{formatNumber(soundness.index1)}</a>

@@ -17,8 +17,6 @@ interface Band {
 /** In rem, as is the height from which a label has room for its words. */
 const LABEL_WIDTH = 5.4;
 const TALL_LABEL = 3.6;
-/** These ratings raise alerts, so their tiles are filled. */
-const LOUD_RATINGS = 2;
 
 function bandsOf(banks: readonly BankSummary[], clusters: number): Band[] {
   const rated = Array.from({ length: clusters }, (_, at) => ({
@@ -49,7 +47,7 @@ function BandRow({ band, layout, stop }: { band: Band; layout: BandLayout; stop:
   };
   return (
     <div
-      class={`band ${rating !== null && rating <= LOUD_RATINGS && banks.length > 0 ? 'loud' : ''}`}
+      class="band"
       role="group"
       aria-label={rating === null ? 'Not rated' : `Rating ${rating}`}
       style={{ ...ratingStyle(rating), height: `${layout.height}rem`, gridTemplateColumns: `${LABEL_WIDTH}rem 1fr` }}

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { Alert } from '../../../protocol/alerts.js';
 import type { MonitorEvent } from '../../../protocol/events.js';
 import { describeEvent } from '../../../wording/events.js';
-import { alertIdOf, arrangeFeed, needsAttention, withoutSettled } from '../../logic/feed.js';
+import { alertIdOf, arrangeFeed, needsAttention, shownSeverity, withoutSettled } from '../../logic/feed.js';
 import { linkTo } from '../../logic/links.js';
 import { filterBanks } from '../../logic/search.js';
 import { EventList } from '../../parts/event-list.js';
@@ -24,7 +24,11 @@ const WHY_EMPTY = {
 
 /** The warm-up logs nothing, so on a fresh monitor these are all that there is to tell. `ranked` gives the order. */
 function Inherited({ alerts, ranked }: { alerts: Alert[]; ranked: string[] }): VNode {
-  const titlesOf = (id: string): string[] => alerts.filter(({ bank }) => bank === id).map(alertTitle);
+  const titlesOf = (id: string): string[] =>
+    alerts
+      .filter(({ bank }) => bank === id)
+      .map(alertTitle)
+      .sort();
   return (
     <>
       <h3>Firing since the start</h3>
@@ -53,8 +57,13 @@ export function Feed(): VNode {
   const inherited = alerts.filter(({ cause }) => cause === 'warm_up');
   const alertsById = new Map(alerts.map((alert) => [alert.id, alert]));
   const tagOfEvent = (event: MonitorEvent): string | undefined => tagOf(alertsById.get(alertIdOf(event) ?? ''));
-  const gravest = matching.find(({ severity }) => severity === 'critical');
-  const link = <a href={linkTo('alerts')}>{waiting > 0 ? `${waiting} unacknowledged` : 'All alerts'} →</a>;
+  const gravest = matching.find((event) => shownSeverity(event) === 'critical');
+  const link =
+    waiting > 0 ? (
+      <a href={linkTo('alerts', { show: 'open' })}>{waiting} to acknowledge →</a>
+    ) : (
+      <a href={linkTo('alerts')}>All alerts →</a>
+    );
   return (
     <Panel title="Alerts" class="feed" aside={link}>
       <p class="unseen" role="status">

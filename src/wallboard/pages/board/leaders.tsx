@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import type { BankSummary } from '../../../protocol/banks.js';
-import { formatNumber } from '../../logic/format.js';
+
 import { bankLink } from '../../logic/links.js';
 import { isProvisional } from '../../logic/search.js';
-import { Move, Rating } from '../../parts/marks.js';
+import { Rating } from '../../parts/marks.js';
 import { ratingStyle } from '../../parts/palette.js';
-import { describeBank, flagsOf, latestReturn } from './standing.js';
+import { describeBank, flagsOf, latestMove } from './standing.js';
 
 const LEADERS = 5;
 
@@ -25,11 +25,11 @@ export function Leaders({ banks }: { banks: readonly BankSummary[] }): VNode {
             <span class="headline">
               <Rating value={bank.rating} />
               <b>{bank.id}</b>
-              <Move value={latestReturn(bank)} />
+              <span class="move">{latestMove(bank)}</span>
             </span>
-            <span class="name">{bank.name}</span>
+
             <span class="details">
-              <b>Rank {bank.rank}</b> <span>score {formatNumber(bank.score, 1)}</span>
+              <b>#{bank.rank}</b> <span class="name">{bank.name}</span>
               <span class="signs">
                 {flagsOf(bank)
                   .map(({ sign }) => sign)

@@ -12,8 +12,8 @@ import { Leaders } from './leaders.js';
 import { Places } from './places.js';
 import { Trends } from './trends.js';
 
-/** With no more banks than this, every tile is as large as a leader's card. */
-const FEW_BANKS = 12;
+/** Up to this many, the tiles have room for names and ranks, and the leaders' cards would only repeat them. */
+const FEW_BANKS = 60;
 
 function placeOptions(kind: 'region' | 'country', all: string): Options {
   const names = new Set(banks.value.flatMap((bank) => bank[kind] ?? []));
@@ -42,7 +42,7 @@ function Filters({ isFiltered }: { isFiltered: boolean }): VNode {
 function Key(): VNode {
   return (
     <p class="key">
-      <span>In each rating, by rank from the left</span>
+      <span>In each rating by rank (#), the riskiest first</span>
       <span>{SIGNS.watchlist} watchlist</span>
       <span>{SIGNS.downgrade} downgraded at the last close</span>
       <span>{SIGNS.provisional} provisional downgrade, to that rating</span>

@@ -1,7 +1,7 @@
 // What a tile and a leader's card both say of a bank.
 import { computed } from '@preact/signals';
 import type { BankSummary } from '../../../protocol/banks.js';
-import { formatMove } from '../../logic/format.js';
+import { formatDate, formatMove } from '../../logic/format.js';
 import { SIGNS } from '../../parts/marks.js';
 import { events, readings, sealedDate } from '../../state/live.js';
 
@@ -13,11 +13,11 @@ const justDowngraded = computed(() => {
   return new Set(downgrades);
 });
 
-/** The live return while there is one, else that of the last close. A bank out of the ranks has no current one. */
-export function latestReturn(bank: BankSummary): number | null {
-  const live = readings.value.get(bank.id);
-  if (live) return live.return;
-  return bank.status === 'rated' || bank.status === 'unrated' ? bank.return : null;
+/** The live return, else that of the last close. An older close gives its date: its return would pass for today's. */
+export function latestMove({ id, date, return: lastReturn }: BankSummary): string {
+  const live = readings.value.get(id);
+  if (live) return formatMove(live.return);
+  return date === sealedDate.value ? formatMove(lastReturn) : `last ${formatDate(date).replace(/ \d+$/, '')}`;
 }
 
 export interface Flag {
@@ -38,6 +38,6 @@ export function flagsOf({ id, provisional, stale, watchlist }: BankSummary): Fla
 }
 
 export function describeBank(bank: BankSummary): string {
-  const standing = bank.reason ?? `rating ${bank.rating}, rank ${bank.rank}, ${formatMove(latestReturn(bank))}`;
+  const standing = bank.reason ?? `rating ${bank.rating}, rank ${bank.rank}, ${latestMove(bank)}`;
   return [`${bank.name} (${bank.id}): ${standing}`, ...flagsOf(bank).map(({ words }) => words)].join(', ');
 }

@@ -1,30 +1,39 @@
 import type { VNode } from 'preact';
 import type { BankSummary } from '../../../protocol/banks.js';
-import { capitalised, formatMove } from '../../logic/format.js';
+import { capitalised } from '../../logic/format.js';
 import { bankLink } from '../../logic/links.js';
 import { isProvisional } from '../../logic/search.js';
 import type { BandLayout } from '../../logic/tile-layout.js';
-import { describeBank, flagsOf, latestReturn } from './standing.js';
+import { widthOf } from './lettering.js';
+import { describeBank, flagsOf, latestMove } from './standing.js';
 
 /** The heights, in rem, from which a tile has room for a second and a third line. */
 const TWO_LINES = 2.7;
 const THREE_LINES = 4.4;
-/** Of a bold capital, in em. */
-const LETTER_WIDTH = 0.72;
-const PADDING = 0.7;
-const SMALLEST_TYPE = 0.72;
+/** By the number of lines: the id's share of the height, and the room beside it in rem. */
+const TYPE_SHARES = [0.76, 0.54, 0.42];
+const PADDINGS = [0.55, 1.2, 1.5];
+/** In the id's em. */
+const SIGN_WIDTH = 0.52;
+const SMALLEST_TYPE = 0.8;
 
 export function Tile({ bank, layout, isStop }: { bank: BankSummary; layout: BandLayout; isStop: boolean }): VNode {
   const { tileWidth, tileHeight } = layout;
   const lines = 1 + Number(tileHeight >= TWO_LINES) + Number(tileHeight >= THREE_LINES);
   const signs = flagsOf(bank).map(({ sign }) => sign);
   const shownSigns = (lines === 1 ? signs.slice(0, 1) : signs).join('');
-  const letters = bank.id.length + 0.8 * shownSigns.length;
-  const type = Math.min(tileHeight * [0.56, 0.42, 0.31][lines - 1], (tileWidth - PADDING) / (LETTER_WIDTH * letters));
+  const length = widthOf(bank.id) + SIGN_WIDTH * shownSigns.length;
+  const type = Math.min(tileHeight * TYPE_SHARES[lines - 1], (tileWidth - PADDINGS[lines - 1]) / length);
+  const kinds = {
+    filled: (bank.status === 'rated' && bank.rating === 1) || signs.length > 0,
+    provisional: isProvisional(bank),
+    stale: bank.stale,
+  };
+  const classes = Object.entries(kinds).flatMap(([kind, holds]) => (holds ? kind : []));
   const description = describeBank(bank);
   return (
     <a
-      class={`tile lines-${lines} ${isProvisional(bank) ? 'provisional' : ''} ${bank.stale ? 'stale' : ''}`}
+      class={`tile lines-${lines} ${classes.join(' ')}`}
       href={bankLink(bank.id)}
       data-bank={bank.id}
       tabIndex={isStop ? 0 : -1}
@@ -39,7 +48,7 @@ export function Tile({ bank, layout, isStop }: { bank: BankSummary; layout: Band
       {lines > 1 && (
         <span class="line details">
           <span>{bank.rank === null ? capitalised(bank.status) : `#${bank.rank}`}</span>
-          {bank.rank !== null && <span>{formatMove(latestReturn(bank))}</span>}
+          {bank.rank !== null && <span>{latestMove(bank)}</span>}
         </span>
       )}
     </a>

@@ -1,11 +1,13 @@
 import type { VNode } from 'preact';
 import type { BankGsib, Context, GsibContext } from '../../../protocol/context.js';
 import { capitalised, formatDate, formatShare, formatWhole } from '../../logic/format.js';
+import { Select } from '../../parts/controls.js';
 import { BankName, Bar } from '../../parts/marks.js';
-import { Empty, Fact, Facts, Loaded, PageHead, Panel } from '../../parts/panel.js';
+import { Empty, Loaded, PageHead, Panel } from '../../parts/panel.js';
 import { figures, Table, type Column } from '../../parts/table.js';
 import { sealedDate } from '../../state/live.js';
 import { useContext } from '../../state/queries.js';
+import { parameter } from '../../state/route.js';
 import { SimulatedTables, Unmatched } from './shared.js';
 
 const WEIGHT_COLUMNS: Column<GsibContext['weights'][number]>[] = [
@@ -32,27 +34,41 @@ function scoreColumns(highest: number): Column<BankGsib>[] {
   ];
 }
 
+type Year = GsibContext['earlier'][number];
+
 function Scores({ gsib, unmatched }: { gsib: GsibContext; unmatched: Context['unmatched'] }): VNode {
-  const highest = Math.max(...gsib.banks.map(({ bcbs }) => bcbs));
+  const years: Year[] = [gsib, ...gsib.earlier.toReversed()];
+  const known = years.find((each) => each.published_on <= (sealedDate.value ?? ''));
+  const usual = known ?? gsib;
+  const { year, banks, published_on: published } = years.find((each) => `${each.year}` === parameter('year')) ?? usual;
+  const options = years.map((each) => [`${each.year}`, `${each.year}`] as const);
+  const highest = Math.max(...banks.map(({ bcbs }) => bcbs));
+  const controls = (
+    <div class="controls">
+      <span class="muted">
+        Counts from {formatDate(published)}. {year !== gsib.year && 'Monitored banks only.'}
+      </span>
+      <Select name="year" label="Year" options={[['', `Latest${known ? ' known' : ''} (${usual.year})`], ...options]} />
+    </div>
+  );
   return (
     <>
-      {gsib.published_on > (sealedDate.value ?? '') && (
-        <p class="callout">
-          These scores count from {formatDate(gsib.published_on)}, which the monitor has not reached. A bank's page
-          shows the year that was known at its date.
-        </p>
-      )}
-      <Panel title="Scores, in basis points" class="span-9">
-        <Table label="G-SIB scores" rows={gsib.banks} columns={scoreColumns(highest)} keyOf={({ id }) => id} />
+      <Panel
+        title={`Scores on the data of ${year}, in basis points`}
+        aside={controls}
+        class="span-9 picture"
+        note="Buckets are the formula's. Supervisors set some by judgement."
+      >
+        <Table label="G-SIB scores" rows={banks} columns={scoreColumns(highest)} keyOf={({ id }) => id} />
       </Panel>
       <div class="stack span-3">
         <Panel
-          title="Weights"
+          title={`Weights of ${gsib.year}`}
           note="The Basel score weighs its five categories alike, and caps substitutability. Benoit's smart scores need no cap: their weights make each category, or each indicator, add as much to the spread of scores."
         >
           <Table label="Weights" rows={gsib.weights} columns={WEIGHT_COLUMNS} keyOf={({ category }) => category} />
         </Panel>
-        <Panel title="Coverage">
+        <Panel title={`Coverage in ${gsib.year}`}>
           <p>
             {gsib.banks.filter(({ bank }) => bank !== null).length} of the table's {gsib.banks.length} banks are
             monitored.
@@ -75,16 +91,6 @@ export function GsibPage(): VNode {
         about="How much a bank's failure would matter, not how likely it is. Scored yearly."
       >
         <SimulatedTables context={context.data} />
-        {gsib && (
-          <Facts>
-            <Fact label="Data of" hint={`counts from ${formatDate(gsib.published_on)}`}>
-              {gsib.year}
-            </Fact>
-            <Fact label="In a bucket" hint="by the formula alone">
-              {gsib.banks.filter(({ bucket }) => bucket > 0).length} <small>of {gsib.banks.length}</small>
-            </Fact>
-          </Facts>
-        )}
       </PageHead>
       <Loaded from={context}>
         {({ unmatched }) =>

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { CountrySoundness, SoundnessContext } from '../../../protocol/context.js';
-import { capitalised, formatNumber, formatShare } from '../../logic/format.js';
+import { capitalised, countryName, formatNumber, formatShare } from '../../logic/format.js';
 import { linkTo } from '../../logic/links.js';
 import { Select } from '../../parts/controls.js';
 import { SignedBar } from '../../parts/marks.js';
@@ -14,24 +14,28 @@ import { SimulatedTables, Unmatched } from './shared.js';
 
 type Year = SoundnessContext['years'][number];
 
+const variableLabel = (name: string): string =>
+  capitalised(name.replaceAll('_', ' ').replace(/\b(npl|rwa|gdp)\b/g, (short) => short.toUpperCase()));
+
 const LOADING_COLUMNS: Column<Year['loadings'][number]>[] = [
-  { title: 'Variable', cell: ({ variable }) => capitalised(variable.replaceAll('_', ' ')) },
+  { title: 'Variable', cell: ({ variable }) => variableLabel(variable) },
   figures('Index 1', (row) => row.loading1, formatNumber),
   figures('Index 2', (row) => row.loading2, formatNumber),
 ];
 
 function countryColumns(largest: number): Column<CountrySoundness>[] {
-  const side = (binary: number): string => (binary ? 'above 0' : 'not above 0');
   return [
     {
       title: 'Country',
-      cell: ({ country, name }) => (country === null ? name : <a href={linkTo('', { country })}>{name}</a>),
+      cell: ({ country, name }) =>
+        country === null ? name : <a href={linkTo('', { country })}>{countryName(name)}</a>,
+      class: 'wide',
     },
     figures('Index 1', (row) => row.index1, formatNumber),
     { title: '', cell: ({ index1 }) => <SignedBar share={index1 / largest} />, class: 'gauge neutral' },
-    { title: 'Binary 1', cell: ({ binary1 }) => side(binary1), class: 'muted unbroken' },
+
     figures('Index 2', (row) => row.index2, formatNumber),
-    { title: 'Binary 2', cell: ({ binary2 }) => side(binary2), class: 'muted unbroken' },
+    { title: 'Binary', cell: ({ binary1, binary2 }) => `${binary1}, ${binary2}`, class: 'number muted' },
   ];
 }
 
@@ -56,7 +60,11 @@ function Indexes({ soundness, unmatched }: { soundness: SoundnessContext; unmatc
       >
         <Scatter countries={countries} />
       </Panel>
-      <Panel title="Countries" class="span-4 picture">
+      <Panel
+        title="Countries"
+        class="span-4 picture"
+        note="Those of monitored banks come first. A binary index is 1 where its index is above 0."
+      >
         <Table label="Countries" rows={countries} columns={countryColumns(largest)} keyOf={({ code }) => code} />
         <Unmatched what="Monitored countries with no index" names={unmatched} />
       </Panel>

@@ -47,9 +47,14 @@ export function ModelPage(): VNode {
           {asSentence(warning)}
         </p>
       ))}
-      <Panel title="Centroid profiles" class="span-6" note="In score points from the fit's mean; higher is riskier.">
-        <Loaded from={model}>{(fitted) => <Centroids model={fitted} />}</Loaded>
-      </Panel>
+      <div class="stack span-6">
+        <Panel title="Centroid profiles" note="In score points from the fit's mean; higher is riskier.">
+          <Loaded from={model}>{(fitted) => <Centroids model={fitted} />}</Loaded>
+        </Panel>
+        <Panel title="Ratings through time" aside={<RangeChoice />} class="grows">
+          <Loaded from={history}>{(days) => <RatingTimeline history={days} />}</Loaded>
+        </Panel>
+      </div>
       <div class="stack span-6">
         <Panel title="Clusters, week to week" note="Of the nearest centroid, before the wait that upgrades have.">
           <Loaded from={classes}>
@@ -58,24 +63,21 @@ export function ModelPage(): VNode {
             )}
           </Loaded>
         </Panel>
-        <Panel title="Ratings through time" aside={<RangeChoice />} class="grows">
-          <Loaded from={history}>{(days) => <RatingTimeline history={days} />}</Loaded>
+        <Panel title="This month's ART classes">
+          <Loaded from={classes}>{({ art }) => <ArtClassTable art={art} />}</Loaded>
+        </Panel>
+        <Panel
+          class="grows"
+          title="ART classes, month to month"
+          note="Class 1 is the safest: the reverse of the clusters."
+        >
+          <Loaded from={classes}>
+            {({ monthly_art: counts }) => (
+              <TransitionMatrix counts={counts} period="month" name={(level) => `Class ${level}`} />
+            )}
+          </Loaded>
         </Panel>
       </div>
-      <Panel title="This month's ART classes" class="span-6">
-        <Loaded from={classes}>{({ art }) => <ArtClassTable art={art} />}</Loaded>
-      </Panel>
-      <Panel
-        title="ART classes, month to month"
-        class="span-6"
-        note="Class 1 is the safest: the reverse of the clusters."
-      >
-        <Loaded from={classes}>
-          {({ monthly_art: counts }) => (
-            <TransitionMatrix counts={counts} period="month" name={(level) => `Class ${level}`} />
-          )}
-        </Loaded>
-      </Panel>
       <Panel title="Factors">
         <Loaded from={model}>{(fitted) => <FactorTable model={fitted} />}</Loaded>
       </Panel>

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { NetworkBank, NetworkEdge, NetworkView } from '../../../protocol/network.js';
 import { formatNumber, formatWhole } from '../../logic/format.js';
-import { placeBanks, strongestEdges, type Place } from '../../logic/graph-layout.js';
+import { backbone, placeBanks, type Place } from '../../logic/graph-layout.js';
 import { ratingStyle } from '../../parts/palette.js';
 import { useSize } from '../../parts/size.js';
 import { banksById } from '../../state/live.js';
@@ -17,8 +17,6 @@ interface Disc extends Place {
   radius: number;
 }
 
-/** All the links of a dense network would be a ball of wool. */
-const LINKS_PER_BANK = 2.5;
 /** In rem. */
 const MARGIN = 3;
 const RADII = { least: 0.6, extra: 0.85 };
@@ -78,7 +76,7 @@ export function Graph({ network, selected }: PictureProps): VNode {
   const [box, { width, height, rem }] = useSize();
   const { banks, edges } = network;
   const ids = banks.map(({ id }) => id).sort();
-  const strongest = strongestEdges(edges, Math.ceil(LINKS_PER_BANK * banks.length));
+  const strongest = useMemo(() => backbone(edges), [edges]);
   // Weights move at each seal, but the picture holds still until the links are tested anew.
   const places = useMemo(() => placeBanks(ids, strongest), [network.bootstrap_date, JSON.stringify(ids)]);
   const drawn = selected ? edges.filter(({ from, to }) => from === selected || to === selected) : strongest;
@@ -99,7 +97,7 @@ export function Graph({ network, selected }: PictureProps): VNode {
   const stateOf = (id: string): string => (id === selected ? 'selected' : selected && !linked.has(id) ? 'faded' : '');
   const scope = selected
     ? `All ${drawn.length} links of ${selected}: orange arrows leave it, and blue ones reach it.`
-    : `The strongest ${drawn.length} of ${formatWhole(edges.length)} links. Pick a bank to see all of its own.`;
+    : `Each bank's strongest links: ${drawn.length} of ${formatWhole(edges.length)}. Pick a bank to see all of its own.`;
 
   return (
     <>

@@ -32,6 +32,11 @@ function drawCells(context: CanvasRenderingContext2D, props: PictureProps, grid:
   const places = new Map(network.banks.map(({ id }, at) => [id, at]));
   const heaviest = heaviestOf(props);
   const gap = cellHeight > 6 ? 1 : 0;
+  context.fillStyle = PALETTE.grid;
+  for (const at of gap > 0 ? places.values() : []) {
+    context.fillRect(left, top + (at + 1) * cellHeight - gap, places.size * cellWidth, gap);
+    context.fillRect(left + (at + 1) * cellWidth - gap, top, gap, places.size * cellHeight);
+  }
   for (const { from, to, weight } of network.edges) {
     const [x, y] = [left + (places.get(to) ?? 0) * cellWidth, top + (places.get(from) ?? 0) * cellHeight];
     const isFaded = selected !== undefined && from !== selected && to !== selected;
