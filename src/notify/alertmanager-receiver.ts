@@ -1,12 +1,21 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ReceiverStatus } from '../protocol/notices.js';
-import { alertmanagerLetter, alertsEndpoint, nextPosted, type Posted } from './channels/alertmanager.js';
+import { alertmanagerLetter, alertsEndpoint, identityOf, nextPosted, type Posted } from './channels/alertmanager.js';
 import type { AlertmanagerConfig } from './config.js';
 import { Courier } from './courier.js';
+import type { DeskView } from './desk.js';
 import type { Receiver, Surroundings } from './receiver.js';
+import { nextChange } from './rules/silences.js';
 import { Stored } from './stored.js';
 
-const contentOf = ({ labels, annotations, startedAt, endedAt }: Posted): string =>
-  JSON.stringify([labels, annotations, startedAt, endedAt]);
+// With thousands of alerts changing by the moment, planning must leave most of the time to the monitor.
+const REST_RATIO = 10;
+const LONGEST_REST_MS = 2000;
+
+const isSame = (alert: Posted, sent: Posted | undefined): boolean =>
+  alert.startedAt === sent?.startedAt &&
+  alert.endedAt === sent.endedAt &&
+  isDeepStrictEqual(alert.annotations, sent.annotations);
 
 /** Sends a change at once, and everything at intervals, since Alertmanager forgets its alerts when it restarts. */
 export class AlertmanagerReceiver implements Receiver {
@@ -14,7 +23,10 @@ export class AlertmanagerReceiver implements Receiver {
   private readonly stored: Stored<{ from: number; posted: Posted[] }>;
   private from = 0;
   private posted: Posted[] = [];
-  private delivered = new Set<string>();
+  private delivered = new Map<string, Posted>();
+  private undelivered: Posted[] = [];
+  private planned: (Pick<DeskView, 'book' | 'silences'> & { until: number }) | undefined;
+  private restUntil = 0;
   private resendAt = 0;
 
   constructor(
@@ -38,28 +50,52 @@ export class AlertmanagerReceiver implements Receiver {
 
   status(): ReceiverStatus {
     const { name, type } = this.config;
-    return { name, type, problem: this.courier.problem ?? null, backlog: this.undelivered().length, refused: [] };
+    return { name, type, problem: this.courier.problem ?? null, backlog: this.undelivered.length, refused: [] };
   }
 
   async work(): Promise<number> {
-    const { desk, now, simulated } = this.surroundings;
-    const { config, courier, from } = this;
-    this.posted = nextPosted(this.posted, desk.alerts(), { routes: config.routes, from, simulated }, now());
-    // Stored first, or a crash could leave an alert there that we no longer know to resolve.
-    await this.stored.write({ from, posted: this.posted });
-    if (courier.readyAt > now()) return courier.readyAt - now();
+    const { now } = this.surroundings;
+    const { config, courier } = this;
+    const isReady = now() >= courier.readyAt;
+    const isResend = isReady && (now() >= this.resendAt || courier.problem !== undefined);
+    if (isResend || this.isOutdated()) {
+      if (now() < this.restUntil) return this.restUntil - now();
+      await this.plan();
+    }
+    if (!isReady) return courier.readyAt - now();
 
-    const isResend = now() >= this.resendAt || courier.problem !== undefined;
-    const due = isResend ? this.posted : this.undelivered();
-    if (due.length === 0 && !courier.problem) return Infinity;
-    if ((await courier.post(alertmanagerLetter(due, now()))) !== 'delivered') return 0;
-    if (isResend) this.resendAt = now() + config.resend_seconds * 1000;
-    this.delivered = new Set(this.posted.map(contentOf));
-    for (const alert of due) if (alert.endedAt !== undefined) alert.endDeliveredAt ??= now();
+    const due = isResend ? this.posted : this.undelivered;
+    // Even an empty list shows whether a receiver that failed is back.
+    if (due.length > 0 || courier.problem) {
+      if ((await courier.post(alertmanagerLetter(due, now()))) !== 'delivered') return 0;
+      for (const alert of this.undelivered) this.delivered.set(identityOf(alert), alert);
+      for (const alert of due) if (alert.endedAt !== undefined) alert.endDeliveredAt ??= now();
+      this.undelivered = [];
+    }
+    if (isResend) {
+      this.resendAt = now() + config.resend_seconds * 1000;
+      this.delivered = new Map(this.posted.map((alert) => [identityOf(alert), alert]));
+    }
     return this.resendAt - now();
   }
 
-  private undelivered(): Posted[] {
-    return this.posted.filter((alert) => !this.delivered.has(contentOf(alert)));
+  private isOutdated(): boolean {
+    const { desk, now } = this.surroundings;
+    const { book, silences } = desk.view;
+    return book !== this.planned?.book || silences !== this.planned.silences || now() >= this.planned.until;
+  }
+
+  /** Works out what Alertmanager should hold. It is stored first, or a crash could leave an alert that nobody resolves. */
+  private async plan(): Promise<void> {
+    const { desk, now, simulated } = this.surroundings;
+    const { book, silences } = desk.view;
+    const { from } = this;
+    const start = now();
+    this.posted = nextPosted(this.posted, desk.alerts(), { routes: this.config.routes, from, simulated }, start);
+    this.undelivered = this.posted.filter((alert) => !isSame(alert, this.delivered.get(identityOf(alert))));
+    this.restUntil = now() + Math.min(REST_RATIO * (now() - start), LONGEST_REST_MS);
+    this.planned = undefined;
+    await this.stored.write({ from, posted: this.posted });
+    this.planned = { book, silences, until: nextChange(silences, start) };
   }
 }

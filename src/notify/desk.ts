@@ -57,7 +57,8 @@ export class Desk {
 
   save(): Promise<void> {
     return this.inTurn(async () => {
-      if (this.view.book !== this.savedBook) await this.commit(this.view.book);
+      // A cursor that never moved would keep retention from dropping anything.
+      if (this.view.book !== this.savedBook || this.view.seq - this.savedSeq >= PAGE) await this.commit(this.view.book);
     });
   }
 

@@ -8,6 +8,7 @@ import { Outbox, type SavedOutbox } from './rules/outbox.js';
 import { resume, Stored, type Cursor } from './stored.js';
 
 const PAGE = 1000;
+const SAVE_EVERY_MS = 1000;
 // A proxy or a deployment may answer 400 for a moment.
 const REFUSALS_TO_GIVE_UP = 5;
 
@@ -18,6 +19,7 @@ export class NoticeReceiver implements Receiver {
   private outbox: Outbox;
   private cursor: Cursor = { epoch: '', seq: 0, id: null };
   private savedSeq = 0;
+  private savedAt = 0;
   private refusals = 0;
 
   constructor(
@@ -67,7 +69,7 @@ export class NoticeReceiver implements Receiver {
     }
     const notice = outbox.state.inFlight;
     // Events that gave no notice need not be written off at once: a restart only reads them again.
-    if (notice || this.cursor.seq - this.savedSeq >= PAGE) await this.save();
+    if (notice || (this.cursor.seq > this.savedSeq && now() - this.savedAt >= SAVE_EVERY_MS)) await this.save();
     if (!notice) return outbox.dueAt(now()) - now();
     await this.send(notice);
     await this.save();
@@ -78,6 +80,7 @@ export class NoticeReceiver implements Receiver {
     const { cursor } = this;
     await this.stored.write({ cursor, outbox: this.outbox.save() });
     this.savedSeq = cursor.seq;
+    this.savedAt = this.surroundings.now();
   }
 
   /** Takes a page of the log. True once it has all that the desk has. */

@@ -102,6 +102,13 @@ describe('an alert', () => {
   });
 });
 
+it('leaves the book as it is where nothing has changed', () => {
+  const book = advanceBook(new Map(), [condition('A', 1)], [], iso(0));
+  expect(advanceBook(book, [condition('A', 1)], [], iso(1))).toBe(book);
+  expect(advanceBook(book, [{ ...condition('A', 1), name: 'New' }], [], iso(1)).get('cluster:A').name).toBe('New');
+  expect(advanceBook(book, [], [], iso(1)).size).toBe(0);
+});
+
 it("finds Alertmanager's API under any form of its address", () => {
   for (const path of ['', '/', '/api/v2/alerts']) {
     expect(alertsEndpoint(`http://localhost:9093${path}`)).toBe('http://localhost:9093/api/v2/alerts');

@@ -210,3 +210,18 @@ it('stops at a 410, keeps the backlog through a backup and restore, and starts a
   expect(flaky.reasons(bank).slice(-2)).toEqual(['raised', 'withdrawn']);
   expect(newcomer.requests).toEqual([]);
 });
+
+it('groups a sector that falls quote by quote, after the first critical alert', async () => {
+  const room = await startReceiver();
+  await scene.server.stop();
+  await scene.start({
+    ...config,
+    notify: { receivers: [webhook('room', room, { group_seconds: 600, max_items: 3 })] },
+  });
+  const [first, ...others] = await scene.calmBanks(4);
+  await scene.crash(first);
+  await room.hears(first, 'raised');
+  for (const bank of others) await scene.crash(bank);
+  await allSent();
+  expect(room.requests.map(({ json }) => json.worst.toSorted())).toEqual([[first], others.toSorted()]);
+});

@@ -97,6 +97,14 @@ it('ends the warning when the alert turns critical, and pages once through a res
   expect(paged(bank).sort()).toEqual(['critical firing', 'warning firing', 'warning resolved']);
 });
 
+it('sends an alert when the silence over it runs out', async () => {
+  const [bank] = await scene.calmBanks(2);
+  const silence = await scene.server.post('/v1/silences', { banks: [bank], minutes: 0.04 });
+  await scene.crash(bank);
+  await shows(bank, 'critical');
+  expect(Date.parse((await activeOn(bank))[0].startsAt)).toBeGreaterThanOrEqual(Date.parse(silence.ends_at));
+});
+
 it('gives an Alertmanager that was down, and has forgotten all, every alert that fires', async () => {
   const earlier = (await active()).map(({ labels }) => labels.bank);
   await stopAlertmanager();

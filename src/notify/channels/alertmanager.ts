@@ -55,7 +55,7 @@ function isDue(alert: Alert, { routes, from }: PostingRules): boolean {
   return isRouted(routes, topicOfAlert(alert), alert.severity);
 }
 
-const identityOf = ({ labels }: Pick<Posted, 'labels'>): string => JSON.stringify(labels);
+export const identityOf = ({ labels }: Pick<Posted, 'labels'>): string => JSON.stringify(labels);
 
 /** A change of severity ends the alert under its old labels and starts one under the new. */
 export function nextPosted(

@@ -64,7 +64,14 @@ function nextFiring(condition: Condition, prior: Firing | undefined, events: Ban
   };
 }
 
-/** `conditions` say what fires now, and `events`, those since the book was last advanced, say why. */
+const FACTS = ['level', 'severity', 'provisional', 'name', 'country', 'region'] as const;
+
+const isSame = (prior: Condition, now: Condition): boolean => FACTS.every((fact) => prior[fact] === now[fact]);
+
+/**
+ * `conditions` say what fires now, and `events`, those since the book was last advanced, say why.
+ * Where nothing has changed it returns the same book, which spares its readers their work.
+ */
 export function advanceBook(
   book: AlertBook,
   conditions: readonly Condition[],
@@ -76,12 +83,13 @@ export function advanceBook(
     const id = alertIdOf(event);
     if (!byAlert.get(id)?.push(event)) byAlert.set(id, [event]);
   }
-  return new Map(
-    conditions.map((condition) => {
-      const { id } = condition;
-      return [id, nextFiring(condition, book.get(id), standing(byAlert.get(id) ?? []), now)];
-    }),
-  );
+  const next = conditions.map((condition) => {
+    const prior = book.get(condition.id);
+    const own = byAlert.get(condition.id);
+    return prior && !own && isSame(prior, condition) ? prior : nextFiring(condition, prior, standing(own ?? []), now);
+  });
+  const isUnchanged = next.length === book.size && next.every((firing) => firing === book.get(firing.id));
+  return isUnchanged ? book : new Map(next.map((firing) => [firing.id, firing]));
 }
 
 function describeStanding(firing: Firing): string {

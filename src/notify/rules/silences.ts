@@ -7,6 +7,12 @@ const KEEP_ENDED_MS = 7 * 86_400_000;
 
 export const isOver = (silence: Silence, now: number): boolean => Date.parse(silence.ends_at) <= now;
 
+/** When one of them next starts or ends. */
+export function nextChange(silences: readonly Silence[], now: number): number {
+  const times = silences.flatMap(({ starts_at, ends_at }) => [Date.parse(starts_at), Date.parse(ends_at)]);
+  return Math.min(...times.filter((time) => time > now));
+}
+
 export function silenceFrom(request: SilenceRequest, id: string, now: number): Silence {
   const { all = false, starts_at, ends_at, minutes, by, comment, ...matcher } = request;
   if (all === Object.keys(matcher).length > 0) {
