@@ -59,7 +59,8 @@ export class AlertmanagerReceiver implements Receiver {
     const isReady = now() >= courier.readyAt;
     const isResend = isReady && (now() >= this.resendAt || courier.problem !== undefined);
     if (isResend || this.isOutdated()) {
-      if (now() < this.restUntil) return this.restUntil - now();
+      const restMs = this.restUntil - performance.now();
+      if (restMs > 0) return restMs;
       await this.plan();
     }
     if (!isReady) return courier.readyAt - now();
@@ -91,9 +92,11 @@ export class AlertmanagerReceiver implements Receiver {
     const { book, silences } = desk.view;
     const { from } = this;
     const start = now();
+    const began = performance.now();
     this.posted = nextPosted(this.posted, desk.alerts(), { routes: this.config.routes, from, simulated }, start);
     this.undelivered = this.posted.filter((alert) => !isSame(alert, this.delivered.get(identityOf(alert))));
-    this.restUntil = now() + Math.min(REST_RATIO * (now() - start), LONGEST_REST_MS);
+    const ended = performance.now();
+    this.restUntil = ended + Math.min(REST_RATIO * (ended - began), LONGEST_REST_MS);
     this.planned = undefined;
     await this.stored.write({ from, posted: this.posted });
     this.planned = { book, silences, until: nextChange(silences, start) };
