@@ -1,5 +1,5 @@
 // What the alerts cost: how many there were, how many were taken back, and how many no failure followed.
-import type { Day } from '../core/dates.js';
+import { formatDay, type Day } from '../core/dates.js';
 import { orNull, ratio } from '../core/numbers.js';
 import { WATCHLISTS, type AlertKind, type RaisedAlert } from './alert-log.js';
 import { nextWeekday } from './early-warning.js';
@@ -49,15 +49,37 @@ function wasReversed({ bank, day, reversedOn = Infinity }: RaisedAlert, hindsigh
   return isFateKnown ? false : undefined;
 }
 
-function outcomeOf({ kind, bank, day, reversedOn = Infinity }: RaisedAlert, hindsight: Hindsight): Outcome {
+const isEntry = ({ kind }: RaisedAlert): boolean => WATCHLISTS.some((list) => list === kind);
+
+function outcomeOf(alert: RaisedAlert, hindsight: Hindsight): Outcome {
+  const { bank, day, reversedOn = Infinity } = alert;
   const failure = hindsight.failures?.get(bank) ?? Infinity;
   const end = day + hindsight.horizons.failure_days;
   if (failure <= day) return 'too_late';
   const wasStillListed =
-    WATCHLISTS.some((list) => list === kind) &&
-    failure <= Math.min(reversedOn, nextWeekday(hindsight.lastRanked.get(bank) ?? day));
+    isEntry(alert) && failure <= Math.min(reversedOn, nextWeekday(hindsight.lastRanked.get(bank) ?? day));
   if (failure <= end || wasStillListed) return 'failure_followed';
   return end <= hindsight.lastSeal ? 'no_failure' : 'undecided';
+}
+
+/** One entry to the watchlist, or to the baseline's. */
+export interface WatchlistEntry {
+  id: string;
+  list: AlertKind;
+  entered: string;
+  /** Null where it stayed on to the end, or until it left the ranks. */
+  left: string | null;
+  outcome: Outcome | null;
+}
+
+export function watchlistEntries(alerts: readonly RaisedAlert[], hindsight: Hindsight): WatchlistEntry[] {
+  return alerts.filter(isEntry).map((alert) => ({
+    id: alert.bank,
+    list: alert.kind,
+    entered: formatDay(alert.day),
+    left: alert.reversedOn === undefined ? null : formatDay(alert.reversedOn),
+    outcome: hindsight.failures ? outcomeOf(alert, hindsight) : null,
+  }));
 }
 
 export function loadOf(kind: AlertKind, all: readonly RaisedAlert[], hindsight: Hindsight): AlertLoad {

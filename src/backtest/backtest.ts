@@ -5,7 +5,14 @@ import { compareText } from '../core/text.js';
 import type { Model } from '../model/model-file.js';
 import type { Seal } from '../monitor/daily/seal.js';
 import { replaySeals } from '../monitor/replay.js';
-import { DEFAULT_HORIZONS, loadOf, type AlertLoad, type Horizons } from './alert-load.js';
+import {
+  DEFAULT_HORIZONS,
+  loadOf,
+  watchlistEntries,
+  type AlertLoad,
+  type Horizons,
+  type WatchlistEntry,
+} from './alert-load.js';
 import { ALERT_KINDS, AlertLog } from './alert-log.js';
 import { VolatilityBaseline } from './baseline.js';
 import { caveatsOf } from './caveats.js';
@@ -45,6 +52,7 @@ export interface BacktestResult {
   /** The share of ranked bank-days under each signal. One that is always on misses nothing, and says nothing. */
   time_flagged: Record<Signal, number | null>;
   alerts: AlertLoad[];
+  entries: WatchlistEntry[];
   var: CoverageSummary[];
   var_by_bank: BankCoverage[];
   /** Null where no spreads were given. */
@@ -152,6 +160,7 @@ export class Backtest {
       failures: failures ? this.approaches.map((each) => judgeFailure(each, this.fittedUntil, lastSeal)) : null,
       time_flagged: bySignal((signal) => orNull(ratio(this.flaggedDays[signal], this.rankedDays))),
       alerts: dates.length > 0 ? ALERT_KINDS.map((kind) => loadOf(kind, log.alerts, hindsight)) : [],
+      entries: watchlistEntries(log.alerts, hindsight),
       var: summariseCoverage(coverage),
       var_by_bank: coverage,
       cds: cds ? summariseAgreement(this.agreements) : null,

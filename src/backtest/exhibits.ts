@@ -33,7 +33,7 @@ const ALERT_LABELS: Record<AlertKind, string> = {
 export const wholePercent = (share: number | null): string =>
   share === null ? MISSING : `${Math.round(100 * share)}%`;
 
-const shareOf = (share: number | null, total: number | null): string =>
+export const shareOf = (share: number | null, total: number | null): string =>
   share === null ? MISSING : `${wholePercent(share)} of ${total}`;
 
 function describeWarning({ days, from_start: fromStart, banks_flagged: flagged, peers }: Warning): string {
@@ -101,7 +101,8 @@ export function loadExhibit({ alerts, horizons, failures }: BacktestResult): Exh
     ]),
     note:
       `Reversed: back where it came from within ${horizons.reversal_days} days.${failures ? aboutOutcomes : ''} ` +
-      'A share counts only the alerts that could be followed for the whole of that time.',
+      'A share counts only the alerts that could be followed for the whole of that time. ' +
+      'A bank that was on a list when the test began made no entry.',
   };
 }
 

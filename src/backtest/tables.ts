@@ -4,7 +4,7 @@ import type { BacktestResult } from './backtest.js';
 import { DAYS_BEFORE, type FailureResult } from './early-warning.js';
 import { SIGNALS } from './signals.js';
 
-export const TABLE_NAMES = ['summary', 'failures', 'alerts', 'var', 'var-by-bank', 'cds'] as const;
+export const TABLE_NAMES = ['summary', 'failures', 'alerts', 'entries', 'var', 'var-by-bank', 'cds'] as const;
 export type TableName = (typeof TABLE_NAMES)[number];
 
 type FlatRow = Record<string, Cell>;
@@ -38,9 +38,9 @@ export function flatTable(result: BacktestResult, name: TableName): FlatRow[] {
 
 export const LONG_COLUMNS = ['table', 'subject', 'field', 'value'] as const;
 
-/** The tables, but for each bank's VaR tests, as one with a figure a row. */
+/** The tables, but for the two long lists, as one with a figure a row. */
 export function* longRows(result: BacktestResult): Generator<Cell[]> {
-  for (const name of TABLE_NAMES.filter((each) => each !== 'var-by-bank')) {
+  for (const name of TABLE_NAMES.filter((each) => each !== 'entries' && each !== 'var-by-bank')) {
     for (const row of flatTable(result, name)) {
       const [[, subject], ...fields] = Object.entries(row);
       for (const [field, value] of fields) yield [name, subject, field, value];

@@ -43,6 +43,14 @@ export function figure(title: string, body: Content, caption?: Content): Markup 
   </figure>`;
 }
 
+/** Detail that opens on a click, and is open in print. */
+export function folded(summary: Content, body: Content): Markup {
+  return html`<details>
+    <summary>${summary}</summary>
+    ${body}
+  </details>`;
+}
+
 export function sideBySide(items: Content, columns: 2 | 3 = 2): Markup {
   return html`<div class="columns-${columns}">${items}</div>`;
 }

@@ -23,13 +23,15 @@ section:first-child h2 { margin-top: 22px; }
 .absent { margin: 22px 0; padding: 10px 14px; background: var(--wash); color: var(--soft); font-size: 14px; }
 .bad { color: #b81d32; }
 figure { margin: 28px 0; min-width: 0; }
-figcaption { max-width: 860px; margin-top: 8px; color: var(--soft); font-size: 13px; }
+figcaption { margin-top: 8px; color: var(--soft); font-size: 13px; }
 details { margin: -10px 0 28px; }
 summary { color: #2b5ca8; font-size: 14px; cursor: pointer; }
 .columns-2, .columns-3 { display: grid; gap: 10px 28px; grid-template-columns: repeat(2, minmax(0, 1fr)); }
 .columns-3 { grid-template-columns: repeat(3, minmax(0, 1fr)); }
 .columns-2 > figure { margin: 0; }
 .scrolls { overflow-x: auto; }
+#findings table { table-layout: fixed; min-width: 640px; }
+#findings th:first-child { width: 37%; }
 .scrolls + .scrolls { margin-top: 20px; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 5px 8px; border-bottom: 1px solid var(--rule); vertical-align: baseline; }

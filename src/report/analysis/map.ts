@@ -18,8 +18,8 @@ export const PERPLEXITY = 30;
 /** Fewer would all be each other's neighbours. */
 export const MIN_MAP_ROWS = 3 * PERPLEXITY;
 /** The work grows with their square. */
-const MAP_ROWS = 450;
-const STEPS = 300;
+const MAP_ROWS = 400;
+const STEPS = 250;
 const LEARNING_RATE = 30;
 
 /** The library's only use of chance is in its starting positions. */

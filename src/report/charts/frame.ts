@@ -31,21 +31,28 @@ export function spanning(domain: readonly [number, number], range: readonly [num
 }
 
 const MONTH = new Intl.DateTimeFormat('en-US', { month: 'short', year: 'numeric', timeZone: 'UTC' });
+
+export const formatMonth = (day: Day): string => MONTH.format(day * MS_PER_DAY);
+
 const PIXELS_A_TICK = 95;
+const WIDEST_LABEL = 72;
 
 export function dateTicks(x: Scale): Tick[] {
   const [left, right] = x.range();
-  const dates = scaleUtc()
+  const offered = scaleUtc()
     .domain(x.domain().map((day) => day * MS_PER_DAY))
     .ticks(Math.floor((right - left) / PIXELS_A_TICK))
     .filter((date) => date.getTime() % MS_PER_DAY === 0);
+  // The scale may offer nearly twice the ticks that were asked for.
+  const isCrowded = offered.length * WIDEST_LABEL > right - left;
+  const dates = offered.filter((_, at) => !isCrowded || at % 2 === 0);
   const areMonths = dates.every((date) => date.getUTCDate() === 1);
   const areYears = areMonths && dates.every((date) => date.getUTCMonth() === 0);
   return dates.map((date) => {
     const value = date.getTime() / MS_PER_DAY;
     return {
       value,
-      label: areYears ? String(date.getUTCFullYear()) : areMonths ? MONTH.format(date) : formatDay(value),
+      label: areYears ? String(date.getUTCFullYear()) : areMonths ? formatMonth(value) : formatDay(value),
     };
   });
 }
@@ -114,7 +121,7 @@ export function landmarkLines(x: Scale, { fittedUntil, failures }: Landmarks, to
         at - left > 40 && html`<text class="end" x="${px(at - 6)}" y="${labelY}">← in sample</text>`,
         right - at > 70 && html`<text x="${px(at + 6)}" y="${labelY}">out of sample →</text>`,
       ],
-    within.map(({ day }) => rule('failure-rule', day, top - 5)),
-    failureLabels(x, within, top - 9),
+    within.map(({ day }) => rule('failure-rule', day, top - 3)),
+    failureLabels(x, within, top - 8),
   ];
 }

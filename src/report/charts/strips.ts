@@ -26,8 +26,8 @@ const LABEL_LETTERS = 32;
 const DAYS_A_WEEK = 7;
 
 /** A block for each run of one rating. Riskier is also taller, so that it reads without colour. */
-function ratingBlocks(
-  { ratings }: Strip,
+export function ratingBlocks(
+  ratings: ArrayLike<number>,
   edges: readonly number[],
   { top, height, clusters }: { top: number; height: number; clusters: number },
 ): Markup[] {
@@ -61,7 +61,7 @@ export function stripChart(
     const label = shortened(strip.label, LABEL_LETTERS);
     return [
       html`<text class="end small" x="${LABEL_WIDTH - 7}" y="${top + ROW_HEIGHT - 3}">${label}</text>`,
-      ratingBlocks(strip, edges, { top, height: ROW_HEIGHT - 2, clusters }),
+      ratingBlocks(strip.ratings, edges, { top, height: ROW_HEIGHT - 2, clusters }),
     ];
   });
   return svg(WIDTHS.whole, bottom + 24, 'The rating of each bank, week by week', [

@@ -1,6 +1,5 @@
 import type { BacktestResult } from '../../backtest/backtest.js';
 import type { Zone } from '../../backtest/coverage-tests.js';
-import type { Approach, Sighting } from '../../backtest/early-warning.js';
 import {
   cdsExhibit,
   loadExhibit,
@@ -10,11 +9,9 @@ import {
   type Exhibit,
 } from '../../backtest/exhibits.js';
 import { TEST_LEVEL, type BankCoverage } from '../../backtest/var-coverage.js';
-import { formatDay } from '../../core/dates.js';
 import { formatPercent, MISSING } from '../../wording/figures.js';
-import { px, type Scale } from '../charts/frame.js';
 import { lineChart, lineKey, type Line } from '../charts/series.js';
-import { html, type Content, type Markup } from '../html.js';
+import { html, type Content } from '../html.js';
 import {
   absent,
   BASELINE_COLOUR,
@@ -23,20 +20,16 @@ import {
   grouped,
   INK,
   legend,
-  sideBySide,
+  folded,
   swatch,
   table,
   type Section,
 } from '../parts.js';
 import type { Study } from '../study.js';
+import { approachCharts } from './approaches.js';
 
-const SCORE = { colour: INK };
-const BASELINE = { colour: BASELINE_COLOUR, dashes: '4 3' };
-const LISTED_COLOUR = '#fbdcdf';
 const ZONE_COLOURS: Record<Zone, string> = { green: '#3d9a68', yellow: '#f2c230', red: '#d7263d' };
-const APPROACH_DAYS = 365;
-const MOST_APPROACHES = 12;
-const MOST_COVERAGE_ROWS = 300;
+const MOST_LISTED = 300;
 
 function exhibit({ title, columns, rows, note }: Exhibit, textColumns = 1): Content {
   const cells = rows.map((row) =>
@@ -47,53 +40,20 @@ function exhibit({ title, columns, rows, note }: Exhibit, textColumns = 1): Cont
   return rows.length > 0 && figure(title, table(columns, cells, textColumns), note);
 }
 
-function listedBands(path: readonly Sighting[], x: Scale, y: Scale): Markup {
-  const [bottom, top] = y.range();
-  const bands = path
-    .slice(0, -1)
-    .map(({ day, flagged }, at) =>
-      flagged.watchlist ? `M${px(x(day))} ${top}H${px(x(path[at + 1].day))}V${bottom}H${px(x(day))}z` : '',
-    );
-  return html`<path fill="${LISTED_COLOUR}" d="${bands.join('')}" />`;
-}
-
-function approachChart({ failure, name, tested }: Approach): Markup {
-  const path = tested.filter(({ day }) => day >= failure.day - APPROACH_DAYS);
-  const peers = Math.max(2, ...path.map((sighting) => sighting.peers));
-  const lines: Line[] = [
-    { ...BASELINE, points: path.map(({ day, baselineRank }) => [day, baselineRank]) },
-    { ...SCORE, points: path.map(({ day, rank }) => [day, rank]) },
-  ];
-  const chart = lineChart(lines, {
-    description: `The rank of ${failure.id} before it failed`,
-    width: 'half',
-    height: 170,
-    domain: [peers, 1],
-    valueTicks: [...new Set([1, Math.round(peers / 2), peers])].map((value) => ({ value, label: String(value) })),
-    steps: true,
-    backdrop: (x, y) => listedBands(path, x, y),
-  });
-  return html`<div>
-    <h4>${name} <small>${failure.id}, failed ${formatDay(failure.day)}</small></h4>
-    ${chart}
-  </div>`;
-}
-
-function approachCharts({ approaches, backtest }: Study): Content {
-  const judged = approaches.filter(({ tested }, at) => backtest.failures?.[at].warnings && tested.length > 1);
-  if (judged.length === 0) return undefined;
-  const keys = [
-    lineKey(SCORE, 'rank by score'),
-    lineKey(BASELINE, 'rank by volatility'),
-    swatch(LISTED_COLOUR, 'on the watchlist'),
-  ];
-  return figure(
-    'The last year of each failed bank',
-    [legend(keys), sideBySide(judged.slice(-MOST_APPROACHES).map(approachChart))],
-    [
-      'Rank 1, at the top, is the riskiest. Each chart ends at the last close before the failure. ',
-      judged.length > MOST_APPROACHES && `These are the latest ${MOST_APPROACHES} of ${judged.length}.`,
-    ],
+function entryList({ entries }: BacktestResult): Content {
+  const own = entries.filter(({ list }) => list === 'watchlist');
+  const rows = own
+    .slice(-MOST_LISTED)
+    .map(({ id, entered, left, outcome }) => [
+      id,
+      entered,
+      left ?? 'not while ranked',
+      outcome?.replace('_', ' ') ?? MISSING,
+    ]);
+  const scope = own.length > MOST_LISTED && `: the latest ${MOST_LISTED} of ${own.length}`;
+  return (
+    own.length > 0 &&
+    folded(['Each entry to the watchlist', scope], table(['Bank', 'Entered', 'Left', 'Outcome'], rows, 4))
   );
 }
 
@@ -110,15 +70,11 @@ function coverageRow(row: BankCoverage): Content[] {
 
 function coverageByBank({ var_by_bank: all }: BacktestResult): Content {
   if (all.length === 0) return absent('No bank had a VaR in the test, so its coverage cannot be judged.');
-  const isCut = all.length > MOST_COVERAGE_ROWS;
+  const isCut = all.length > MOST_LISTED;
   const rows = isCut ? all.toSorted((left, right) => (right.kupiec_lr ?? 0) - (left.kupiec_lr ?? 0)) : all;
   const columns = ['Bank', 'Measure', 'Days', 'Hit rate', 'Kupiec p', 'Independence p', 'Both p', 'Latest 250 days'];
-  return html`<details>
-    <summary>
-      Each bank's VaR tests${isCut && `: the ${MOST_COVERAGE_ROWS} of ${all.length} that fail Kupiec's worst`}
-    </summary>
-    ${table(columns, rows.slice(0, MOST_COVERAGE_ROWS).map(coverageRow), 2)}
-  </details>`;
+  const scope = isCut && `: the ${MOST_LISTED} of ${all.length} that fail Kupiec's worst`;
+  return folded(["Each bank's VaR tests", scope], table(columns, rows.slice(0, MOST_LISTED).map(coverageRow), 2));
 }
 
 function cdsPart({ backtest, agreements }: Study): Content {
@@ -128,10 +84,10 @@ function cdsPart({ backtest, agreements }: Study): Content {
     return absent('The CDS spreads cover too few of the ranked banks on every date of the test.');
   const lines: Line[] = [
     { colour: BASELINE_COLOUR, points: agreements.map(({ day, baseline }) => [day, baseline]) },
-    { ...SCORE, points: agreements.map(({ day, score }) => [day, score]) },
+    { colour: INK, points: agreements.map(({ day, score }) => [day, score]) },
   ];
   const chart = lineChart(lines, { description: 'The daily rank correlation with CDS spreads', height: 190 });
-  const keys = legend([lineKey(SCORE, 'score'), lineKey(lines[0], 'volatility')]);
+  const keys = legend([lineKey(lines[1], 'score'), lineKey(lines[0], 'volatility')]);
   return [exhibit(cdsExhibit(backtest)), figure('The same correlation, date by date', [keys, chart])];
 }
 
@@ -147,6 +103,7 @@ export function backtestSection(study: Study): Section {
         exhibit(rankExhibit(backtest)),
         approachCharts(study),
         exhibit(loadExhibit(backtest)),
+        entryList(backtest),
         exhibit(varExhibit(backtest)),
         coverageByBank(backtest),
         cdsPart(study),

@@ -1,5 +1,6 @@
 import { wholePercent } from '../../backtest/exhibits.js';
-import type { Model, ModelFactor } from '../../model/model-file.js';
+import { INDICATORS } from '../../indicators/catalogue.js';
+import type { LeftOut, Model, ModelFactor } from '../../model/model-file.js';
 import { sumPresent } from '../../model/points.js';
 import { SHUFFLES } from '../analysis/importance.js';
 import { html, type Content, type Markup } from '../html.js';
@@ -8,6 +9,7 @@ import {
   factorLabel,
   figure,
   fixed,
+  folded,
   grouped,
   indicatorName,
   NO_RATINGS,
@@ -48,23 +50,29 @@ function loadings({ factors }: Model): Markup {
       ]),
     ]),
   );
-  return html`<details>
-    <summary>Loadings (a minus before a name: more of it is safer, so it enters negated)</summary>
-    ${table(['Component', 'Indicators'], rows, 2)}
-  </details>`;
+  return folded(
+    'Loadings (a minus before a name: more of it is safer, so it enters negated)',
+    table(['Component', 'Indicators'], rows, 2),
+  );
 }
 
-function leftOut({ left_out: all }: Model): Content {
-  const causeOf = ({ needs, reason }: Model['left_out'][number]): string => (needs ? `Needs ${needs}` : reason);
+function leftOut({ factors, left_out: all }: Model): Content {
+  if (all.length === 0) return undefined;
+  const causeOf = ({ needs, reason }: LeftOut): string => (needs ? `Needs ${needs}` : reason);
   const rows = [...new Set(all.map(causeOf))].map((cause) => [
     cause,
     all
       .filter((each) => causeOf(each) === cause)
       .map(({ indicator }, at) => [at > 0 && ', ', indicatorName(indicator)]),
   ]);
-  return (
-    all.length > 0 && figure(`Indicators that the model lacks: ${all.length}`, table(['Why', 'Indicators'], rows, 2))
-  );
+  const lost = new Set(all.map(({ factor }) => factor));
+  for (const { name } of factors) lost.delete(name);
+  const blindSpots = [...lost].map((name) => `${factorLabel(name)} (${name})`).join(', ');
+  return html`<p class="absent">
+      <strong>The model lacks ${all.length} of the ${INDICATORS.length} indicators</strong>, which too few rows of the
+      fit had, or which did not vary. ${lost.size > 0 && `It is blind to: ${blindSpots}.`}
+    </p>
+    ${folded('What would bring each indicator back', table(['Why it is left out', 'Indicators'], rows, 2))}`;
 }
 
 function importanceFigure({ model, importance }: Study): Markup {

@@ -1,7 +1,7 @@
 // The first screen: what was tested, and how it came out beside the baseline.
 import type { AlertKind } from '../../backtest/alert-log.js';
 import type { BacktestResult } from '../../backtest/backtest.js';
-import { describePeriod, SIGNAL_LABELS, wholePercent } from '../../backtest/exhibits.js';
+import { describePeriod, shareOf, SIGNAL_LABELS, wholePercent } from '../../backtest/exhibits.js';
 import type { Signal } from '../../backtest/signals.js';
 import { quantileOfSorted } from '../../core/numbers.js';
 import { formatPercent, MISSING } from '../../wording/figures.js';
@@ -37,9 +37,12 @@ function scoreCard({ failures, alerts, time_flagged: timeFlagged, cds, horizons 
     row('Share of bank-days flagged', ({ signal }) => wholePercent(timeFlagged[signal])),
     row('Alerts a bank-year', ({ load }) => fixed(load?.per_bank_year ?? null)),
     row(`Alerts reversed within ${horizons.reversal_days} days`, ({ load }) =>
-      wholePercent(load?.reversed_share ?? null),
+      load ? shareOf(load.reversed_share, load.reversal_judged) : MISSING,
     ),
-    failures && row('Alerts with no failure after', ({ load }) => wholePercent(load?.no_failure_share ?? null)),
+    failures &&
+      row('Alerts with no failure after', ({ load }) =>
+        load ? shareOf(load.no_failure_share, load.failure_judged) : MISSING,
+      ),
     agreement && [
       'Correlation of the ranks with CDS spreads',
       MISSING,
@@ -50,12 +53,10 @@ function scoreCard({ failures, alerts, time_flagged: timeFlagged, cds, horizons 
   const isFew = warnings.length > 0 && warnings.length < FEW_FAILURES;
   return figure(
     'The alerts beside the baseline',
-    table(
-      ['', ...CONTENDERS.map(([signal]) => SIGNAL_LABELS[signal] + (signal === 'baseline' ? ' (baseline)' : ''))],
-      rows,
-    ),
+    table(['', ...CONTENDERS.map(([signal]) => SIGNAL_LABELS[signal])], rows),
     [
-      'The baseline ranks the same banks by volatility alone, under the same watchlist rule. ',
+      'The volatility watchlist is the baseline: the same banks and the same rule, ranked by volatility alone. ',
+      'Warning is counted from the start of the test at the earliest. ',
       isFew &&
         `With ${warnings.length} ${warnings.length === 1 ? 'failure' : 'failures'}, differences in warning are anecdotes, not evidence.`,
     ],
@@ -65,7 +66,8 @@ function scoreCard({ failures, alerts, time_flagged: timeFlagged, cds, horizons 
 function coverageSentence({ var: measures, alpha }: BacktestResult): Content {
   const rates = measures.map(({ measure, hit_rate: rate }) => `${measure} on ${formatPercent(rate)}`).join(', ');
   return (
-    rates !== '' && html`<p>Losses should pass each VaR on ${formatPercent(alpha)} of days. They passed ${rates}.</p>`
+    rates !== '' &&
+    html`<p>Losses should exceed each VaR on ${formatPercent(alpha)} of days. They exceeded ${rates}.</p>`
   );
 }
 

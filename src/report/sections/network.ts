@@ -44,7 +44,7 @@ function networkBody(study: Study, network: NetworkIndex): Content {
       'The systemic risk index',
       lineChart([{ points: points('index'), colour: INK }], { description: 'The systemic risk index', landmarks }),
       'The sum of the edge weights, scaled by size at both ends. It grows with the number of banks and with their ' +
-        'market caps, and it drops when a crisis leaves the window.',
+        'market caps, steps when the edges are tested afresh, and drops when a crisis leaves the window.',
     ),
     figure(
       'Density',

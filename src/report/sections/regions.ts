@@ -1,8 +1,8 @@
-import { formatDay } from '../../core/dates.js';
 import { compareText } from '../../core/text.js';
 import { clusterColour } from '../../protocol/colours.js';
 import type { Area } from '../../protocol/system.js';
 import type { Week } from '../analysis/history.js';
+import { formatMonth } from '../charts/frame.js';
 import { lineChart, lineKey, type Line } from '../charts/series.js';
 import type { Content } from '../html.js';
 import { landmarksOf } from '../landmarks.js';
@@ -50,7 +50,7 @@ function regionChart(study: Study, regions: readonly Area[]): Content {
     'The mean cluster of each region',
     [legend(largest.map(({ name }, at) => lineKey(STYLES[at], name))), chart],
     [
-      'Riskier is higher. ',
+      'Cluster 1, the riskiest, is at the top. ',
       regions.length > largest.length && `These are the ${largest.length} regions with the most banks.`,
     ],
   );
@@ -69,8 +69,8 @@ function areaTable({ history: { weeks }, clusters }: Study, areas: readonly Area
   ]);
   return figure(
     'Regions and countries, at even intervals',
-    table(['Area', 'Weights', 'Banks', ...tabled.map(({ day }) => formatDay(day))], rows, 2),
-    'The mean cluster, weighted by total assets where every bank of the area has them, and else equally. ' +
+    table(['Area', 'Weights', 'Banks', ...tabled.map(({ day }) => formatMonth(day))], rows, 2),
+    'The mean cluster in one week of the month, weighted by total assets where every bank of the area has them, and else equally. ' +
       "The weights and the count of banks are those of the area's last week.",
   );
 }
