@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
@@ -45,13 +46,17 @@ const importsPointInward = LAYERS.map((layer, depth) => ({
   },
 }));
 
+// The plugin's types come with its own packages, which `npm run test:plugin` installs.
+const hasPluginTypes = existsSync(new URL('plugins/datasource/node_modules', import.meta.url));
+const TYPED_SOURCES = ['src', ...(hasPluginTypes ? ['plugins/datasource/src'] : [])];
+
 export default defineConfig(
   { ignores: ['**/dist', '**/node_modules', '.cache'] },
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['src/**/*.{ts,tsx}'],
+    files: TYPED_SOURCES.map((folder) => `${folder}/**/*.{ts,tsx}`),
     extends: [tseslint.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
@@ -59,5 +64,6 @@ export default defineConfig(
       '@typescript-eslint/explicit-module-boundary-types': 'error',
     },
   },
+  { files: ['plugins/**'], languageOptions: { globals: globals.browser } },
   importsPointInward,
 );

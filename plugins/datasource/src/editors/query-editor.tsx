@@ -1,0 +1,92 @@
+import type { QueryEditorProps } from '@grafana/data';
+import { InlineFieldRow } from '@grafana/ui';
+import type { ReactElement } from 'react';
+import { INDICATORS } from '../../../../src/indicators/catalogue.js';
+import type { TailwatchDataSource } from '../datasource.js';
+import { DEFAULT_EVENT_LIMIT, type Query, type QueryType } from '../query.js';
+import type { Settings } from '../settings.js';
+import { HISTORY_FIELDS, READING_FIELDS } from '../views/fields.js';
+import { SYSTEM_FIELDS } from '../views/system.js';
+import { OneOf, SomeOf, Toggle } from './controls.js';
+import { BankFilters, ClockChoice, EventFilters, variableOptions, type PartProps } from './filters.js';
+
+export type EditorProps = QueryEditorProps<TailwatchDataSource, Query, Settings>;
+
+const TYPES: Partial<Record<QueryType, string>> = {
+  banks: 'Ranking',
+  history: 'Daily history',
+  readings: 'Intraday',
+  events: 'Events',
+  regions: 'Countries and regions',
+  system: 'System',
+};
+
+const FIELDS: Partial<Record<QueryType, readonly string[]>> = {
+  history: HISTORY_FIELDS,
+  readings: READING_FIELDS,
+  system: SYSTEM_FIELDS,
+};
+
+const INDICATOR_OPTIONS = INDICATORS.map(({ name, label }) => ({ value: name, label: name, description: label }));
+
+function FieldChoice({ query, change, known }: PartProps<Query> & { known: readonly string[] }): ReactElement {
+  const own = known.map((name) => ({ value: name, label: name }));
+  return (
+    <InlineFieldRow>
+      <SomeOf
+        label="Fields"
+        placeholder={known[0]}
+        options={[...own, ...variableOptions(), ...(query.queryType === 'system' ? [] : INDICATOR_OPTIONS)]}
+        value={query.fields}
+        onChange={(fields) => change({ fields })}
+      />
+      {query.queryType === 'readings' && <ClockChoice query={query} change={change} />}
+    </InlineFieldRow>
+  );
+}
+
+function AreaChoice({ query, change }: PartProps<Query>): ReactElement {
+  return (
+    <InlineFieldRow>
+      <OneOf
+        label="Group by"
+        labels={{ region: 'Region', country: 'Country' }}
+        value={query.kind ?? 'region'}
+        onChange={(kind) => change({ kind })}
+      />
+      <Toggle label="Over time" value={query.overTime ?? false} onChange={(overTime) => change({ overTime })} />
+    </InlineFieldRow>
+  );
+}
+
+export function QueryEditor({ query, datasource, onChange, onRunQuery }: EditorProps): ReactElement {
+  const { queryType = 'banks' } = query;
+  const known = FIELDS[queryType];
+  const change = (changes: Partial<Query>): void => {
+    onChange({ ...query, ...changes });
+    onRunQuery();
+  };
+  return (
+    <>
+      <InlineFieldRow>
+        <OneOf
+          label="Show"
+          labels={TYPES}
+          value={queryType}
+          // One type's fields are not another's.
+          onChange={(chosen) => change({ queryType: chosen, fields: undefined })}
+        />
+        <Toggle
+          label="Live"
+          tooltip="Follow the monitor, without waiting for the dashboard's refresh."
+          value={query.live ?? false}
+          onChange={(live) => change({ live })}
+        />
+      </InlineFieldRow>
+      {queryType !== 'system' && <BankFilters datasource={datasource} query={query} change={change} />}
+      {known && <FieldChoice query={query} change={change} known={known} />}
+      {queryType === 'events' && <EventFilters query={query} change={change} types="All" limit={DEFAULT_EVENT_LIMIT} />}
+      {queryType === 'regions' && <AreaChoice query={query} change={change} />}
+    </>
+  );
+}

@@ -1,0 +1,45 @@
+import { defer, filter, firstValueFrom, scan, share, type Observable } from 'rxjs';
+import type { Snapshot, TailwatchClient } from '../../../../src/client/index.js';
+import type { Settings } from '../settings.js';
+import { follow, type Update } from './follow.js';
+import { lingering } from './operators.js';
+
+/** Where the monitor stands, as far as we know. It has a snapshot, a failure, or both. */
+export interface Pulse {
+  /** Its `seq` is the newest that has been heard of. */
+  snapshot?: Snapshot;
+  failure?: string;
+  isFallback?: boolean;
+}
+
+function advanced(pulse: Pulse, update: Update<Snapshot>): Pulse {
+  if (update.kind === 'failed') return { ...pulse, failure: update.message };
+  if (update.kind === 'polled') return { snapshot: update.value, isFallback: update.isFallback };
+  const { item } = update;
+  if (item.type === 'snapshot') return { snapshot: item };
+  return 'seq' in item && pulse.snapshot ? { snapshot: { ...pulse.snapshot, seq: item.seq } } : pulse;
+}
+
+/** The one connection that all the panels of a data source share. */
+export class Link {
+  /** Fires on every event, change of ranks, heartbeat and poll. */
+  readonly pulses$: Observable<Pulse>;
+  private readonly fetched$: Observable<Snapshot>;
+
+  constructor(
+    readonly client: TailwatchClient,
+    readonly settings: Settings,
+  ) {
+    this.pulses$ = follow(client.stream({ snapshots: true }), () => client.banks(), settings).pipe(
+      scan(advanced, {}),
+      filter(({ snapshot, failure }) => snapshot !== undefined || failure !== undefined),
+      lingering(),
+    );
+    this.fetched$ = defer(() => client.banks()).pipe(share());
+  }
+
+  /** Panels that ask together share one request. */
+  snapshot(): Promise<Snapshot> {
+    return firstValueFrom(this.fetched$);
+  }
+}

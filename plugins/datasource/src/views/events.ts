@@ -1,0 +1,70 @@
+import { FieldType, textUtil, type QueryResultMetaNotice } from '@grafana/data';
+import type { EventOf, MonitorEvent } from '../../../../src/client/index.js';
+import { describeDrivers, describeEvent } from '../../../../src/wording/events.js';
+import { DEFAULT_ANNOTATION_LIMIT, DEFAULT_EVENT_LIMIT } from '../query.js';
+import { EventWindow } from './event-window.js';
+import { properties, table, withNotices, type Column } from './frames.js';
+import type { View, ViewContext } from './view.js';
+
+const CUT: QueryResultMetaNotice = {
+  severity: 'warning',
+  text: 'Only the newest events are shown. Narrow the range or the filters, or raise the limit.',
+};
+
+const driversOf = (event: MonitorEvent): string[] => ('drivers' in event ? describeDrivers(event.drivers) : []);
+
+/** Columns that only some types of event have. */
+function optional(type: FieldType, ...names: (keyof EventOf<'transition'>)[]): Column<MonitorEvent>[] {
+  return properties(type, ...(names as (keyof MonitorEvent)[]));
+}
+
+const TABLE: Column<MonitorEvent>[] = [
+  ...properties<MonitorEvent>(FieldType.string, 'date', 'severity', 'type'),
+  ...optional(FieldType.string, 'bank', 'name'),
+  { name: 'summary', type: FieldType.string, value: describeEvent },
+  { name: 'drivers', type: FieldType.string, value: (event) => driversOf(event).join('; ') || null },
+  ...optional(FieldType.string, 'scheme'),
+  ...optional(FieldType.number, 'from', 'to'),
+  ...optional(FieldType.string, 'direction', 'status'),
+  ...properties<MonitorEvent>(FieldType.number, 'seq'),
+];
+
+function tagsOf(event: MonitorEvent): string[] {
+  const kind = event.type === 'transition' ? [event.direction, event.status] : [event.type];
+  return [...('bank' in event && event.bank ? [event.bank] : []), ...kind, event.severity];
+}
+
+// Grafana renders an annotation's text as HTML. Its title is HTML in some versions and not in others, so there is none.
+const ANNOTATION: Column<MonitorEvent>[] = [
+  {
+    name: 'text',
+    type: FieldType.string,
+    value: (event) => [describeEvent(event), ...driversOf(event)].map((line) => textUtil.escapeHtml(line)).join('<br>'),
+  },
+  // As a list, since Grafana would split a string at the commas of an id.
+  { name: 'tags', type: FieldType.other, value: tagsOf },
+];
+
+function logView(context: ViewContext, columns: Column<MonitorEvent>[], defaultLimit: number): View {
+  const { limit = 0 } = context.query;
+  const window = new EventWindow(context, limit >= 1 ? limit : defaultLimit);
+  const time: Column<MonitorEvent> = { name: 'time', type: FieldType.time, value: (event) => window.timeOf(event) };
+  return {
+    async read(snapshot) {
+      const { events, isCut } = await window.read(snapshot);
+      return withNotices([table('events', events, [time, ...columns])], isCut ? [CUT] : []);
+    },
+  };
+}
+
+/** The event log, newest first. */
+export function eventsView({ query, ...context }: ViewContext): View {
+  const types = query.types?.length ? query.types : undefined;
+  return logView({ ...context, query: { ...query, types } }, TABLE, DEFAULT_EVENT_LIMIT);
+}
+
+/** Events as marks on charts: transitions, unless the query names other types. */
+export function annotationsView({ query, ...context }: ViewContext): View {
+  const types = query.types?.length ? query.types : ['transition' as const];
+  return logView({ ...context, query: { ...query, types } }, ANNOTATION, DEFAULT_ANNOTATION_LIMIT);
+}
