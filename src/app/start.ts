@@ -107,7 +107,8 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
   // The engine closes first, so that subscribers hear its last events and feeds get their last replies.
   teardown.add(() => api.close());
   teardown.add(() => engine.close());
-  const notifier = await Notifier.start(engine, { config: config.notify, now, logger, metrics });
+  const mayWrite = tenure?.isCurrent;
+  const notifier = await Notifier.start(engine, { config: config.notify, now, logger, metrics, mayWrite });
   teardown.add(() => notifier.close());
   void tenure?.ended.then(() => notifier.close());
   const jobs = new Jobs(engine, logger);

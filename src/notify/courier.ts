@@ -15,6 +15,8 @@ export interface CourierOptions {
   count: (receiver: string, verdict: Verdict) => void;
   /** Cuts short an attempt at shutdown. */
   signal: AbortSignal;
+  /** Asked before each request: a process that wakes from a pause may no longer be the active one. */
+  mayWrite?: (() => Promise<boolean>) | undefined;
 }
 
 interface Answer {
@@ -56,7 +58,8 @@ export class Courier {
   }
 
   async post(letter: Letter): Promise<Verdict> {
-    const { now, logger, count, signal } = this.options;
+    const { now, logger, count, signal, mayWrite } = this.options;
+    if (mayWrite && !(await mayWrite())) throw new Error('this process no longer holds the lease');
     const { name: receiver, retry_seconds } = this.config;
     const { verdict, problem, waitMs } = await this.attempt(letter);
     if (signal.aborted && verdict === 'failed') return verdict;

@@ -7,6 +7,7 @@ import type { Engine } from '../service/engine.js';
 import type { Metrics } from '../service/metrics.js';
 import { AlertmanagerReceiver } from './alertmanager-receiver.js';
 import type { NotifyConfig } from './config.js';
+import type { CourierOptions } from './courier.js';
 import { Desk } from './desk.js';
 import { Loop } from './loop.js';
 import { notifyMetrics } from './metrics.js';
@@ -14,7 +15,7 @@ import { NoticeReceiver } from './notice-receiver.js';
 import type { Receiver } from './receiver.js';
 import { unknownNames } from './unknown-names.js';
 
-export interface NotifierOptions {
+export interface NotifierOptions extends Pick<CourierOptions, 'mayWrite'> {
   config: NotifyConfig;
   now: () => Date;
   logger: Logger;
@@ -39,13 +40,14 @@ export class Notifier {
     private readonly engine: Engine,
     private readonly options: NotifierOptions,
   ) {
-    const { config, logger, metrics } = options;
+    const { config, logger, metrics, mayWrite } = options;
     const { signal } = this.stopper;
     setMaxListeners(0, signal);
     const now = (): number => options.now().getTime();
     const desk = (this.desk = new Desk(engine, now));
     const count = notifyMetrics(metrics, config, desk, () => this.statuses());
-    const surroundings = { log: engine.log, desk, simulated: engine.status().simulated, now, logger, count, signal };
+    const { simulated } = engine.status();
+    const surroundings = { log: engine.log, desk, simulated, now, logger, count, signal, mayWrite };
     this.receivers = config.receivers.map((each) =>
       each.type === 'alertmanager'
         ? new AlertmanagerReceiver(each, surroundings)
