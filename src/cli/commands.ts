@@ -22,5 +22,6 @@ export const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   demo: () => import('./commands/demo.js'),
   backup: () => import('./commands/backup.js'),
   restore: () => import('./commands/restore.js'),
+  backfill: () => import('./commands/backfill.js'),
   watch: () => import('./commands/watch.js'),
 };

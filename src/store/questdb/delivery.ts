@@ -32,6 +32,7 @@ const keyOf = (ts: number, keys: readonly unknown[]): string => JSON.stringify([
 export class Delivery {
   private hasCheckedTables = false;
   private hasNotedEarlyDates = false;
+  private log: LogStart | undefined;
 
   constructor(
     private readonly connection: Connection,
@@ -44,7 +45,7 @@ export class Delivery {
     const other = entries.findIndex(({ change }) => change.kind !== 'rows');
     const taken = other < 0 ? entries : entries.slice(0, Math.max(other, 1));
     const [{ change }] = taken;
-    if (change.kind === 'log') await this.startLog(change.start);
+    if (change.kind === 'log') await this.startLog((this.log = change.start));
     else if (change.kind === 'drop') await this.dropBefore(change.before);
     else await this.writeRows(taken);
     if (!(await catchUp(this.connection, HISTORY_TABLES))) throw this.connection.failure('a table has been dropped');
@@ -52,12 +53,14 @@ export class Delivery {
   }
 
   /** Each time, since QuestDB may have come back empty, and what is read below must be up to date. */
-  private async prepare(): Promise<void> {
+  async prepare(): Promise<void> {
     const wasChecked = this.hasCheckedTables;
     this.hasCheckedTables = false;
     if (!wasChecked || !(await catchUp(this.connection, HISTORY_TABLES))) {
       await createTables(this.connection, HISTORY_TABLES);
       await catchUp(this.connection, HISTORY_TABLES);
+      // With its notes back, the health check finds that the earlier history is gone.
+      if (this.log) await this.startLog(this.log).then(() => catchUp(this.connection, HISTORY_TABLES));
     }
     this.hasCheckedTables = true;
   }
@@ -93,7 +96,7 @@ export class Delivery {
     return [...days.values()].sort((left, right) => Date.parse(left.date) - Date.parse(right.date));
   }
 
-  private async storedDates(): Promise<Set<string>> {
+  async storedDates(): Promise<Set<string>> {
     const rows = await this.connection.query<[string]>(`SELECT ts FROM ${SYSTEM.name} WHERE NOT superseded`);
     return new Set(rows.map(([ts]) => ts.slice(0, 10)));
   }

@@ -1,0 +1,89 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { Option, type Command } from 'commander';
+import { lookUpIn } from '../../app/prepare-state.js';
+import { loadContext } from '../../context/load.js';
+import { toDay, type Day } from '../../core/dates.js';
+import { InputError } from '../../core/errors.js';
+import { warmUp } from '../../monitor/warm-up.js';
+import { eventsAfter } from '../../service/durable-monitor.js';
+import { UnavailableError } from '../../service/feed.js';
+import { decodeCheckpoint } from '../../store/checkpoint-format.js';
+import { Backfill, sqliteDays } from '../../store/questdb/backfill.js';
+import { Connection } from '../../store/questdb/connection.js';
+import { DATABASE_FILE, openChecked } from '../../store/sqlite/database.js';
+import { SqliteStateStore } from '../../store/sqlite/state-store.js';
+import { readModelFile } from '../model-io.js';
+import { date } from '../options.js';
+import { loadDataset, withReadOptions, type ReadFlags } from '../read-options.js';
+import { progressByDate } from '../selection.js';
+import { note, withProgress } from '../terminal.js';
+
+interface Flags extends ReadFlags {
+  questdb: string;
+  model?: string;
+  until?: Day;
+  replace?: boolean;
+}
+
+async function fromState(folder: string, backfill: Backfill, { until, replace = false }: Flags): Promise<void> {
+  const path = join(folder, DATABASE_FILE);
+  if (!existsSync(path)) {
+    throw new InputError(`${folder} is not a state folder: it has no ${DATABASE_FILE}. A data folder needs --model.`);
+  }
+  if (until !== undefined) throw new InputError('--until is for a data folder: a state folder is copied whole');
+  const database = openChecked(path, { readonly: true });
+  try {
+    const state = new SqliteStateStore(database);
+    const checkpoint = await state.readCheckpoint();
+    const banks = checkpoint ? decodeCheckpoint(checkpoint.bytes).banks : [];
+    const total = database.prepare('SELECT count(*) FROM days').pluck().get() as number;
+    let done = 0;
+    await withProgress('Copying', (progress) =>
+      backfill.addDays(sqliteDays(database, banks), replace, () => progress(done++, total)),
+    );
+    if (checkpoint) await backfill.addEvents(eventsAfter(state, 0), (await state.head()).epoch);
+  } finally {
+    database.close();
+  }
+}
+
+async function fromData(dir: string, modelFile: string, backfill: Backfill, flags: Flags): Promise<void> {
+  const { until = Infinity, replace = false } = flags;
+  const model = await readModelFile(modelFile);
+  const data = await loadDataset(dir, flags);
+  const days = warmUp(data, model, until, lookUpIn(await loadContext(dir, data.banks, { note })));
+  await withProgress('Computing', (progress) => {
+    const reached = progressByDate(data, until, progress);
+    return backfill.addDays(days, replace, (date) => reached(toDay(date)));
+  });
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('backfill')
+    .description('bring history into QuestDB: from a state folder, or computed from a data folder')
+    .argument('<folder>', 'a state folder, or with --model a data folder')
+    .addOption(new Option('--questdb <url>', 'as http://HOST:9000').env('TAILWATCH_QUESTDB_URL').makeOptionMandatory())
+    .option('--model <file>', 'the model with which to rate a data folder')
+    .option('--until <date>', 'the last date to take from a data folder (default: all)', date)
+    .option('--replace', 'also write the dates that QuestDB has')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  tailwatch backfill state --questdb http://localhost:9000' +
+        '\n  tailwatch backfill data --model model.json --until 2023-03-01 --questdb http://localhost:9000',
+    );
+  withReadOptions(command).action(async (folder: string, flags: Flags) => {
+    const connection = new Connection(flags.questdb);
+    const backfill = new Backfill(connection, (message) => note(`warning: ${message}`));
+    try {
+      await (flags.model ? fromData(folder, flags.model, backfill, flags) : fromState(folder, backfill, flags));
+    } catch (error) {
+      if (!(error instanceof UnavailableError)) throw error;
+      throw new InputError(`${error.message}. Once that is mended, run this again: nothing is written twice.`);
+    }
+    const { dates, kept, events } = backfill.counts;
+    note(`Wrote ${dates} dates and ${events} events to QuestDB at ${connection.address}.`);
+    if (kept > 0) note(`It had ${kept} dates already, which were kept; --replace writes them too.`);
+  });
+}
