@@ -1,12 +1,11 @@
 // Opens the QuestDB parts of a process. The client is loaded only where a URL is given.
 import { hostname } from 'node:os';
 import type { Metrics } from '../service/metrics.js';
-import type { HistoryReader, HistoryStore } from '../store/contracts.js';
-import { QuestDbHistoryReader } from '../store/questdb/history-reader.js';
+import type { HistoryStore } from '../store/contracts.js';
 import type { QuestDbOptions } from '../store/questdb/history-store.js';
 import type { Teardown } from './teardown.js';
 
-/** For an engine. It opens whether QuestDB is up or not. */
+/** It opens whether QuestDB is up or not. */
 export async function openQuestDbStore(
   options: QuestDbOptions,
   metrics: Metrics,
@@ -25,13 +24,6 @@ export async function openQuestDbStore(
     return (await store.problems()).length;
   });
   return store;
-}
-
-/** For a gateway. */
-export function openQuestDbReader(url: string, teardown: Teardown): HistoryReader {
-  const reader = new QuestDbHistoryReader(url);
-  teardown.add(() => reader.close());
-  return reader;
 }
 
 /** Feeds the health dashboard. The machine's name and the port tell one process from another. */

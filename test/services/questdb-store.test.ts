@@ -236,13 +236,17 @@ describe('faults', () => {
     expect(await questdb.query('SELECT seq FROM tailwatch_hits')).toHaveLength(writes);
   });
 
-  it('tables that are dropped under a running store are made again, and lose no later write', async () => {
+  it('tables that are dropped under a running store are made again and reported, and lose no later write', async () => {
     const store = openStore();
-    for (const date of ['2025-01-02', '2025-01-03', '2025-01-06']) {
+    await store.write([dayOf('2025-01-02', ['A'])], []);
+    await store.follow(logOf('log', '2025-01-02'));
+    await settled(store);
+    for (const date of ['2025-01-03', '2025-01-06']) {
       await questdb.reset();
       await store.write([dayOf(date, ['A'])], []);
       await settled(store);
       expect(await closesOf(store, 'A')).toEqual([`${date} 1`]);
+      expect(await store.problems()).toEqual([expect.stringContaining('lacks the history up to 2025-01-02')]);
     }
   });
 

@@ -40,7 +40,7 @@ function byDate<Item extends { date: string }>(items: readonly Item[]): Map<stri
   return groups;
 }
 
-/** History as QuestDB has it. It writes nothing, and so serves a gateway. */
+/** History as QuestDB has it. It writes nothing. */
 export class QuestDbHistoryReader implements HistoryReader {
   readonly connection: Connection;
   private probe: Promise<string[]> | undefined;

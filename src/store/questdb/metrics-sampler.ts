@@ -13,26 +13,39 @@ const PROCESS_METRICS = new Set([
   'nodejs_eventloop_lag_p99_seconds',
 ]);
 
-/** `totals` holds each counter's last value that QuestDB was given, so that a row can carry its increase. */
-async function sample(registry: Registry, process: string, totals: Map<string, unknown>): Promise<Row[]> {
-  const wanted = registry
-    .getMetricsAsArray()
-    .filter(({ name }) => /^tailwatch_/.test(name) || PROCESS_METRICS.has(name));
-  const ts = Date.now();
-  const rows: Row[] = [];
-  for (const { name: family } of wanted) {
+interface Figure {
+  name: string;
+  labels: string;
+  value: number;
+  isCumulative: boolean;
+}
+
+interface Sample {
+  ts: number;
+  figures: Map<string, Figure>;
+}
+
+/** Of a histogram it takes the sum and the count. */
+async function takeSample(registry: Registry): Promise<Sample> {
+  const sample: Sample = { ts: Date.now(), figures: new Map() };
+  for (const { name: family } of registry.getMetricsAsArray()) {
+    if (!family.startsWith('tailwatch_') && !PROCESS_METRICS.has(family)) continue;
     const metric = await registry.getSingleMetric(family)?.get();
     const isCumulative = String(metric?.type) !== 'gauge';
     for (const each of (metric?.values ?? []) as MetricValueWithName<string>[]) {
-      if ('le' in each.labels) continue;
       const { metricName: name = family, value } = each;
       const labels = Object.values(each.labels).join(' ');
-      const key = `${name} ${labels}`;
-      const increase = isCumulative ? value - Number(totals.get(key) ?? 0) : null;
-      rows.push({ ts, process, name, labels, value, increase, key });
+      if (!('le' in each.labels)) sample.figures.set(`${name} ${labels}`, { name, labels, value, isCumulative });
     }
   }
-  return rows;
+  return sample;
+}
+
+function* rowsOf({ ts, figures }: Sample, before: Sample | undefined, process: string): Generator<Row> {
+  for (const [key, { name, labels, value, isCumulative }] of figures) {
+    const increase = isCumulative && before ? value - (before.figures.get(key)?.value ?? 0) : NaN;
+    yield { ts, process, name, labels, value, increase, per_second: (1000 * increase) / (ts - (before?.ts ?? ts)) };
+  }
 }
 
 /**
@@ -42,15 +55,15 @@ async function sample(registry: Registry, process: string, totals: Map<string, u
 export function sampleMetrics(url: string, registry: Registry, process: string): () => Promise<void> {
   const connection = new Connection(url);
   const stopper = new AbortController();
-  const totals = new Map<string, unknown>();
+  let lastSent: Sample | undefined;
 
   const send = async (): Promise<void> => {
+    const sample = await takeSample(registry);
     await createTables(connection, [METRICS]);
-    const rows = await sample(registry, process, totals);
     const writer = new LineWriter((lines) => connection.post(lines));
-    await writer.add(METRICS, rows);
+    await writer.add(METRICS, rowsOf(sample, lastSent, process));
     await writer.flush();
-    for (const { key, value } of rows) totals.set(key as string, value);
+    lastSent = sample;
   };
   const run = async (): Promise<void> => {
     while (!stopper.signal.aborted) {

@@ -105,7 +105,7 @@ export const NOTES = table('notes', ['name'], { name: 'SYMBOL', value: 'VARCHAR'
 export const METRICS = table(
   'metrics',
   ['process', 'name', 'labels'],
-  { ...all('SYMBOL', 'process', 'name', 'labels'), ...all('DOUBLE', 'value', 'increase') },
+  { ...all('SYMBOL', 'process', 'name', 'labels'), ...all('DOUBLE', 'value', 'increase', 'per_second') },
   'DAY TTL 14 DAYS',
 );
 
