@@ -95,9 +95,12 @@ export function feedRoutes(api: Api, feed: Feed): void {
     { schema: { summary: 'A page of the event log', querystring: eventQuery, response: { 200: eventPageSchema } } },
     async ({ query }) => {
       const limit = Math.min(query.limit, MOST_EVENTS);
-      const events = await feed.log.readEvents({ ...query, limit, newestFirst: query.order === 'desc' });
+      // Fixed before the read, so that a caller who goes on from `seq` misses nothing that is logged meanwhile.
+      const { seq: newest } = feed.status();
+      const before = Math.min(query.before ?? Infinity, newest + 1);
+      const events = await feed.log.readEvents({ ...query, before, limit, newestFirst: query.order === 'desc' });
       const head = await feed.log.head();
-      return { epoch: head.epoch, seq: head.seq, oldest_seq: head.oldestSeq, events };
+      return { epoch: head.epoch, seq: newest, oldest_seq: head.oldestSeq, events };
     },
   );
   api.get(
