@@ -22,6 +22,7 @@ export interface ServerOptions {
 }
 
 const REQUEST_TIMEOUT_MS = 60_000;
+const CLOSE_GRACE_MS = 1000;
 
 export function checkExposure(host: string, config: ServerConfig): void {
   if (isLoopback(host) || config.tokens.length > 0) return;
@@ -93,6 +94,9 @@ export async function createServer(options: ServerOptions): Promise<Api> {
     errorHandler: (_error, socket) => closeSocket(socket, CLOSE_CODES.refused, 'protocol error'),
     preClose(done) {
       for (const socket of api.websocketServer.clients) closeSocket(socket, CLOSE_CODES.goingAway, 'shutting down');
+      // Node does not count as idle a connection that has sent nothing yet, such as one that a browser keeps in reserve.
+      const sweeper = setInterval(() => api.server.closeAllConnections(), CLOSE_GRACE_MS).unref();
+      api.server.once('close', () => clearInterval(sweeper));
       api.websocketServer.close(() => done());
     },
   });
