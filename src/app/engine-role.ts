@@ -13,7 +13,6 @@ import { readServerFacts, warningsAbout } from '../store/redis/server-facts.js';
 import { RedisStateStore } from '../store/redis/state-store.js';
 import { openStateFolder } from '../store/sqlite/database.js';
 import type { Config } from './config.js';
-import { closeNow } from './door.js';
 import type { RedisOptions, Role, Shift } from './role.js';
 import { startEngine, type StartOptions } from './start.js';
 
@@ -89,7 +88,6 @@ export function engineRole(given: StartOptions, { leaseSeconds }: RedisOptions):
     const open = async (api: Api, engine: Engine): Promise<string> => {
       await lease.shorten();
       const url = await door.letIn(api);
-      void session.ended.then(() => closeNow(api)).catch(() => undefined);
       await new Broadcaster(lease, engine).start((request) => answerWith(api, token, request));
       const entryBytes = config.limits.body_bytes;
       const consumer = new TickConsumer(lease, await session.connect(), engine, { entryBytes, logger, metrics });

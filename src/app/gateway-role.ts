@@ -5,7 +5,6 @@ import { BULLETIN_EVERY_MS, isRelayed } from '../bus/messages.js';
 import type { Api } from '../server/api.js';
 import { HttpError } from '../server/http-error.js';
 import { createServer } from '../server/server.js';
-import { closeNow } from './door.js';
 import { copyMetricsToQuestDb } from './questdb.js';
 import type { RedisOptions, Role, Shift } from './role.js';
 import { serveFeed, type StartOptions } from './start.js';
@@ -48,7 +47,6 @@ export function gatewayRole(
     }
     const serverOptions = { config, logger, metrics };
     const api = await createServer(serverOptions);
-    teardown.add(() => closeNow(api));
     serveFeed(api, gateway, serverOptions);
     relayRoutes(api, gateway, address.key('ticks'));
     const url = await door.letIn(api);

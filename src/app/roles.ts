@@ -40,16 +40,17 @@ class RoleKeeper {
 
   /** Rejects where the first start fails. Later failures are waited out. */
   async run(): Promise<void> {
-    while (!this.stopper.signal.aborted) {
+    const { signal } = this.stopper;
+    while (!signal.aborted) {
       const cause = await this.serveOneSession();
-      if (this.stopper.signal.aborted) break;
+      if (signal.aborted) break;
       const isPassing = cause instanceof UnavailableError;
       if (this.door.url !== undefined) {
         if (!isPassing) this.options.logger.error({ err: cause }, 'cannot start; trying again');
         await this.wait(messageOf(cause));
       } else if (!isPassing) throw cause;
       else if (performance.now() > this.contactDeadline) throw new InputError(messageOf(cause));
-      await Promise.race([setTimeout(isPassing ? RECONNECT_MS : BACK_OFF_MS), this.stopped]);
+      await setTimeout(isPassing ? RECONNECT_MS : BACK_OFF_MS, undefined, { signal }).catch(() => undefined);
     }
     await this.door.close();
   }
@@ -78,8 +79,12 @@ class RoleKeeper {
       );
       this.announce(await this.role.start({ session, teardown, metrics, door, wait }));
       await Promise.race([session.ended, this.stopped]);
-      if (session.signal.aborted) logger.warn({ cause: messageOf(session.signal.reason) }, 'no longer serving');
-      return session.signal.reason;
+      if (!session.signal.aborted) return undefined;
+      const cause = await session.ended;
+      logger.warn({ cause: cause.message }, 'no longer serving');
+      // Callers are told first, since the parts may take seconds to close.
+      await this.wait(cause.message);
+      return cause;
     } catch (error) {
       return error;
     } finally {

@@ -105,7 +105,8 @@ export class Gateway implements Feed {
     // The bulletins that led up to the snapshot came before it, on the same connection.
     await this.turn;
     this.session.signal.throwIfAborted();
-    return { ...snapshot, last_tick: this.status().last_tick, open_dates: this.status().open_dates };
+    // Quotes move the status on, and leave the banks as they are.
+    return this.latest.revision === revision ? { ...snapshot, ...this.status() } : snapshot;
   }
 
   private remarks(): string[] {

@@ -1,4 +1,6 @@
 // An engine, a standby and a gateway as their users meet them, on Redis alone.
+import { once } from 'node:events';
+import { createConnection } from 'node:net';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { tailwatch } from '../support/cli.js';
 import { startRedis } from '../support/redis.js';
@@ -38,6 +40,7 @@ describe('roles on Redis', () => {
     const statuses = (...paths) => Promise.all(paths.map(async (path) => (await standby.request('GET', path)).status));
     expect(await statuses('/healthz', '/readyz', '/v1/banks', '/metrics')).toEqual([200, 503, 503, 200]);
     expect((await standby.request('POST', '/v1/ticks', '[')).body.error).toMatch('this engine is a standby');
+    for (const each of [standby, gateway]) expect(await each.get('/')).toMatch('<html');
     expect(await standby.get('/metrics')).toMatch('tailwatch_ready 0');
   });
 
@@ -96,6 +99,9 @@ describe('roles on Redis', () => {
     const refused = await tailwatch('serve', '--redis', redis.url.replace('hunter2', 'hunter2-wrong'));
     expect([refused.code, refused.stderr]).toEqual([1, expect.stringMatching(/^error: Redis at .* WRONGPASS/)]);
 
+    // A connection that sends nothing must not hold up the change of role.
+    const silent = createConnection(Number(new URL(engine.url).port), '127.0.0.1').on('error', () => {});
+    await once(silent, 'connect');
     await redis.kill();
     await Promise.all([engine, standby, gateway].map((each) => waitingFor(each, 'cannot be reached')));
     expect(await Promise.all([engine, standby, gateway].map((each) => each.stop()))).toEqual([0, 0, 0]);
