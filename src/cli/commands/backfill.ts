@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
-import { lookUpIn } from '../../app/prepare-state.js';
 import { loadContext } from '../../context/load.js';
+import { gsibOf, soundnessOf } from '../../context/lookup.js';
 import { toDay, type Day } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
 import { warmUp } from '../../monitor/warm-up.js';
@@ -15,7 +15,7 @@ import { DATABASE_FILE, openChecked } from '../../store/sqlite/database.js';
 import { SqliteStateStore } from '../../store/sqlite/state-store.js';
 import { readModelFile } from '../model-io.js';
 import { date } from '../options.js';
-import { loadDataset, withReadOptions, type ReadFlags } from '../read-options.js';
+import { loadDataset, readOptions, withReadOptions, type ReadFlags } from '../read-options.js';
 import { progressByDate } from '../selection.js';
 import { note, withProgress } from '../terminal.js';
 
@@ -52,7 +52,11 @@ async function fromData(dir: string, modelFile: string, backfill: Backfill, flag
   const { until = Infinity, replace = false } = flags;
   const model = await readModelFile(modelFile);
   const data = await loadDataset(dir, flags);
-  const days = warmUp(data, model, until, lookUpIn(await loadContext(dir, data.banks, { note })));
+  const context = await loadContext(dir, data.banks, readOptions(flags));
+  const days = warmUp(data, model, until, {
+    gsibOf: (id, day) => gsibOf(context, id, day),
+    soundnessOf: (country, day) => soundnessOf(context, country, day),
+  });
   await withProgress('Computing', (progress) => {
     const reached = progressByDate(data, until, progress);
     return backfill.addDays(days, replace, (date) => reached(toDay(date)));
