@@ -17,7 +17,7 @@ test.each([
   ['the weekend', '2023-03-10', '12T23:00'],
   ['Monday, before its closes', '2023-03-10', '13T22:00'],
 ])('%s raises no warning', (_, date, time) => {
-  expect(at(sealed(date), time)).toEqual({ state: 'closed', label: 'Closed' });
+  expect(at(sealed(date), time)).toEqual({ state: 'idle', label: 'Idle' });
 });
 
 test('one weekday with no prices may be a holiday, and two are stale', () => {
@@ -42,12 +42,12 @@ test('quotes that stop with no close are stale after the quiet time', () => {
 
 test("the hours between Tokyo's closes and London's raise no warning", () => {
   const tokyo = { ...quoted, last_tick: '2023-03-10T06:10:00Z', last_tick_type: 'close' };
-  expect(at(tokyo, '10T16:00').state).toBe('closed');
+  expect(at(tokyo, '10T16:00').state).toBe('idle');
 });
 
 test('after a restart the date of the data decides', () => {
   const restarted = { ...sealed('2023-03-10'), last_tick: null, last_tick_type: null };
-  expect(at(restarted, '12T12:00').state).toBe('closed');
+  expect(at(restarted, '12T12:00').state).toBe('idle');
   expect(at(restarted, '20T12:00').state).toBe('stale');
   expect(at({ ...restarted, date: null }, '20T12:00').state).toBe('waiting');
 });

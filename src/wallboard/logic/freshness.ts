@@ -4,7 +4,7 @@ import type { Status } from '../../protocol/system.js';
 import { counted, formatAge, formatDate } from './format.js';
 
 export interface Freshness {
-  state: 'live' | 'replay' | 'closed' | 'waiting' | 'late' | 'stale';
+  state: 'live' | 'replay' | 'idle' | 'waiting' | 'late' | 'stale';
   label: string;
   /** Set where people must be told. */
   warning?: string;
@@ -49,5 +49,5 @@ export function freshnessOf(status: FeedStatus, now: number, quietMinutes = DEFA
     const warning = `No prices since ${formatDate(newest)}. Unless there was a holiday, the feed has stopped.`;
     return { state: 'late', label: 'Late', warning };
   }
-  return status.last_tick_type === 'quote' ? { state: 'live', label: 'Quiet' } : { state: 'closed', label: 'Closed' };
+  return { state: 'idle', label: 'Idle' };
 }

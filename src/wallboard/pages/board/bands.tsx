@@ -57,7 +57,7 @@ function BandRow({ band, layout, stop }: { band: Band; layout: BandLayout; stop:
         {banks.map((bank) => (
           <Tile key={bank.id} bank={bank} layout={layout} isStop={bank.id === stop} />
         ))}
-        {banks.length === 0 && <p class="muted">No bank has this rating.</p>}
+        {banks.length === 0 && <p class="muted">None of these banks has this rating.</p>}
       </div>
     </div>
   );

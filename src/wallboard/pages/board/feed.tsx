@@ -56,7 +56,10 @@ export function Feed(): VNode {
   const waiting = alerts.filter(needsAttention).length;
   const inherited = alerts.filter(({ cause }) => cause === 'warm_up');
   const alertsById = new Map(alerts.map((alert) => [alert.id, alert]));
-  const tagOfEvent = (event: MonitorEvent): string | undefined => tagOf(alertsById.get(alertIdOf(event) ?? ''));
+  const tagOfEvent = (event: MonitorEvent): string | undefined => {
+    const alert = alertsById.get(alertIdOf(event) ?? '');
+    return alert?.date === event.date ? tagOf(alert) : undefined;
+  };
   const gravest = matching.find((event) => shownSeverity(event) === 'critical');
   const link =
     waiting > 0 ? (

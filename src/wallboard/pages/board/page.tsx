@@ -14,6 +14,8 @@ import { Trends } from './trends.js';
 
 /** Up to this many, the tiles have room for names and ranks, and the leaders' cards would only repeat them. */
 const FEW_BANKS = 60;
+/** Up to this many, the charts get the height that the tiles cannot use. */
+const SPARSE = 15;
 
 function placeOptions(kind: 'region' | 'country', all: string): Options {
   const names = new Set(banks.value.flatMap((bank) => bank[kind] ?? []));
@@ -69,7 +71,7 @@ function Banks(): VNode {
 
 export function BoardPage(): VNode {
   return (
-    <div class="board">
+    <div class={banks.value.length <= SPARSE ? 'board sparse' : 'board'}>
       <h1 class="unseen">Board</h1>
       <Banks />
       <Feed />

@@ -16,6 +16,8 @@ const PADDINGS = [0.55, 1.2, 1.5];
 /** In the id's em. */
 const SIGN_WIDTH = 0.52;
 const SMALLEST_TYPE = 0.8;
+/** A safe bank's bare id must not outgrow a risky one's, which shares its tile with figures. */
+const LARGEST_BARE_TYPE = 1.55;
 
 export function Tile({ bank, layout, isStop }: { bank: BankSummary; layout: BandLayout; isStop: boolean }): VNode {
   const { tileWidth, tileHeight } = layout;
@@ -23,7 +25,11 @@ export function Tile({ bank, layout, isStop }: { bank: BankSummary; layout: Band
   const signs = flagsOf(bank).map(({ sign }) => sign);
   const shownSigns = (lines === 1 ? signs.slice(0, 1) : signs).join('');
   const length = widthOf(bank.id) + SIGN_WIDTH * shownSigns.length;
-  const type = Math.min(tileHeight * TYPE_SHARES[lines - 1], (tileWidth - PADDINGS[lines - 1]) / length);
+  const type = Math.min(
+    lines === 1 ? LARGEST_BARE_TYPE : Infinity,
+    tileHeight * TYPE_SHARES[lines - 1],
+    (tileWidth - PADDINGS[lines - 1]) / length,
+  );
   const kinds = {
     filled: (bank.status === 'rated' && bank.rating === 1) || signs.length > 0,
     provisional: isProvisional(bank),

@@ -39,7 +39,11 @@ export function Scatter({ countries }: { countries: CountrySoundness[] }): VNode
             <g key={code} class={country ? 'monitored' : ''} transform={`translate(${across(index1)} ${down(index2)})`}>
               <title>{`${name}: ${formatNumber(index1)}, ${formatNumber(index2)}`}</title>
               <circle r={rem * (country ? 0.38 : 0.25)} />
-              {country && <text dy="-0.7em">{country}</text>}
+              {country && (
+                <text dx="0.6em" dy="0.35em">
+                  {country}
+                </text>
+              )}
             </g>
           ))}
         </svg>

@@ -63,7 +63,7 @@ function Indexes({ soundness, unmatched }: { soundness: SoundnessContext; unmatc
       <Panel
         title="Countries"
         class="span-4 picture"
-        note="Those of monitored banks come first. A binary index is 1 where its index is above 0."
+        note="Monitored countries come first. Binary is 1 for an index above 0."
       >
         <Table label="Countries" rows={countries} columns={countryColumns(largest)} keyOf={({ code }) => code} />
         <Unmatched what="Monitored countries with no index" names={unmatched} />

@@ -51,7 +51,12 @@ export function ModelPage(): VNode {
         <Panel title="Centroid profiles" note="In score points from the fit's mean; higher is riskier.">
           <Loaded from={model}>{(fitted) => <Centroids model={fitted} />}</Loaded>
         </Panel>
-        <Panel title="Ratings through time" aside={<RangeChoice />} class="grows">
+        <Panel
+          note="The share of ranked banks with each rating, from 1 at the bottom."
+          title="Ratings through time"
+          aside={<RangeChoice />}
+          class="grows"
+        >
           <Loaded from={history}>{(days) => <RatingTimeline history={days} />}</Loaded>
         </Panel>
       </div>

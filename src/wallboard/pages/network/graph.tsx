@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { NetworkBank, NetworkEdge, NetworkView } from '../../../protocol/network.js';
-import { formatNumber, formatWhole } from '../../logic/format.js';
+import { counted, formatNumber, formatWhole } from '../../logic/format.js';
 import { backbone, placeBanks, type Place } from '../../logic/graph-layout.js';
 import { ratingStyle } from '../../parts/palette.js';
 import { useSize } from '../../parts/size.js';
@@ -96,7 +96,7 @@ export function Graph({ network, selected }: PictureProps): VNode {
   const kindOf = ({ from }: NetworkEdge): string => (selected ? (from === selected ? 'out' : 'in') : 'plain');
   const stateOf = (id: string): string => (id === selected ? 'selected' : selected && !linked.has(id) ? 'faded' : '');
   const scope = selected
-    ? `All ${drawn.length} links of ${selected}: orange arrows leave it, and blue ones reach it.`
+    ? `${selected} has ${counted(drawn.length, 'link')}: orange arrows leave it, and blue ones reach it.`
     : `Each bank's strongest links: ${drawn.length} of ${formatWhole(edges.length)}. Pick a bank to see all of its own.`;
 
   return (

@@ -80,7 +80,11 @@ export function NetworkPage(): VNode {
           <>
             <Picture network={view} />
             <div class="stack span-4">
-              <Panel title="Systemic index" aside={<RangeChoice />}>
+              <Panel
+                note="It can jump on a date when the links are tested anew."
+                title="Systemic index"
+                aside={<RangeChoice />}
+              >
                 <Loaded from={history}>{(days) => <IndexChart history={days} />}</Loaded>
               </Panel>
               <Panel title="Net transmitters" class="rest">
