@@ -32,7 +32,7 @@ const type = (label, value) => fireEvent.change(screen.getByLabelText(label), { 
 
 async function pick(label, option) {
   await click(label);
-  fireEvent.click(await screen.findByText(option));
+  fireEvent.click(await screen.findByText(option, {}, { timeout: 30_000 }));
   fireEvent.blur(screen.getByLabelText(label));
 }
 

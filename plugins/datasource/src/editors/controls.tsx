@@ -23,7 +23,7 @@ export function OneOf<Value extends string>(
   );
 }
 
-/** An empty list is left out of the query. */
+/** An empty list is left out of the query. A dashboard written by hand may give a lone string. */
 export function SomeOf<Value extends string>(
   props: ControlProps<Value[] | undefined> & {
     options: ComboboxOption<Value>[];
@@ -38,7 +38,7 @@ export function SomeOf<Value extends string>(
       <MultiCombobox
         id={id}
         options={options}
-        value={[value ?? []].flat() as Value[]}
+        value={typeof value === 'string' ? [value] : (value ?? [])}
         placeholder={placeholder}
         createCustomValue={isOpen}
         width="auto"

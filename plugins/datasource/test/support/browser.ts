@@ -18,8 +18,7 @@ Object.assign(window, {
   matchMedia: () => ({ matches: false, addEventListener() {}, removeEventListener() {} }),
 });
 window.HTMLCanvasElement.prototype.getContext = () => ({ measureText: (text) => ({ width: 8 * text.length }) });
-window.Element.prototype.getBoundingClientRect = () => new window.DOMRect(0, 0, 600, 600);
-for (const size of ['offsetWidth', 'offsetHeight']) {
+for (const size of ['clientWidth', 'clientHeight']) {
   Object.defineProperty(window.HTMLElement.prototype, size, { value: 600 });
 }
 
