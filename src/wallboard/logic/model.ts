@@ -1,5 +1,7 @@
 // Reads a model file. The model's own helpers would bring zod into the bundle.
+import { orNull } from '../../core/numbers.js';
 import type { Model } from '../../model/model-file.js';
+import { meanStays } from '../../report/analysis/stays.js';
 import { factorLabel } from './format.js';
 
 export interface ComponentProfile {
@@ -22,15 +24,16 @@ export interface TransitionRow {
   moves: number;
   /** Null where no bank was ever in the class. */
   shares: (number | null)[];
-  /** In periods: those spent in the class over the times it was left. Null where it never was. */
+  /** In periods. Null where the class was never left. */
   meanStay: number | null;
 }
 
 export function transitionRows(counts: readonly number[][]): TransitionRow[] {
+  const stays = meanStays(counts);
   return counts.map((row, from) => {
     const moves = row.reduce((sum, count) => sum + count, 0);
-    const exits = moves - row[from];
+
     const shares = row.map((count) => (moves > 0 ? count / moves : null));
-    return { moves, shares, meanStay: exits > 0 ? moves / exits : null };
+    return { moves, shares, meanStay: orNull(stays[from]) };
   });
 }

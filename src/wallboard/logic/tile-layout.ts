@@ -19,12 +19,14 @@ const EMPHASIS = [1.6, 1.3];
 const MOST_STRETCH = 1.3;
 const SCALE_STEP = 0.05;
 
+const widthAmong = (columns: number, width: number): number => (width + TILE_GAP) / columns - TILE_GAP;
+
 function bandAt(count: number, wanted: number, width: number, stretch: number): BandLayout {
   const size = Math.min(WIDEST, Math.max(NARROWEST, wanted));
   const columns = Math.max(1, Math.floor((width + TILE_GAP) / (size + TILE_GAP)));
   const tileHeight = size * ASPECT * stretch;
   const height = Math.max(LEAST_BAND_HEIGHT, Math.ceil(count / columns) * (tileHeight + TILE_GAP) - TILE_GAP);
-  return { columns, tileWidth: (width + TILE_GAP) / columns - TILE_GAP, tileHeight, height };
+  return { columns, tileWidth: widthAmong(columns, width), tileHeight, height };
 }
 
 export function heightOf(bands: readonly BandLayout[]): number {
@@ -39,5 +41,9 @@ export function layOutBands(counts: readonly number[], width: number, height: nu
   while (scale * EMPHASIS[0] > NARROWEST && heightOf(at(scale)) > height) scale -= SCALE_STEP;
   let stretch = MOST_STRETCH;
   while (stretch > 1 && heightOf(at(scale, stretch)) > height) stretch = Math.max(1, stretch - 0.01);
-  return at(scale, stretch);
+  // A handful of banks would leave most of the width bare.
+  const mostColumns = Math.max(2, ...counts);
+  return at(scale, stretch).map((band) =>
+    band.columns > mostColumns ? { ...band, columns: mostColumns, tileWidth: widthAmong(mostColumns, width) } : band,
+  );
 }

@@ -24,7 +24,5 @@ export function useSystemHistory(days: number): Resource<SystemDay[]> {
 
 export function useNetwork(): Resource<NetworkView> {
   const { data, problem } = useResource('', (client) => client.network(), { everySeconds: 15 });
-  return data && 'reason' in data
-    ? { problem: asSentence(`there is no network yet: ${data.reason}`) }
-    : { data, problem };
+  return data && 'reason' in data ? { problem: `No network yet. ${asSentence(data.reason)}` } : { data, problem };
 }

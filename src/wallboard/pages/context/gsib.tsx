@@ -37,7 +37,7 @@ function scoreColumns(highest: number): Column<BankGsib>[] {
 type Year = GsibContext['earlier'][number];
 
 function Scores({ gsib, unmatched }: { gsib: GsibContext; unmatched: Context['unmatched'] }): VNode {
-  const years: Year[] = [gsib, ...gsib.earlier.toReversed()];
+  const years: Year[] = [gsib, ...gsib.earlier.filter(({ banks }) => banks.length > 0).reverse()];
   const known = years.find((each) => each.published_on <= (sealedDate.value ?? ''));
   const usual = known ?? gsib;
   const { year, banks, published_on: published } = years.find((each) => `${each.year}` === parameter('year')) ?? usual;
@@ -73,6 +73,7 @@ function Scores({ gsib, unmatched }: { gsib: GsibContext; unmatched: Context['un
             {gsib.banks.filter(({ bank }) => bank !== null).length} of the table's {gsib.banks.length} banks are
             monitored.
           </p>
+          {unmatched.banks.length > 0 && <p class="note">Where their ids differ, gsib-ids.csv links them.</p>}
           <Unmatched what="Monitored, but not in the table" names={unmatched.banks} />
           <Unmatched what="In the table, but not monitored" names={unmatched.gsib_ids} />
         </Panel>

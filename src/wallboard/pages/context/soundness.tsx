@@ -15,7 +15,7 @@ import { SimulatedTables, Unmatched } from './shared.js';
 type Year = SoundnessContext['years'][number];
 
 const variableLabel = (name: string): string =>
-  capitalised(name.replaceAll('_', ' ').replace(/\b(npl|rwa|gdp)\b/g, (short) => short.toUpperCase()));
+  capitalised(name.replaceAll('_', ' ').replace(/\b(npl|rwa|gdp|fx)\b/g, (short) => short.toUpperCase()));
 
 const LOADING_COLUMNS: Column<Year['loadings'][number]>[] = [
   { title: 'Variable', cell: ({ variable }) => variableLabel(variable) },

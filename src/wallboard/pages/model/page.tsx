@@ -40,6 +40,7 @@ export function ModelPage(): VNode {
   return (
     <div class="page">
       <PageHead title="Model" about="Clusters of weekly readings give the rating. ART classes are cut anew each month.">
+        {model.data?.simulated && <strong class="simulated">Fitted on simulated data</strong>}
         {model.data && <Summary model={model.data} />}
       </PageHead>
       {warnings.map((warning) => (
