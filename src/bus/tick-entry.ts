@@ -1,4 +1,5 @@
 // How an entry of the tick stream is read, and what is kept of one that is refused.
+import type { z } from 'zod';
 import { InputError } from '../core/errors.js';
 import { valuesIn } from '../input/ticks.js';
 import { BadTick, parseTick, tickSchema, type IngestReply, type Tick } from '../protocol/ticks.js';
@@ -15,7 +16,7 @@ const REASONS_IN_SUMMARY = 3;
 
 /** Redis keeps only text, so the schemas are asked which fields hold something else. */
 function fieldsAccepting(value: unknown): Set<string> {
-  const shapes = tickSchema.options.flatMap(({ shape }) => Object.entries(shape));
+  const shapes = tickSchema.options.flatMap(({ shape }) => Object.entries<z.ZodType>(shape));
   return new Set(shapes.filter(([, schema]) => schema.safeParse(value).success).map(([name]) => name));
 }
 

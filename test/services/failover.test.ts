@@ -1,20 +1,32 @@
 // One replay, during which each part of the stack fails in turn. It must end as a replay with no failure does.
 import { setTimeout } from 'node:timers/promises';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { startReceiver } from '../notify/scene.js';
 import { startQuestDb } from '../support/questdb.js';
 import { startRedis } from '../support/redis.js';
-import { startServer } from '../support/server.js';
+import { configFlags, startServer } from '../support/server.js';
 import { eventually, readiness, ready, repeatableSetup, waitingFor, wholeHistory, withoutTimes } from './stack.js';
 
 const FAULTS = 6;
+const SECRET = `whsec_${'A'.repeat(32)}`;
+
+const notifying = ({ url }) =>
+  configFlags({ notify: { receivers: [{ name: 'desk', type: 'webhook', url, secret: SECRET, group_seconds: 0 }] } });
+
+/** The events that a webhook was told of. A notice that is sent again keeps its id, and counts once. */
+const toldOf = (receiver) =>
+  [...new Map(receiver.taken().map(({ json }) => [json.id, json.items])).values()]
+    .flatMap((items) => items.flatMap(({ event }) => event?.seq ?? []))
+    .sort((first, second) => first - second);
 
 describe('a replay through failures', () => {
-  let redis, questdb, unbroken, active, standby, gateways, epoch, days, share;
+  let redis, questdb, unbroken, active, standby, gateways, epoch, days, share, pager, unbrokenPager;
   /** The subscriber's connections, one after another. */
   const connections = [];
 
   /** With no data folder, and a state folder that is new. */
-  const join = (...flags) => startServer(['serve', '--redis', redis.url, '--questdb', questdb.url, ...flags]);
+  const join = (...flags) =>
+    startServer(['serve', '--redis', redis.url, '--questdb', questdb.url, ...notifying(pager), ...flags]);
   const received = () => connections.flatMap((connection) => connection.events());
 
   async function resumeOn(gateway) {
@@ -23,10 +35,18 @@ describe('a replay through failures', () => {
     connections.push(await eventually(() => gateway.subscribe({ after }), 'a subscription'));
   }
 
+  /** A restart of Redis, or a starved machine, may hand the lease over unasked. */
+  const findActive = () =>
+    eventually(async () => {
+      if ((await readiness(standby).catch(() => ({}))).ready) [active, standby] = [standby, active];
+      return (await readiness(active)).ready;
+    }, 'an active engine');
+
   /** Plays the next dates, in two entries each, and strikes while the engine is at work on them. */
-  async function playThrough(fault, recovery = async () => {}) {
+  async function playThrough(fault) {
     const entries = days.splice(0, share).flatMap(({ ticks, seal }) => [ticks.slice(0, 9), [...ticks.slice(9), seal]]);
     for (const entry of entries) await unbroken.send(entry);
+    await findActive();
     let striking;
     for (const [at, entry] of entries.entries()) {
       await redis.feed().add(entry);
@@ -35,7 +55,7 @@ describe('a replay through failures', () => {
     }
     await striking;
     await redis.feed().drained();
-    await recovery();
+    await findActive();
 
     const expected = withoutTimes(await unbroken.events());
     await eventually(() => received().at(-1)?.seq >= expected.length, 'the subscriber to catch up');
@@ -47,9 +67,13 @@ describe('a replay through failures', () => {
   beforeAll(async () => {
     let setup;
     [redis, questdb, setup] = await Promise.all([startRedis(), startQuestDb(), repeatableSetup()]);
+    [pager, unbrokenPager] = await Promise.all([startReceiver(), startReceiver()]);
     ({ days } = setup);
     share = Math.ceil(days.length / FAULTS);
-    [unbroken, active] = await Promise.all([startServer(setup.serve), join(...setup.serve.slice(1))]);
+    [unbroken, active] = await Promise.all([
+      startServer([...setup.serve, ...notifying(unbrokenPager)]),
+      join(...setup.serve.slice(1)),
+    ]);
     [standby, ...gateways] = await Promise.all([join(), join('--role', 'gateway'), join('--role', 'gateway')]);
     await Promise.all([active, ...gateways].map(ready));
     ({ epoch } = await active.get('/v1/status'));
@@ -68,9 +92,6 @@ describe('a replay through failures', () => {
       await Promise.all([active, ...gateways].map((server) => waitingFor(server, 'cannot be reached')));
       await redis.start();
       await resumeOn(gateways[0]);
-      // The engine that was active has a head start, but no promise.
-      await eventually(async () => (await readiness(active)).ready || (await readiness(standby)).ready, 'an engine');
-      if ((await readiness(standby)).ready) [active, standby] = [standby, active];
     }));
 
   it('takes ticks while QuestDB is down', async () => {
@@ -83,7 +104,7 @@ describe('a replay through failures', () => {
     await playThrough(async () => {
       await active.kill();
       restarting = Promise.all([join(), questdb.start()]);
-      await ready((active = standby));
+      await ready(standby);
     });
     [standby] = await restarting;
     await waitingFor(standby, 'another engine holds the lease');
@@ -102,8 +123,17 @@ describe('a replay through failures', () => {
   it('hands back to it at a shutdown', () =>
     playThrough(async () => {
       expect(await active.stop()).toBe(0);
-      await ready((active = standby));
+      await ready(standby);
     }));
+
+  it('has paged for the same events as the unbroken run, each in one notice', async () => {
+    for (const server of [active, unbroken]) {
+      const isDone = async () => (await server.get('/v1/receivers')).receivers[0].backlog === 0;
+      await eventually(isDone, 'the notices to go out');
+    }
+    expect(toldOf(pager).length).toBeGreaterThan(0);
+    expect(toldOf(pager)).toEqual(toldOf(unbrokenPager));
+  });
 
   it('ends with the rows of the unbroken run, each once', async () => {
     const events = await unbroken.events();
