@@ -1,12 +1,13 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { CLUSTER_COLOURS } from '../../../src/protocol/colours.js';
 import { freePort } from '../../../test/support/server.js';
 import { require } from './support/browser.js';
-import { ask, data, noticesOf, openPage, requestOf, rowsOf, variables } from './support/grafana.js';
+import { ask, data, manifest, noticesOf, openPage, requestOf, rowsOf, variables } from './support/grafana.js';
 import { MARKUP, READ_TOKEN, startMonitor, WRITE_TOKEN } from './support/monitor.js';
 import { startProxy } from './support/proxy.js';
 
-let api, proxy, source, banks, events;
+let api, proxy, source, banks, events, openDate;
 
 const rows = async (query, options?) => rowsOf((await ask(source, query, options)).data[0]);
 const seqs = (list) => list.map(({ seq }) => seq);
@@ -14,6 +15,7 @@ const seqs = (list) => list.map(({ seq }) => seq);
 beforeAll(async () => {
   const monitor = await startMonitor();
   await monitor.play(80);
+  openDate = monitor.openDate();
   api = monitor.api;
   [{ banks }, events] = await Promise.all([api.get('/v1/banks'), api.events()]);
   events.reverse();
@@ -157,6 +159,24 @@ test.each([
   const response = await ask(source, [{ refId: 'B', ...query }, { refId: 'A' }, { refId: 'C', hide: true }]);
   expect(response.errors).toEqual([{ refId: 'B', message: expect.stringContaining(cause) }]);
   expect(response.data.map(({ refId }) => refId)).toEqual(['A']);
+});
+
+test('every query that the dashboards put to this data source is answered', async () => {
+  const folder = new URL('../../../grafana/dashboards/', import.meta.url);
+  const targets = [];
+  const collect = (_key, value) => (
+    value?.queryType && value.datasource?.type === manifest.id && targets.push(value),
+    value
+  );
+  for (const name of readdirSync(folder)) JSON.parse(readFileSync(new URL(name, folder), 'utf8'), collect);
+  expect(targets).not.toEqual([]);
+
+  variables.set('bank', banks[0].id);
+  await api.send([{ type: 'quote', id: banks[0].id, time: `${openDate}T09:00:00Z`, price: banks[0].close }]);
+  for (const target of targets) {
+    const response = await ask(source, { ...target, live: false });
+    expect([target, response.errors, response.data[0]?.length > 0]).toEqual([target, undefined, true]);
+  }
 });
 
 describe('the health check', () => {
