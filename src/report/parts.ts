@@ -11,7 +11,7 @@ export interface Section {
 }
 
 export const INK = '#1c2433';
-export const BASELINE_COLOUR = '#9a6a00';
+export const BASELINE_COLOUR = '#c08a12';
 export const ACCENT = '#2b5ca8';
 
 export function fixed(value: number | null, digits: number = 2): string {

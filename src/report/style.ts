@@ -55,7 +55,7 @@ svg { display: block; width: 100%; height: auto; overflow: visible; }
 .framed svg { border: 1px solid var(--rule); }
 text { fill: var(--soft); font-size: 12px; }
 text.small { fill: var(--ink); font-size: 11px; }
-text.strong { fill: var(--ink); font-weight: 600; }
+text.strong { fill: var(--ink); font-weight: 600; stroke: #fff; stroke-width: 4px; paint-order: stroke; }
 .middle { text-anchor: middle; }
 .end { text-anchor: end; }
 .grid { stroke: var(--rule); }

@@ -1,4 +1,5 @@
 import { area, curveLinear, curveStepAfter, line } from 'd3-shape';
+import { wholePercent } from '../../backtest/exhibits.js';
 import type { Day } from '../../core/dates.js';
 import { sumPresent } from '../../model/points.js';
 import { html, type Content, type Markup } from '../html.js';
@@ -88,13 +89,11 @@ export interface Composition {
   counts: readonly number[];
 }
 
-export const percentTick = (share: number): string => `${Math.round(100 * share)}%`;
-
 /** Each class's share through time, the first class at the bottom. */
 export function shareChart(dates: readonly Composition[], colours: readonly string[], options: ChartOptions): Markup {
   const shareBelow = ({ counts }: Composition, level: number): number =>
     sumPresent(counts.slice(0, level)) / sumPresent(counts);
-  const valueTicks = [0, 0.25, 0.5, 0.75, 1].map((value) => ({ value, label: percentTick(value) }));
+  const valueTicks = [0, 0.25, 0.5, 0.75, 1].map((value) => ({ value, label: wholePercent(value) }));
   const extent = dates.map(({ day }): Point => [day, 0]);
   return chart(extent, { ...options, domain: [0, 1], valueTicks }, (x, y) =>
     colours.map((colour, level) => {

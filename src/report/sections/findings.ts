@@ -2,7 +2,7 @@
 import type { AlertKind } from '../../backtest/alert-log.js';
 import type { BacktestResult } from '../../backtest/backtest.js';
 import { describePeriod, shareOf, SIGNAL_LABELS, wholePercent } from '../../backtest/exhibits.js';
-import type { Signal } from '../../backtest/signals.js';
+import { SIGNALS, type Signal } from '../../backtest/signals.js';
 import { quantileOfSorted } from '../../core/numbers.js';
 import { formatPercent, MISSING } from '../../wording/figures.js';
 import { html, type Content, type Markup } from '../html.js';
@@ -71,8 +71,20 @@ function coverageSentence({ var: measures, alpha }: BacktestResult): Content {
   );
 }
 
+/** Long warnings come free to a signal that is nearly always on. */
+function blunt({ time_flagged: timeFlagged }: BacktestResult): string[] {
+  return SIGNALS.filter((signal) => (timeFlagged[signal] ?? 0) > 0.5).map(
+    (signal) =>
+      `${SIGNAL_LABELS[signal]} covered ${wholePercent(timeFlagged[signal])} of all bank-days in the test, so it singles out no bank.`,
+  );
+}
+
 export function findingsSection({ backtest, model }: Study): Section {
-  const warnings = [...backtest.caveats, ...model.warnings.map((warning) => `From the fit: ${warning}`)];
+  const warnings = [
+    ...backtest.caveats,
+    ...blunt(backtest),
+    ...model.warnings.map((warning) => `From the fit: ${warning}`),
+  ];
   return {
     id: 'findings',
     title: 'Findings',

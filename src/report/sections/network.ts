@@ -1,5 +1,6 @@
+import { formatPercent } from '../../wording/figures.js';
 import type { NetworkIndex } from '../analysis/network-index.js';
-import { lineChart, percentTick, type Point } from '../charts/series.js';
+import { lineChart, type Point } from '../charts/series.js';
 import { html, type Content, type Markup } from '../html.js';
 import { landmarksOf } from '../landmarks.js';
 import { absent, ACCENT, figure, fixed, grouped, INK, table, type Section } from '../parts.js';
@@ -35,8 +36,7 @@ function networkBody(study: Study, network: NetworkIndex): Content {
   const density = {
     description: 'The density of the network',
     height: 130,
-    domain: [0, 1] as [number, number],
-    formatValue: percentTick,
+    formatValue: formatPercent,
   };
   return [
     method(network),

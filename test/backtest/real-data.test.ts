@@ -1,0 +1,22 @@
+import { expect, it } from 'vitest';
+import { backtest } from '../../src/backtest/backtest.js';
+import { toDay } from '../../src/core/dates.js';
+import { readFailures } from '../../src/input/backtest-tables.js';
+import { readDataFolder } from '../../src/input/data-folder.js';
+import { describeWithRealData, sharedPath } from '../support/shared-data.js';
+import { fitted } from './scenario.js';
+
+describeWithRealData('the backtest of us-2023', () => {
+  it('judges the three failures, and gives the baseline that the docs print', async () => {
+    const data = await readDataFolder(sharedPath('data', 'us-2023'));
+    const failures = await readFailures(sharedPath('data', 'us-2023', 'failures.csv'));
+    const result = backtest(data, fitted(data, toDay('2021-12-31')), { failures, to: toDay('2023-04-24') });
+    expect(result.caveats).toEqual([]);
+    expect(result.failures.map(({ id, warnings }) => [id, warnings.baseline.days])).toEqual([
+      ['SIVB', 430],
+      ['SBNY', 431],
+      ['FRC', 193],
+    ]);
+    for (const { warnings } of result.failures) expect(warnings.watchlist.days).toBeGreaterThan(0);
+  });
+});
