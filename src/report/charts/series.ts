@@ -34,7 +34,7 @@ export interface ChartOptions {
   /** The values at the bottom and at the top. By default they take in the lines. */
   domain?: [number, number];
   valueTicks?: Tick[];
-  formatValue?: (value: number) => string;
+  asPercent?: boolean;
   /** For an axis that is not one of dates. */
   xTicks?: Tick[];
   landmarks?: Landmarks;
@@ -57,7 +57,7 @@ function chart(points: readonly Point[], options: ChartOptions, draw: (x: Scale,
   const x = spanning(extentOf(points.map(([at]) => at)), [MARGIN.left, width - MARGIN.right]);
   const y = spanning(domain ?? extentOf(points.map(([, value]) => value)), [bottom, top]);
   if (!domain) y.nice(4);
-  const format = options.formatValue ?? y.tickFormat(4);
+  const format = y.tickFormat(4, options.asPercent ? '%' : undefined);
   return svg(width, height, description, [
     leftAxis(x, y, options.valueTicks ?? y.ticks(4).map((value) => ({ value, label: format(value) }))),
     bottomAxis(x, options.xTicks ?? dateTicks(x), bottom),

@@ -1,4 +1,3 @@
-import { formatPercent } from '../../wording/figures.js';
 import type { NetworkIndex } from '../analysis/network-index.js';
 import { lineChart, type Point } from '../charts/series.js';
 import { html, type Content, type Markup } from '../html.js';
@@ -36,7 +35,7 @@ function networkBody(study: Study, network: NetworkIndex): Content {
   const density = {
     description: 'The density of the network',
     height: 130,
-    formatValue: formatPercent,
+    asPercent: true,
   };
   return [
     method(network),
