@@ -20,15 +20,15 @@ interface EntryProps {
   children?: ComponentChildren;
 }
 
+/** A line must not end inside a change, and least of all between a figure and its minus sign. */
+const unbreakable = (phrase: string): string =>
+  phrase.replace(' → ', '\u00a0→\u00a0').replace(/(?<=\s)-(?=[$\d])/g, '−\u2060');
+
 export function Drivers({ drivers }: { drivers: readonly Driver[] }): VNode {
   return (
     <ul class="drivers">
       {describeDrivers(drivers).map((phrase) => (
-        <li key={phrase}>
-          {capitalised(phrase)
-            .replace(' → ', '\u00a0→\u00a0')
-            .replace(/(?<=\s)-(?=[$\d])/g, '−')}
-        </li>
+        <li key={phrase}>{unbreakable(capitalised(phrase))}</li>
       ))}
     </ul>
   );
