@@ -127,10 +127,12 @@ describe('a replay through failures', () => {
     }));
 
   it('has paged for the same events as the unbroken run, each in one notice', async () => {
-    for (const server of [active, unbroken]) {
-      const isDone = async () => (await server.get('/v1/receivers')).receivers[0].backlog === 0;
-      await eventually(isDone, 'the notices to go out');
-    }
+    await eventually(async () => {
+      const replies = await Promise.all([active, unbroken].map((server) => server.get('/v1/receivers')));
+      const isIdle = replies.every(({ receivers }) => receivers[0].backlog === 0);
+      // The backlog leaves out the events that the list of alerts has yet to take in.
+      return isIdle && toldOf(pager).at(-1) === toldOf(unbrokenPager).at(-1);
+    }, 'the last notice');
     expect(toldOf(pager).length).toBeGreaterThan(0);
     expect(toldOf(pager)).toEqual(toldOf(unbrokenPager));
   });
