@@ -29,7 +29,7 @@ const tailwatch = (...args) => execFileSync(process.execPath, [CLI, ...args], { 
 const show = (label, figure) => console.log(`${label.padEnd(44)}${figure}`);
 
 async function until(probe) {
-  for (const end = Date.now() + 900_000; !(await probe().catch(() => false)); await setTimeout(20)) {
+  for (const end = Date.now() + 900_000; !(await probe().catch(() => false)); await setTimeout(100)) {
     if (Date.now() > end) throw new Error('Gave up waiting');
   }
 }
@@ -50,15 +50,20 @@ async function startEngine(...flags) {
   children.push(child);
   const [line] = await Promise.race([once(child.stdout, 'data'), once(child, 'exit')]);
   const [origin] = /http\S+/.exec(line);
-  return { child, get: async (path) => (await fetch(origin + path)).json() };
+  const cpuSeconds = async () =>
+    Number(/^process_cpu_seconds_total (.*)/m.exec(await (await fetch(`${origin}/metrics`)).text())[1]);
+  return { child, cpuSeconds, get: async (path) => (await fetch(origin + path)).json() };
 }
 
 async function takeOver(active, signal) {
   const standby = await startEngine();
+  const cpuBefore = await standby.cpuSeconds();
   const started = performance.now();
   active.child.kill(signal);
   await until(async () => (await standby.get('/readyz')).ready);
-  show(`standby serving after ${signal}`, `${((performance.now() - started) / 1000).toFixed(2)} s`);
+  const seconds = (performance.now() - started) / 1000;
+  const cpu = (await standby.cpuSeconds()) - cpuBefore;
+  show(`standby serving after ${signal}`, `${seconds.toFixed(2)} s, ${cpu.toFixed(2)} s of its CPU`);
   return standby;
 }
 

@@ -8,6 +8,7 @@ import { TickConsumer } from '../bus/tick-consumer.js';
 import { InputError } from '../core/errors.js';
 import type { Api } from '../server/api.js';
 import type { Engine } from '../service/engine.js';
+import { CheckpointReader } from '../store/redis/checkpoint-reader.js';
 import { Lease, type Candidacy } from '../store/redis/lease.js';
 import { readServerFacts, warningsAbout } from '../store/redis/server-facts.js';
 import { RedisStateStore } from '../store/redis/state-store.js';
@@ -17,6 +18,8 @@ import type { RedisOptions, Role, Shift } from './role.js';
 import { startEngine, type StartOptions } from './start.js';
 
 const CAMPAIGN_EVERY_MS = 250;
+/** Of a standby's time, at most: a fast replay leaves new checkpoints faster than they can be built. */
+const PREPARING_SHARE = 0.1;
 
 /** A standby must learn now, and not at a failover, that it cannot use its folder. */
 function checkStateFolder(path: string): void {
@@ -30,12 +33,16 @@ function checkStateFolder(path: string): void {
   );
 }
 
-async function campaign({ session, wait }: Shift, candidacy: Candidacy): Promise<Lease> {
-  for (;;) {
+async function campaign({ session, wait }: Shift, candidacy: Candidacy, checkpoints: CheckpointReader): Promise<Lease> {
+  for (let prepareAt = 0; ; await setTimeout(CAMPAIGN_EVERY_MS)) {
     const outcome = await session.promptly(Lease.tryAcquire(session, candidacy));
     if (outcome instanceof Lease) return outcome;
+    const started = performance.now();
+    if (started >= prepareAt) {
+      await checkpoints.prepare(session);
+      prepareAt = started + (performance.now() - started) / PREPARING_SHARE;
+    }
     await wait(outcome);
-    await setTimeout(CAMPAIGN_EVERY_MS);
   }
 }
 
@@ -79,8 +86,9 @@ export function engineRole(given: StartOptions, { leaseSeconds }: RedisOptions):
     const { session, teardown, metrics, door } = shift;
     warningsAbout(await session.promptly(readServerFacts(session))).forEach(warnOnce);
     if (!options.questdbUrl) warnOnce("with no --questdb, history stays in each engine's own state folder");
+    const checkpoints = new CheckpointReader();
     const knewLog = candidacy.witness.epoch !== undefined;
-    const lease = await campaign(shift, candidacy);
+    const lease = await campaign(shift, candidacy, checkpoints);
     teardown.add(() => lease.release());
     announce(lease, logger);
     if (knewLog && candidacy.witness.epoch === undefined) logger.error('Redis has lost the state; starting afresh');
@@ -95,11 +103,12 @@ export function engineRole(given: StartOptions, { leaseSeconds }: RedisOptions):
       metrics.gauge('lease_term', 'Rises by one whenever an engine takes the lease', () => parseInt(lease.fence));
       return url;
     };
-    // Working out the yearly tables takes seconds, which a failover does not have: it goes on with the stored ones.
-    const isTakeover = door.url !== undefined && candidacy.witness.epoch !== undefined;
-    const inUse = isTakeover ? { ...source, context: () => Promise.resolve(undefined) } : source;
-    const tenure = { state: new RedisStateStore(lease), isCurrent: () => lease.isHeld(), ended: session.ended };
-    return startEngine({ ...options, source: inUse }, teardown, { metrics, tenure, open });
+    const tenure = {
+      state: new RedisStateStore(lease, checkpoints),
+      isCurrent: () => lease.isHeld(),
+      ended: session.ended,
+    };
+    return startEngine(options, teardown, { metrics, tenure, open });
   }
   return { waitingAs: 'this engine is a standby', start };
 }

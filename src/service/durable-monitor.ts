@@ -51,7 +51,7 @@ export class DurableMonitor {
   static async load(stores: Stores, context: YearlyContext): Promise<DurableMonitor> {
     const stored = await stores.state.readCheckpoint();
     if (!stored) throw new Error('The store has lost its checkpoint');
-    const monitor = new Monitor(decodeCheckpoint(stored.bytes));
+    const monitor = stored.monitor ?? new Monitor(decodeCheckpoint(stored.bytes));
     monitor.context = context;
     const { epoch, seq } = await stores.state.head();
     const durable = new DurableMonitor(stores, monitor, epoch, seq, stored.entry, stored.seq);

@@ -1,6 +1,7 @@
 // What the monitor needs from its storage. One suite of tests holds every implementation to this.
 import type { Day } from '../core/dates.js';
 import type { Indicator, Reading } from '../indicators/catalogue.js';
+import type { Monitor } from '../monitor/monitor.js';
 import type { HistoryDay } from '../monitor/views/history-day.js';
 import type { BankDay } from '../protocol/banks.js';
 import type { EventType, MonitorEvent } from '../protocol/events.js';
@@ -45,6 +46,8 @@ export interface StoredCheckpoint {
   entry: number;
   seq: number;
   bytes: Uint8Array;
+  /** Built from the bytes beforehand, by a standby. It is not given out again once the journal has been read. */
+  monitor?: Monitor;
 }
 
 export interface JournalEntry {

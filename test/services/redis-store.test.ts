@@ -5,6 +5,7 @@ import { afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { TickConsumer } from '../../src/bus/tick-consumer.js';
 import { Metrics } from '../../src/service/metrics.js';
 import { redisAddress } from '../../src/store/redis/address.js';
+import { CheckpointReader } from '../../src/store/redis/checkpoint-reader.js';
 import { Lease } from '../../src/store/redis/lease.js';
 import { readServerFacts, warningsAbout } from '../../src/store/redis/server-facts.js';
 import { RedisSession } from '../../src/store/redis/session.js';
@@ -94,6 +95,22 @@ describe('the lease', () => {
     await redis.client.hset('tailwatch:log', 'format', 2);
     await expect(takeOffice()).rejects.toThrow('format version 2');
   });
+});
+
+it("gives a standby's prepared monitor out once, and only while its checkpoint is the newest", async () => {
+  const { store, session } = await withOneEntry();
+  const reader = new CheckpointReader();
+  const prepare = async () => ((await reader.read(await connect())).monitor = 'prepared');
+  await prepare();
+  await store.saveCheckpoint({ entry: 1, seq: 1, bytes: Buffer.from('newer') });
+  expect(await reader.read(session)).toEqual({ entry: 1, seq: 1, bytes: Buffer.from('newer') });
+
+  await prepare();
+  session.end('crashed');
+  const next = new RedisStateStore((await takeOffice()).lease, reader);
+  expect((await next.readCheckpoint()).monitor).toBe('prepared');
+  await next.readJournal(1, 10);
+  expect((await next.readCheckpoint()).monitor).toBeUndefined();
 });
 
 describe('a Redis that loses data', () => {

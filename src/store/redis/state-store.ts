@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { JournalEntry, StateStore, StoredCheckpoint } from '../contracts.js';
+import { CheckpointReader } from './checkpoint-reader.js';
 import { entryFields, INDEX_MEMBER, RedisEventLog } from './event-log.js';
 import type { Lease } from './lease.js';
 import { FENCED, fencedScript } from './script.js';
@@ -66,14 +67,6 @@ const SAVE_CHECKPOINT = fencedScript(
   redis.call('XTRIM', journal, 'MINID', ARGV[2] .. '-1')`,
 );
 
-const CHECKPOINT_HEAD = fencedScript(
-  ['checkpoint'],
-  `
-  if redis.call('HEXISTS', log, 'epoch') == 0 then return false end
-  if redis.call('EXISTS', checkpoint) == 0 then return redis.error_reply('ERR the log has lost its checkpoint') end
-  return redis.call('HMGET', checkpoint, 'parts', 'entry', 'seq')`,
-);
-
 const READ_JOURNAL = fencedScript(
   ['journal', 'checkpoint'],
   `
@@ -97,24 +90,15 @@ const PUT_DOCUMENT = fencedScript(['documents'], `redis.call('HSET', documents, 
 
 /** The state in Redis, for one term of the lease. Each write checks the fence in the script that makes it. */
 export class RedisStateStore extends RedisEventLog implements StateStore {
-  constructor(private readonly lease: Lease) {
+  constructor(
+    private readonly lease: Lease,
+    private readonly checkpoints = new CheckpointReader(),
+  ) {
     super(lease.session, () => lease.candidacy.witness.epoch);
   }
 
-  async readCheckpoint(): Promise<StoredCheckpoint | undefined> {
-    const head = await this.lease.run<string[] | null>(CHECKPOINT_HEAD);
-    if (!head) return undefined;
-    const [count, entry, seq] = head.map(Number);
-    const key = this.session.address.key('checkpoint');
-    const parts: Buffer[] = [];
-    while (parts.length < count) {
-      const part = await this.session.call((redis) => redis.hgetBuffer(key, String(parts.length)));
-      if (!part) throw new Error(`The checkpoint in Redis lacks part ${parts.length}`);
-      parts.push(part);
-    }
-    // The fence still holds, so no other engine has put in parts of its own meanwhile.
-    await this.lease.run(CHECKPOINT_HEAD);
-    return { entry, seq, bytes: Buffer.concat(parts) };
+  readCheckpoint(): Promise<StoredCheckpoint | undefined> {
+    return this.checkpoints.read(this.session);
   }
 
   async create(checkpoint: Uint8Array): Promise<void> {
@@ -124,6 +108,8 @@ export class RedisStateStore extends RedisEventLog implements StateStore {
   }
 
   async readJournal(afterEntry: number, limit: number): Promise<JournalEntry[]> {
+    // The journal is about to move a prepared monitor past its checkpoint.
+    this.checkpoints.forget();
     const entries = await this.lease.run<[string, string[]][]>(READ_JOURNAL, [afterEntry + 1, limit]);
     return entries.map(([id, [, text]]) => ({ entry: parseInt(id), text }));
   }
