@@ -24,7 +24,7 @@ const { metafile } = await build({
   bundle: true,
   minify: true,
   format: 'esm',
-  target: ['chrome112', 'firefox117', 'safari16.5'],
+  target: ['chrome120', 'firefox121', 'safari16.5'],
   // The client turns to it only where there is no WebSocket, as on Node 20.
   external: ['ws'],
   metafile: true,
