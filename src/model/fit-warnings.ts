@@ -6,6 +6,7 @@ type Fit = Pick<Model, 'factors' | 'branches' | 'fitted' | 'diagnostics' | 'min_
 const FEW_BANKS = 10;
 const THIN_CLUSTER = 0.01;
 const MANY_UNRATED = 0.25;
+const NEARLY_ALL = 0.9;
 
 function* orderWarnings(fit: Fit): Generator<string> {
   const factor = fit.factors.find(({ name }) => name === individualMarketRisk.name);
@@ -20,11 +21,25 @@ function* orderWarnings(fit: Fit): Generator<string> {
   );
 }
 
-/** What a user should know before trusting the clusters. */
-export function fitWarnings(fit: Fit): string[] {
+/** One firm that is unlike all others can be the split of least inertia, which leaves few clusters for the rest. */
+function* oneBankWarnings(fit: Fit, banksByBranch: readonly string[][]): Generator<string> {
+  if (fit.fitted.banks < FEW_BANKS) return;
+  for (const [branch, ids] of banksByBranch.entries()) {
+    // A bank with most of the rows has the middle one, once they are sorted.
+    const candidate = ids.toSorted()[ids.length >> 1];
+    if (ids.filter((id) => id === candidate).length < NEARLY_ALL * ids.length) continue;
+    yield (
+      `Branch ${branch + 1} and its ${fit.branches[branch].clusters.length} clusters are ${candidate} and little else, so ` +
+      'ratings will tell the other banks apart poorly. Fit without that bank, or go by rank.'
+    );
+  }
+}
+
+/** What a user should know before trusting the clusters. `banksByBranch` has the bank of each row in each branch. */
+export function fitWarnings(fit: Fit, banksByBranch: readonly string[][]): string[] {
   const { rows, banks } = fit.fitted;
   const unrated = fit.diagnostics.unrated_rows;
-  const warnings = [...orderWarnings(fit)];
+  const warnings = [...orderWarnings(fit), ...oneBankWarnings(fit, banksByBranch)];
   if (banks < FEW_BANKS) {
     warnings.push(`With ${banks} of the ${FEW_BANKS} or more banks advised, a cluster may be one bank or one period.`);
   }

@@ -41,16 +41,18 @@ function requireRows(rows: number, what: string, { clustering, method }: Setting
   );
 }
 
-/** The components of the readings that have enough of them. */
-function ratedComponents(readings: Points, projection: Projection, minComponents: number): Points {
+/** The components of the readings that have enough of them, and which readings those are. */
+function ratedComponents(readings: Points, projection: Projection, minComponents: number): { points: Points; rows: number[] } {
   const { width } = projection;
   const values = new Float64Array(readings.count * width);
   const components = new Float64Array(width);
-  let rated = 0;
+  const rows: number[] = [];
   for (let row = 0; row < readings.count; row++) {
-    if (projection.project(rowOf(readings, row), components) >= minComponents) values.set(components, width * rated++);
+    if (projection.project(rowOf(readings, row), components) < minComponents) continue;
+    values.set(components, width * rows.length);
+    rows.push(row);
   }
-  return pointsOf(values.subarray(0, rated * width), width);
+  return { points: pointsOf(values.subarray(0, rows.length * width), width), rows };
 }
 
 function describeBranch(centroid: Float64Array, { points, partition }: Level): ModelBranch {
@@ -87,7 +89,7 @@ export function fitModel(sample: FitSample, options: FitOptions, progress?: Prog
   const projection = new Projection(factors, clustering.clip);
   // The allowance keeps 7/12 of 12 from rounding up to 8.
   const minComponents = Math.max(1, Math.ceil(clustering.min_component_share * projection.width - 1e-9));
-  const points = ratedComponents(readings, projection, minComponents);
+  const { points, rows } = ratedComponents(readings, projection, minComponents);
   requireRows(points.count, `weekly rows with ${minComponents} of the ${projection.width} components`, settings);
 
   const tree = nestedKmeans(points, { shape, starts, seed, onStart: () => advance(1) });
@@ -100,6 +102,9 @@ export function fitModel(sample: FitSample, options: FitOptions, progress?: Prog
     branches: tree.branches.map((branch, at) => describeBranch(rowOf(tree.top.partition.centroids, at), branch)),
     diagnostics: { unrated_rows: readings.count - points.count, dropped_values: cleaned.dropped, levels },
   };
+  const banksByBranch = shape.map((_, branch) =>
+    Array.from(rowsLabelled(tree.top.partition.labels, branch), (point) => sample.ids[sample.bank[rows[point]]]),
+  );
   return completeModel({
     ...fit,
     seed,
@@ -109,7 +114,7 @@ export function fitModel(sample: FitSample, options: FitOptions, progress?: Prog
     clustering,
     drop_outliers: dropOutliers,
     left_out: leftOut,
-    warnings: fitWarnings(fit),
+    warnings: fitWarnings(fit, banksByBranch),
   });
 }
 

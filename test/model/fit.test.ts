@@ -134,6 +134,16 @@ describe('a fit', () => {
     expect(fitPlanted(sampleOf(40, values), { shape: [2] }).warnings[0]).toContain('would rank 2, 1');
   });
 
+  it('warns where a whole branch is one bank', () => {
+    const weekly = new WeeklySample();
+    const random = new Random(1);
+    for (let row = 0; row < 240; row++) {
+      const values = { Volatility: (row % 12 === 0 ? 0.05 : 0.5) + 0.01 * random.normal() };
+      weekly.add(`B${row % 12}`, FIRST_FRIDAY + 7 * Math.floor(row / 12), readingOf(values));
+    }
+    expect(fitPlanted(weekly.toSample()).warnings).toEqual([expect.stringMatching(/^Branch 2 and its 3 clusters are B0 /)]);
+  });
+
   it('drops outliers only when asked, and leaves the sample as it was', () => {
     const spiked = sampleOf(400, (row) => ({ Volatility: 0.2 + (row % 7) / 100, VaR: row === 200 ? 0.3 : row / 1e4 }));
     expect(fitPlanted(spiked, {}, { dropOutliers: true }).diagnostics.dropped_values).toBe(1);
