@@ -1,28 +1,37 @@
+import type { Cells, Layout } from './layout.js';
 import type { Estimator, StateReader, StateWriter } from './state.js';
 
 /** value ← λ·value + (1−λ)·x. Fed squares it is a variance, and fed products a covariance. */
 export class Ewma implements Estimator {
-  private previous = NaN;
+  private readonly at: number;
+  private previous = Number.NaN;
 
   constructor(
+    layout: Layout,
     private readonly lambda: number,
-    public value: number,
-  ) {}
-
-  push(x: number): void {
-    this.previous = this.value;
-    this.value = this.lambda * this.value + (1 - this.lambda) * x;
+    start: number,
+  ) {
+    this.at = layout.scalar(start);
   }
 
-  undo(): void {
-    this.value = this.previous;
+  value(cells: Cells): number {
+    return cells[this.at];
   }
 
-  save(writer: StateWriter): void {
-    writer.number(this.value);
+  push(cells: Cells, x: number): void {
+    this.previous = cells[this.at];
+    cells[this.at] = this.lambda * this.previous + (1 - this.lambda) * x;
   }
 
-  restore(reader: StateReader): void {
-    this.value = reader.number();
+  undo(cells: Cells): void {
+    cells[this.at] = this.previous;
+  }
+
+  save(cells: Cells, writer: StateWriter): void {
+    writer.number(cells[this.at]);
+  }
+
+  restore(cells: Cells, reader: StateReader): void {
+    cells[this.at] = reader.number();
   }
 }

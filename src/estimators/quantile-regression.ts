@@ -1,193 +1,99 @@
+import type { Cells, Layout } from './layout.js';
+import { LineSearch, NONE, residualTolerance } from './line-search.js';
+import type { Ring } from './ring.js';
 import type { Estimator, StateReader, StateWriter } from './state.js';
-import type { Window } from './window.js';
 
-const NONE = -1;
-/** Distances this small are rounding. The data are returns, of order 0.01 to 1. */
-const TOLERANCE = 1e-13;
-/** Each pivot lowers the loss, so only rounding could make them go round in a circle. */
-const MOST_PIVOTS = 1000;
+// The places of the line's numbers, from the first on.
+const ANCHOR = 0;
+const PARTNER = 1;
+const SLOPE = 2;
+/** By how much the points below the line outweigh τ times all, in number and in x. Missing where a search must tell. */
+const EXCESS_COUNT = 3;
+const EXCESS_MOMENT = 4;
+const NUMBERS = 5;
 
-// Scratch space, shared because a fit runs to its end before another starts.
-const MOST_POINTS = 10_000;
-const onLine = new Int32Array(MOST_POINTS);
-const crossingSlot = new Int32Array(MOST_POINTS);
-const crossingDistance = new Float64Array(MOST_POINTS);
+/** Far above the rounding that the two running sums can gather, so that no result depends on it. */
+const CLEAR_MARGIN = 1e-9;
+/** Taking a larger x out of a running sum could leave more rounding than that. */
+const LARGEST_CARRIED = 10;
 
 /**
- * The exact slope of the τ-quantile regression, with intercept, of one window on another (Koenker and Bassett, 1978).
- *
- * The best line runs through two of the points, and a line is the best if turning it about any point on it raises the
- * loss. So we start from yesterday's line and turn it while that helps. On most days one pass shows that it still holds.
+ * The exact slope of the τ-quantile regression, with intercept, of one ring on another (Koenker and Bassett, 1978).
+ * On most days two running sums show that yesterday's line still holds. Otherwise a search starts from that line.
  */
 export class QuantileRegression implements Estimator {
-  /** Missing while all x are equal. */
-  slope = NaN;
-  private anchor = NONE;
-  private partner = NONE;
-  private previousAnchor = NONE;
-  private previousPartner = NONE;
-
-  // What `survey` found about the line in hand.
-  private onLineCount = 0;
-  private excessCount = NaN;
-  private excessMoment = NaN;
+  private readonly at: number;
+  private readonly search: LineSearch;
+  private readonly before = new Float64Array(NUMBERS);
 
   constructor(
-    private readonly x: Window,
-    private readonly y: Window,
+    layout: Layout,
+    private readonly x: Ring,
+    private readonly y: Ring,
     private readonly tau: number,
-  ) {}
-
-  /** Call after each push to the two windows. */
-  refit(): void {
-    this.previousAnchor = this.anchor;
-    this.previousPartner = this.partner;
-    if (this.anchor === NONE) {
-      this.anchor = 0;
-      this.slope = 0;
-    } else if (this.anchor === this.x.newest || this.partner === this.x.newest) {
-      // One of the line's two points has just left the window.
-      if (this.anchor === this.x.newest) this.anchor = this.partner;
-      this.partner = NONE;
-    }
-    for (let pivots = 0; pivots < MOST_PIVOTS; pivots++) {
-      this.survey();
-      if (!this.improve()) return;
-    }
+  ) {
+    [this.at] = [NONE, NONE, NaN, NaN, NaN].map((initial) => layout.scalar(initial));
+    this.search = new LineSearch(x.start, y.start, tau);
   }
 
-  undo(): void {
-    this.runThrough(this.previousAnchor, this.previousPartner);
+  /** Missing while all x are equal. */
+  slope(cells: Cells): number {
+    return cells[this.at + SLOPE];
   }
 
-  /** Finds the points on the line, and by how much those below it outweigh τ times all, in number and in x. */
-  private survey(): void {
-    const { slope } = this;
-    const xs = this.x.values;
-    const ys = this.y.values;
-    const count = this.x.count;
-    const intercept = ys[this.anchor] - slope * xs[this.anchor];
-    const tolerance = this.residualTolerance();
-    let sumOfAll = 0;
-    let sumBelow = 0;
-    let countBelow = 0;
-    let onLineCount = 0;
-    for (let slot = 0; slot < count; slot++) {
-      const x = xs[slot];
-      const residual = ys[slot] - slope * x - intercept;
-      sumOfAll += x;
-      if (residual > tolerance) continue;
-      if (residual >= -tolerance) onLine[onLineCount++] = slot;
-      else {
-        countBelow++;
-        sumBelow += x;
-      }
-    }
-    this.onLineCount = onLineCount;
-    this.excessCount = countBelow - this.tau * count;
-    this.excessMoment = sumBelow - this.tau * sumOfAll;
+  /** Call after each push to the two rings. */
+  update(cells: Cells): void {
+    const { at, search, before } = this;
+    for (let number = 0; number < NUMBERS; number++) before[number] = cells[at + number];
+    const newest = this.x.newest(cells);
+    const anchor = cells[at + ANCHOR] | 0;
+    const partner = cells[at + PARTNER] | 0;
+    const count = this.x.count(cells);
+    if (anchor === NONE) search.run(cells, count, 0, NONE, 0);
+    // One of the line's two points may just have left the window.
+    else if (anchor === newest) search.run(cells, count, partner, NONE, cells[at + SLOPE]);
+    else if (partner === newest) search.run(cells, count, anchor, NONE, cells[at + SLOPE]);
+    else if (this.stillHolds(cells, anchor, partner, newest)) return;
+    else search.run(cells, count, anchor, partner, cells[at + SLOPE]);
+
+    cells[at + ANCHOR] = search.anchor;
+    cells[at + PARTNER] = search.partner;
+    cells[at + SLOPE] = search.slope;
+    cells[at + EXCESS_COUNT] = search.onLineCount === 2 ? search.excessCount : Number.NaN;
+    cells[at + EXCESS_MOMENT] = search.excessMoment;
   }
 
-  /** Turns the line the way that lowers the loss fastest. False once there is no such way. */
-  private improve(): boolean {
-    const xs = this.x.values;
-    if (this.partner === NONE) this.adoptPartnerOnLine();
-    // A line through one point alone must move on to a second, even if that gains nothing.
-    let steepest = this.partner === NONE ? Infinity : -TOLERANCE;
-    let pivot = NONE;
-    let direction = 0;
-    for (let candidate = 0; candidate < this.onLineCount; candidate++) {
-      const pivotX = xs[onLine[candidate]];
-      let rateUp = this.excessMoment - this.excessCount * pivotX;
-      let rateDown = -rateUp;
-      for (let other = 0; other < this.onLineCount; other++) {
-        const offset = xs[onLine[other]] - pivotX;
-        if (offset > 0) rateUp += offset;
-        else rateDown -= offset;
-      }
-      if (rateUp >= steepest && rateDown >= steepest) continue;
-      steepest = Math.min(rateUp, rateDown);
-      direction = rateUp < rateDown ? 1 : -1;
-      pivot = onLine[candidate];
-    }
-    if (pivot === NONE) return false;
-    const partner = this.bestStop(pivot, direction, steepest);
-    this.runThrough(partner === NONE ? NONE : pivot, partner);
-    return partner !== NONE;
+  undo(cells: Cells): void {
+    for (let number = 0; number < NUMBERS; number++) cells[this.at + number] = this.before[number];
   }
 
-  private adoptPartnerOnLine(): void {
-    const xs = this.x.values;
-    let widest = TOLERANCE;
-    for (let candidate = 0; candidate < this.onLineCount; candidate++) {
-      const width = Math.abs(xs[onLine[candidate]] - xs[this.anchor]);
-      if (width <= widest) continue;
-      widest = width;
-      this.partner = onLine[candidate];
-    }
-    if (this.partner !== NONE) this.runThrough(this.anchor, this.partner);
+  /** Carries the sums over today's two points, and checks the four ways in which the line could turn. */
+  private stillHolds(cells: Cells, anchor: number, partner: number, newest: number): boolean {
+    const { x, y, at, tau } = this;
+    const slope = cells[at + SLOPE];
+    const anchorX = cells[x.start + anchor];
+    const intercept = cells[y.start + anchor] - slope * anchorX;
+    const newX = cells[x.start + newest];
+    const newResidual = cells[y.start + newest] - slope * newX - intercept;
+    if (Math.abs(newResidual) <= residualTolerance(slope) || Math.abs(x.evicted) > LARGEST_CARRIED) return false;
+    const gained = +(newResidual < 0) - tau;
+    const lost = x.hasEvicted ? +(y.evicted - slope * x.evicted - intercept < 0) - tau : 0;
+    const excessCount = (cells[at + EXCESS_COUNT] += gained - lost);
+    const excessMoment = (cells[at + EXCESS_MOMENT] += gained * newX - lost * x.evicted);
+
+    const partnerX = cells[x.start + partner];
+    const width = Math.abs(partnerX - anchorX);
+    const aboutLeft = excessMoment - excessCount * Math.min(anchorX, partnerX);
+    const aboutRight = excessMoment - excessCount * Math.max(anchorX, partnerX);
+    return Math.min(aboutLeft + width, -aboutLeft, aboutRight, width - aboutRight) > CLEAR_MARGIN;
   }
 
-  /** Turning about `pivot`, each point that the line crosses slows the gain. Returns the one at which it ends. */
-  private bestStop(pivot: number, direction: number, startingRate: number): number {
-    const { slope } = this;
-    const xs = this.x.values;
-    const ys = this.y.values;
-    const pivotX = xs[pivot];
-    const pivotY = ys[pivot];
-    const tolerance = this.residualTolerance();
-    let crossings = 0;
-    for (let slot = 0, count = this.x.count; slot < count; slot++) {
-      const offset = xs[slot] - pivotX;
-      const residual = ys[slot] - pivotY - slope * offset;
-      const distance = (direction * residual) / offset;
-      crossingSlot[crossings] = slot;
-      crossingDistance[crossings] = distance;
-      // Half of the points lie ahead, at random, so a branch here would be mispredicted half of the time.
-      crossings += +(distance > 0) & +(Math.abs(residual) > tolerance) & +(Math.abs(offset) > TOLERANCE);
-    }
-    let stop = NONE;
-    for (let rate = startingRate; crossings > 0 && (stop === NONE || rate < 0);) {
-      const nearest = indexOfLeast(crossingDistance, crossings);
-      stop = crossingSlot[nearest];
-      rate += Math.abs(xs[stop] - pivotX);
-      crossings--;
-      crossingSlot[nearest] = crossingSlot[crossings];
-      crossingDistance[nearest] = crossingDistance[crossings];
-    }
-    return stop;
+  /** The rings are saved and restored by their owner, before this. */
+  save(cells: Cells, writer: StateWriter): void {
+    writer.list(cells.subarray(this.at, this.at + EXCESS_COUNT));
   }
 
-  private residualTolerance(): number {
-    return TOLERANCE * (1 + Math.abs(this.slope));
+  restore(cells: Cells, reader: StateReader): void {
+    cells.set(reader.list(), this.at);
   }
-
-  private runThrough(anchor: number, partner: number): void {
-    const xs = this.x.values;
-    const ys = this.y.values;
-    this.anchor = anchor;
-    this.partner = partner;
-    this.slope = anchor === NONE ? NaN : (ys[partner] - ys[anchor]) / (xs[partner] - xs[anchor]);
-  }
-
-  /** The windows are saved, restored and undone by their owner, before this. */
-  save(writer: StateWriter): void {
-    writer.number(this.anchor);
-    writer.number(this.partner);
-  }
-
-  restore(reader: StateReader): void {
-    this.runThrough(reader.number() | 0, reader.number() | 0);
-  }
-}
-
-function indexOfLeast(values: Float64Array, count: number): number {
-  let least = values[0];
-  let index = 0;
-  for (let at = 1; at < count; at++) {
-    if (values[at] >= least) continue;
-    least = values[at];
-    index = at;
-  }
-  return index;
 }

@@ -1,33 +1,49 @@
+import type { Cells, Layout } from './layout.js';
 import type { Restorable, StateReader, StateWriter } from './state.js';
 
-/** How many of the last `capacity` trials were hits. Hits are rare, so only they are kept. */
+/** How many of the last `capacity` trials were hits. The trials are bits, 32 to a cell. */
 export class RollingCount implements Restorable {
-  private pushed = 0;
-  private hitNumbers: number[] = [];
+  private readonly pushedAt: number;
+  private readonly hitsAt: number;
+  private readonly start: number;
+  private readonly words: number;
 
-  constructor(private readonly capacity: number) {}
-
-  get hits(): number {
-    return this.hitNumbers.length;
+  constructor(
+    layout: Layout,
+    private readonly capacity: number,
+  ) {
+    this.pushedAt = layout.scalar();
+    this.hitsAt = layout.scalar();
+    this.words = Math.ceil(capacity / 32);
+    this.start = layout.block(this.words);
   }
 
-  get trials(): number {
-    return Math.min(this.pushed, this.capacity);
+  hits(cells: Cells): number {
+    return cells[this.hitsAt];
   }
 
-  push(isHit: boolean): void {
-    this.pushed++;
-    if (isHit) this.hitNumbers.push(this.pushed);
-    if (this.hitNumbers.length > 0 && this.hitNumbers[0] <= this.pushed - this.capacity) this.hitNumbers.shift();
+  trials(cells: Cells): number {
+    return Math.min(cells[this.pushedAt], this.capacity);
   }
 
-  save(writer: StateWriter): void {
-    writer.number(this.pushed);
-    writer.list(this.hitNumbers);
+  push(cells: Cells, isHit: boolean): void {
+    const slot = (cells[this.pushedAt]++ | 0) % this.capacity;
+    const word = this.start + (slot >> 5);
+    const bit = 1 << (slot & 31);
+    if (isHit === ((cells[word] & bit) !== 0)) return;
+    cells[word] ^= bit;
+    cells[this.hitsAt] += isHit ? 1 : -1;
   }
 
-  restore(reader: StateReader): void {
-    this.pushed = reader.number() | 0;
-    this.hitNumbers = Array.from(reader.list(), (number) => number | 0);
+  save(cells: Cells, writer: StateWriter): void {
+    writer.number(cells[this.pushedAt]);
+    writer.number(cells[this.hitsAt]);
+    writer.list(cells.subarray(this.start, this.start + this.words));
+  }
+
+  restore(cells: Cells, reader: StateReader): void {
+    cells[this.pushedAt] = reader.number();
+    cells[this.hitsAt] = reader.number();
+    cells.set(reader.list(), this.start);
   }
 }

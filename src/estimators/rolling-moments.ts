@@ -1,82 +1,82 @@
-import type { Estimator, StateReader, StateWriter } from './state.js';
-import { Window } from './window.js';
+import type { Cells, Layout } from './layout.js';
+import type { Ring } from './ring.js';
 
 /**
- * The mean and sample deviation of a window, without drift. Subtracting a value that leaves would keep its rounding
+ * The mean and sample deviation of a ring, without drift. Subtracting a value that leaves would keep its rounding
  * error for ever, so nothing is subtracted. The ring's slots up to the newest are summed as they arrive (Welford), the
  * older slots after it were summed from the far end when the ring last wrapped, and the two parts are merged (Chan).
  */
-export class RollingMoments implements Estimator {
-  private readonly ring: Window;
+export class RollingMoments {
+  private readonly newerMeanAt: number;
+  private readonly newerSquaresAt: number;
   /** For each slot, the mean and the sum of squared deviations from there to the end of the ring. */
-  private readonly olderPart: Float64Array;
-  private newerMean = 0;
-  private newerSquares = 0;
-  private meanBeforePush = NaN;
-  private squaresBeforePush = NaN;
+  private readonly olderPart: number;
+  private meanBefore = Number.NaN;
+  private squaresBefore = Number.NaN;
 
-  constructor(capacity: number) {
-    this.ring = new Window(capacity);
-    this.olderPart = new Float64Array(2 * (capacity + 1));
+  constructor(
+    layout: Layout,
+    private readonly ring: Ring,
+  ) {
+    this.newerMeanAt = layout.scalar();
+    this.newerSquaresAt = layout.scalar();
+    this.olderPart = layout.block(2 * (ring.capacity + 1));
   }
 
-  push(value: number): void {
-    this.meanBeforePush = this.newerMean;
-    this.squaresBeforePush = this.newerSquares;
-    this.ring.push(value);
-    if (this.ring.newest === 0) this.sumOlderPart();
-    this.addToNewerPart(this.ring.newest);
+  update(cells: Cells): void {
+    const slot = this.ring.newest(cells);
+    this.meanBefore = cells[this.newerMeanAt];
+    this.squaresBefore = cells[this.newerSquaresAt];
+    if (slot === 0) this.sumOlderPart(cells);
+    this.addToNewerPart(cells, slot);
   }
 
-  undo(): void {
-    this.ring.undo();
-    this.newerMean = this.meanBeforePush;
-    this.newerSquares = this.squaresBeforePush;
+  undo(cells: Cells): void {
+    cells[this.newerMeanAt] = this.meanBefore;
+    cells[this.newerSquaresAt] = this.squaresBefore;
   }
 
-  mean(): number {
-    const { count, newest } = this.ring;
-    const gap = this.olderPart[2 * (newest + 1)] - this.newerMean;
-    return this.newerMean + (gap * (count - newest - 1)) / count;
+  rebuild(cells: Cells): void {
+    this.sumOlderPart(cells);
+    for (let slot = 0; slot <= this.ring.newest(cells); slot++) this.addToNewerPart(cells, slot);
   }
 
-  deviation(): number {
-    const { count, newest } = this.ring;
-    if (count < 2) return NaN;
-    const newerCount = newest + 1;
-    const gap = this.olderPart[2 * newerCount] - this.newerMean;
+  mean(cells: Cells): number {
+    const count = this.ring.count(cells);
+    const newerCount = this.ring.newest(cells) + 1;
+    const gap = cells[this.olderPart + 2 * newerCount] - cells[this.newerMeanAt];
+    return cells[this.newerMeanAt] + (gap * (count - newerCount)) / count;
+  }
+
+  /** Missing with fewer than two values. */
+  deviation(cells: Cells): number {
+    const count = this.ring.count(cells);
+    const newerCount = this.ring.newest(cells) + 1;
+    const older = this.olderPart + 2 * newerCount;
+    const gap = cells[older] - cells[this.newerMeanAt];
     const between = (gap * gap * newerCount * (count - newerCount)) / count;
-    return Math.sqrt((this.newerSquares + this.olderPart[2 * newerCount + 1] + between) / (count - 1));
+    return Math.sqrt((cells[this.newerSquaresAt] + cells[older + 1] + between) / (count - 1));
   }
 
-  private addToNewerPart(slot: number): void {
-    const value = this.ring.values[slot];
-    const meanBefore = slot === 0 ? value : this.newerMean;
-    this.newerMean = meanBefore + (value - meanBefore) / (slot + 1);
-    this.newerSquares = slot === 0 ? 0 : this.newerSquares + (value - meanBefore) * (value - this.newerMean);
+  private addToNewerPart(cells: Cells, slot: number): void {
+    const value = cells[this.ring.start + slot];
+    const meanBefore = slot === 0 ? value : cells[this.newerMeanAt];
+    const mean = meanBefore + (value - meanBefore) / (slot + 1);
+    cells[this.newerMeanAt] = mean;
+    cells[this.newerSquaresAt] = slot === 0 ? 0 : cells[this.newerSquaresAt] + (value - meanBefore) * (value - mean);
   }
 
-  private sumOlderPart(): void {
-    const { values, count, newest } = this.ring;
+  private sumOlderPart(cells: Cells): void {
+    const count = this.ring.count(cells);
     let mean = 0;
     let squares = 0;
-    for (let slot = count - 1; slot > newest; slot--) {
-      const offset = values[slot] - mean;
+    for (let slot = count - 1, newest = this.ring.newest(cells); slot > newest; slot--) {
+      const value = cells[this.ring.start + slot];
+      const offset = value - mean;
       mean += offset / (count - slot);
-      squares += offset * (values[slot] - mean);
-      this.olderPart[2 * slot] = mean;
-      this.olderPart[2 * slot + 1] = squares;
+      squares += offset * (value - mean);
+      cells[this.olderPart + 2 * slot] = mean;
+      cells[this.olderPart + 2 * slot + 1] = squares;
     }
-  }
-
-  save(writer: StateWriter): void {
-    this.ring.save(writer);
-  }
-
-  restore(reader: StateReader): void {
-    this.ring.restore(reader);
-    this.olderPart.fill(0);
-    this.sumOlderPart();
-    for (let slot = 0; slot <= this.ring.newest; slot++) this.addToNewerPart(slot);
   }
 }

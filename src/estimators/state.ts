@@ -1,3 +1,5 @@
+import type { Cells } from './layout.js';
+
 /** Collects estimators' state as one run of numbers. The order of writing is a stored format. */
 export class StateWriter {
   private buffer = new Float64Array(4096);
@@ -48,16 +50,18 @@ export class StateReader {
   }
 }
 
+/** Only what cannot be worked out again is saved, so the layout is free to change between releases. */
 export interface Restorable {
-  save(writer: StateWriter): void;
-  restore(reader: StateReader): void;
+  save(cells: Cells, writer: StateWriter): void;
+  /** Into new cells. */
+  restore(cells: Cells, reader: StateReader): void;
 }
 
 /**
  * Peeking is `push`, read, `undo`. It thus runs the very code of a real push and cannot disagree with it,
- * and `undo` puts back every bit.
+ * and after `undo` every result is what it would have been without the push.
  */
 export interface Estimator extends Restorable {
-  /** Takes back the last push. There is one level only. */
-  undo(): void;
+  /** Takes back this estimator's last push, which must have been to the same cells. */
+  undo(cells: Cells): void;
 }

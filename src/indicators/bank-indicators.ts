@@ -1,22 +1,19 @@
 import type { Bank, Close, Report } from '../core/data.js';
 import type { Day } from '../core/dates.js';
 import type { Settings } from '../core/settings.js';
-import { StateReader, type Restorable, type StateWriter } from '../estimators/state.js';
+import type { Cells } from '../estimators/layout.js';
+import { StateReader, type StateWriter } from '../estimators/state.js';
 import { KnownReports } from './books.js';
-import { emptyReading, type Reading } from './catalogue.js';
-import { HIT_MEASURES, HitCounter } from './hits.js';
-import type { BankMeasures } from './measures.js';
-import { missingOwnMeasures, OwnReturns } from './own-returns.js';
-import { Pair } from './pair.js';
-import { missingPairMeasures, NO_PAIR } from './paired-returns.js';
-import { ReadingWriter } from './reading-writer.js';
+import { READING_WIDTH, type Reading } from './catalogue.js';
+import type { HitTally } from './hits.js';
+import { NO_PAIR } from './measures.js';
 import type { Toolkit } from './toolkit.js';
 
 /** The rest of the market on the date of a close. */
 export interface Market {
   /** Missing where the index has no price on that date. */
-  indexPrice(id: string): number;
-  usdPerUnit(currency: string): number;
+  indexPrice: (id: string) => number;
+  usdPerUnit: (currency: string) => number;
 }
 
 export interface SavedBankIndicators {
@@ -24,68 +21,60 @@ export interface SavedBankIndicators {
   reports: readonly Report[];
 }
 
-// Banks are measured one at a time, so they share one set of scratch objects.
-const ownScratch = missingOwnMeasures();
-const pairScratch = [missingPairMeasures(), missingPairMeasures(), missingPairMeasures()];
-
-export function scratchMeasures({ method }: Toolkit): BankMeasures {
-  return {
-    method,
-    own: ownScratch,
-    pairs: [NO_PAIR, NO_PAIR, NO_PAIR],
-    books: new KnownReports(method).on(0),
-    usdPerUnit: NaN,
-    capitalRatio: NaN,
-    marketCap: NaN,
-    tradedValue: NaN,
-    spread: NaN,
-  };
+export function isEuropean(bank: Bank): boolean {
+  return bank.region?.toLowerCase() === 'europe';
 }
 
 /** One bank's history, as far as its indicators need it. */
 export class BankIndicators {
   /** At its last close. The array is reused two closes later. */
-  reading: Reading = emptyReading();
+  reading: Reading;
   /** At the close before that. */
-  previous: Reading = emptyReading();
+  previous: Reading;
   lastDay: Day = -Infinity;
   /** Adjusted for any split since. */
   lastClose = NaN;
   lastReturn = NaN;
-  readonly hits: HitCounter[];
 
-  private readonly own: OwnReturns;
-  private readonly benchmarks: { place: number; index: string; pair: Pair }[];
-  private readonly writer: ReadingWriter;
+  private readonly cells: Cells;
+  /** The id of the index of each pair, where it has one. */
+  private readonly benchmarks: (string | undefined)[];
   private readonly capitalRatio: number;
   private reports: KnownReports;
   /** The last market cap given, over its close: what carries it to closes that have none. */
   private shares = NaN;
+  private hitBits = 0;
 
   constructor(
-    public bank: Bank,
-    indexes: Settings['indexes'],
-    toolkit: Toolkit,
-    private readonly measures: BankMeasures,
+    readonly bank: Bank,
+    private readonly indexes: Settings['indexes'],
+    private readonly toolkit: Toolkit,
   ) {
-    const { method } = toolkit;
-    this.own = new OwnReturns(toolkit);
-    this.benchmarks = [bank.index, indexes.global, indexes.sector].flatMap((index, place) =>
-      index === undefined ? [] : { place, index, pair: new Pair(toolkit, place === 0) },
-    );
-    this.writer = new ReadingWriter(method);
-    this.hits = HIT_MEASURES.map((measure) => new HitCounter(measure, method.window));
-    this.reports = new KnownReports(method);
+    const { method, layout, readingsAt } = toolkit;
+    this.cells = layout.newCells();
+    this.reading = this.cells.subarray(readingsAt, readingsAt + READING_WIDTH).fill(NaN);
+    this.previous = this.cells.subarray(readingsAt + READING_WIDTH, readingsAt + 2 * READING_WIDTH).fill(NaN);
+    this.benchmarks = [bank.index, indexes.global, indexes.sector];
+    this.reports = toolkit.noReports;
     this.capitalRatio = isEuropean(bank) ? method.capital_ratio_europe : method.capital_ratio;
   }
 
-  addReport(report: Report): void {
-    this.reports = this.reports.with(report);
+  /** Whether the last close broke any of the VaRs. */
+  get wasHit(): boolean {
+    return this.hitBits !== 0;
+  }
+
+  get hits(): HitTally[] {
+    return this.toolkit.hits.tallies(this.cells, this.hitBits);
   }
 
   /** Whether this is the id of the bank or of one of its indexes. */
   dependsOn(id: string): boolean {
-    return id === this.bank.id || this.benchmarks.some(({ index }) => index === id);
+    return id === this.bank.id || this.benchmarks.includes(id);
+  }
+
+  addReport(report: Report): void {
+    this.reports = this.reports.with(report);
   }
 
   /** Does nothing unless `id` is this bank or one of its indexes. */
@@ -93,75 +82,72 @@ export class BankIndicators {
     const ownRatio = id === this.bank.id ? ratio : 1;
     this.lastClose /= ownRatio;
     this.shares *= ownRatio;
-    for (const { index, pair } of this.benchmarks) pair.split(ownRatio, id === index ? ratio : 1);
+    this.toolkit.pairs.forEach((pair, place) =>
+      pair.split(this.cells, ownRatio, id === this.benchmarks[place] ? ratio : 1),
+    );
   }
 
   push(close: Close, market: Market): void {
-    const { measures } = this;
-    const price = close.close;
-    this.lastReturn = price / this.lastClose - 1;
-    if (this.lastDay > -Infinity) this.own.push(this.lastReturn);
-    for (const counter of this.hits) counter.push(this.lastReturn, this.reading);
-    if (close.marketCap > 0) this.shares = close.marketCap / price;
-    this.lastDay = close.day;
-    this.lastClose = price;
-
-    this.startMeasures(close, market);
-    for (const { place, index, pair } of this.benchmarks) {
-      measures.pairs[place] = pair.push(close.day, price, market.indexPrice(index), pairScratch[place]);
-    }
     const reused = this.previous;
+    this.take(close, market, reused, false);
     this.previous = this.reading;
     this.reading = reused;
-    this.writer.push(close, measures, this.reading);
+    this.lastReturn = close.close / this.lastClose - 1;
+    this.hitBits = this.toolkit.hits.push(this.cells, this.lastReturn, this.previous);
+    if (close.marketCap > 0) this.shares = close.marketCap / close.close;
+    this.lastDay = close.day;
+    this.lastClose = close.close;
   }
 
   /** Writes to `out` the reading that `push` would give, and changes nothing. */
   peek(close: Close, market: Market, out: Reading): void {
-    const { measures, own } = this;
-    const hasReturn = this.lastDay > -Infinity;
-    if (hasReturn) own.push(close.close / this.lastClose - 1);
-    this.startMeasures(close, market);
-    if (hasReturn) own.undo();
-    for (const { place, index, pair } of this.benchmarks) {
-      measures.pairs[place] = pair.peek(close.day, close.close, market.indexPrice(index), pairScratch[place]);
-    }
-    this.writer.push(close, measures, out);
-    this.writer.undo();
+    this.take(close, market, out, true);
   }
 
-  private startMeasures(close: Close, market: Market): void {
-    const { measures } = this;
-    measures.own = this.own.measure(ownScratch);
-    measures.pairs[0] = measures.pairs[1] = measures.pairs[2] = NO_PAIR;
+  private take(close: Close, market: Market, out: Reading, isPeek: boolean): void {
+    const { cells } = this;
+    const { own, pairs, writer, measures } = this.toolkit;
+    const hasReturn = !Number.isNaN(this.lastClose);
+    if (hasReturn) own.push(cells, close.close / this.lastClose - 1);
+    measures.own = own.measure(cells);
+    for (let place = 0; place < pairs.length; place++) {
+      const index = this.benchmarks[place];
+      measures.pairs[place] =
+        index === undefined ? NO_PAIR : pairs[place].take(cells, close, market.indexPrice(index), isPeek);
+    }
     measures.books = this.reports.on(close.day);
     measures.usdPerUnit = market.usdPerUnit(this.bank.currency);
     measures.capitalRatio = this.capitalRatio;
     measures.marketCap = close.marketCap > 0 ? close.marketCap : this.shares * close.close;
+    writer.push(cells, close, measures, out);
+    if (!isPeek) return;
+    writer.undo(cells);
+    if (hasReturn) own.undo(cells);
   }
 
-  private parts(): Restorable[] {
-    return [this.own, ...this.benchmarks.map(({ pair }) => pair), this.writer, ...this.hits];
+  /** A copy that can be pushed to without touching this. It may have a new description. */
+  copy(bank: Bank = this.bank): BankIndicators {
+    const copy = new BankIndicators(bank, this.indexes, this.toolkit);
+    copy.cells.set(this.cells);
+    copy.reading.set(this.reading);
+    copy.previous.set(this.previous);
+    const { lastDay, lastClose, lastReturn, reports, shares, hitBits } = this;
+    return Object.assign(copy, { lastDay, lastClose, lastReturn, reports, shares, hitBits });
   }
 
   save(writer: StateWriter): SavedBankIndicators {
     writer.list([this.lastDay, this.lastClose, this.lastReturn, this.shares]);
     writer.list(this.reading);
-    for (const part of this.parts()) part.save(writer);
+    for (const part of this.toolkit.parts) part.save(this.cells, writer);
     return { numbers: writer.take(), reports: this.reports.reports };
   }
 
+  /** For a bank that has had no close. */
   restore({ numbers, reports }: SavedBankIndicators): void {
     const reader = new StateReader(numbers);
     [this.lastDay, this.lastClose, this.lastReturn, this.shares] = reader.list();
-    this.reports = new KnownReports(this.measures.method, reports);
-    // Until its first close a bank may be given another index, and then has other parts than were saved.
-    if (this.lastDay === -Infinity) return;
     this.reading.set(reader.list());
-    for (const part of this.parts()) part.restore(reader);
+    for (const part of this.toolkit.parts) part.restore(this.cells, reader);
+    this.reports = new KnownReports(this.toolkit.method, reports);
   }
-}
-
-export function isEuropean(bank: Bank): boolean {
-  return bank.region?.toLowerCase() === 'europe';
 }

@@ -1,9 +1,8 @@
 import { indexesInUse, isRetired, type Bank, type Split, type TradingDay } from '../core/data.js';
 import type { Settings } from '../core/settings.js';
 import { StateWriter } from '../estimators/state.js';
-import { BankIndicators, scratchMeasures, type Market, type SavedBankIndicators } from './bank-indicators.js';
-import type { BankMeasures } from './measures.js';
-import { toolkitFor, type Toolkit } from './toolkit.js';
+import { BankIndicators, type Market, type SavedBankIndicators } from './bank-indicators.js';
+import { Toolkit } from './toolkit.js';
 
 export interface SavedEngine {
   banks: Map<string, SavedBankIndicators>;
@@ -17,7 +16,6 @@ export class IndicatorEngine implements Market {
   /** Adjusted for any split since. */
   lastIndexCloses = new Map<string, number>();
   private readonly toolkit: Toolkit;
-  private readonly measures: BankMeasures;
   private readonly indexes: Set<string>;
   private readonly indexCloses = new Map<string, number>();
   private readonly writer = new StateWriter();
@@ -27,8 +25,7 @@ export class IndicatorEngine implements Market {
     banks: Iterable<Bank>,
     private readonly settings: Settings,
   ) {
-    this.toolkit = toolkitFor(settings.method);
-    this.measures = scratchMeasures(this.toolkit);
+    this.toolkit = new Toolkit(settings.method);
     this.indexes = indexesInUse([], settings);
     for (const bank of banks) this.add(bank);
   }
@@ -36,29 +33,18 @@ export class IndicatorEngine implements Market {
   /** Adds a bank, or gives a known one a new description. Its index may change only before its first close. */
   add(bank: Bank): BankIndicators {
     const known = this.banks.get(bank.id);
-    const indicators = known ? this.copyOf(known, bank) : this.blank(bank);
+    const indicators = known?.copy(bank) ?? new BankIndicators(bank, this.settings.indexes, this.toolkit);
     this.banks.set(bank.id, indicators);
     if (bank.index !== undefined) this.indexes.add(bank.index);
     return indicators;
   }
 
-  /** A copy that can be pushed to without touching the engine. */
-  copyOf(original: BankIndicators, bank: Bank = original.bank): BankIndicators {
-    const copy = this.blank(bank);
-    copy.restore(original.save(this.writer));
-    return copy;
-  }
-
-  private blank(bank: Bank): BankIndicators {
-    return new BankIndicators(bank, this.settings.indexes, this.toolkit, this.measures);
-  }
-
   indexPrice(id: string): number {
-    return this.indexCloses.get(id) ?? NaN;
+    return this.indexCloses.get(id) ?? Number.NaN;
   }
 
   usdPerUnit(currency: string): number {
-    return currency === 'USD' ? 1 : (this.usdRates.get(currency) ?? NaN);
+    return currency === 'USD' ? 1 : (this.usdRates.get(currency) ?? Number.NaN);
   }
 
   /** Dates must rise. Returns the banks that closed, in the order of their closes, which bears on no result. */

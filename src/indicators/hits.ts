@@ -1,3 +1,4 @@
+import type { Cells, Layout } from '../estimators/layout.js';
 import { RollingCount } from '../estimators/rolling-count.js';
 import type { Restorable, StateReader, StateWriter } from '../estimators/state.js';
 import { slotOf, type Reading } from './catalogue.js';
@@ -5,32 +6,52 @@ import { slotOf, type Reading } from './catalogue.js';
 export const HIT_MEASURES = ['VaR', 'VaRBRW', 'VaRHW'] as const;
 export type HitMeasure = (typeof HIT_MEASURES)[number];
 
-/** Quantile hits on one kind of VaR: returns below minus the previous close's VaR. */
-export class HitCounter implements Restorable {
-  readonly slot: number;
-  readonly count: RollingCount;
+const SLOTS = HIT_MEASURES.map(slotOf);
+
+export interface HitTally {
+  measure: HitMeasure;
+  /** That VaR's place in a reading. */
+  slot: number;
   /** Whether the last close was a hit. */
-  wasHit = false;
+  wasHit: boolean;
+  count: { hits: number; trials: number };
+}
 
-  constructor(
-    readonly measure: HitMeasure,
-    window: number,
-  ) {
-    this.slot = slotOf(measure);
-    this.count = new RollingCount(window);
+/** Quantile hits on each kind of VaR: returns below minus the previous close's VaR. */
+export class HitCounters implements Restorable {
+  private readonly counts: RollingCount[];
+
+  constructor(layout: Layout, window: number) {
+    this.counts = HIT_MEASURES.map(() => new RollingCount(layout, window));
   }
 
-  push(dailyReturn: number, previous: Reading): void {
-    const valueAtRisk = previous[this.slot];
-    this.wasHit = dailyReturn < -valueAtRisk;
-    if (!Number.isNaN(valueAtRisk)) this.count.push(this.wasHit);
+  /** Returns a bit for each measure that was hit. */
+  push(cells: Cells, dailyReturn: number, previous: Reading): number {
+    let hitBits = 0;
+    for (let measure = 0; measure < SLOTS.length; measure++) {
+      const valueAtRisk = previous[SLOTS[measure]];
+      if (Number.isNaN(valueAtRisk)) continue;
+      const isHit = dailyReturn < -valueAtRisk;
+      this.counts[measure].push(cells, isHit);
+      if (isHit) hitBits |= 1 << measure;
+    }
+    return hitBits;
   }
 
-  save(writer: StateWriter): void {
-    this.count.save(writer);
+  tallies(cells: Cells, hitBits: number): HitTally[] {
+    return this.counts.map((count, at) => ({
+      measure: HIT_MEASURES[at],
+      slot: SLOTS[at],
+      wasHit: (hitBits & (1 << at)) !== 0,
+      count: { hits: count.hits(cells), trials: count.trials(cells) },
+    }));
   }
 
-  restore(reader: StateReader): void {
-    this.count.restore(reader);
+  save(cells: Cells, writer: StateWriter): void {
+    for (const count of this.counts) count.save(cells, writer);
+  }
+
+  restore(cells: Cells, reader: StateReader): void {
+    for (const count of this.counts) count.restore(cells, reader);
   }
 }

@@ -52,3 +52,34 @@ export interface BankMeasures {
   tradedValue: number;
   spread: number;
 }
+
+export function missingOwnMeasures(): OwnMeasures {
+  return {
+    volatility: NaN,
+    valueAtRisk: NaN,
+    scaledValueAtRisk: NaN,
+    weightedValueAtRisk: NaN,
+    shortfall: NaN,
+    shortfallBeyondNormal: NaN,
+    weightedShortfall: NaN,
+    marketZScore: NaN,
+    distressGap: NaN,
+  };
+}
+
+export function missingPairMeasures(): PairMeasures {
+  return {
+    correlation: NaN,
+    beta: NaN,
+    reverseBeta: NaN,
+    tailBeta: NaN,
+    marginalShortfall: NaN,
+    weightedMarginalShortfall: NaN,
+    indexShortfall: NaN,
+    longRunLoss: NaN,
+    weightedLongRunLoss: NaN,
+    betaLongRunLoss: NaN,
+  };
+}
+
+export const NO_PAIR: PairMeasures = missingPairMeasures();

@@ -1,85 +1,99 @@
 import { ratio } from '../core/numbers.js';
+import type { Method } from '../core/settings.js';
+import { AgeWeightedTail } from '../estimators/age-weighted-tail.js';
 import { Ewma } from '../estimators/ewma.js';
+import type { Cells, Layout } from '../estimators/layout.js';
+import { LowerTail } from '../estimators/lower-tail.js';
+import { normalQuantile } from '../estimators/normal.js';
+import { Ring } from '../estimators/ring.js';
 import { RollingMoments } from '../estimators/rolling-moments.js';
-import { SortedWindow } from '../estimators/sorted-window.js';
+import { SortedValues } from '../estimators/sorted-values.js';
 import type { Estimator, StateReader, StateWriter } from '../estimators/state.js';
-import type { OwnMeasures } from './measures.js';
-import type { Toolkit } from './toolkit.js';
-
-export function missingOwnMeasures(): OwnMeasures {
-  return {
-    volatility: NaN,
-    valueAtRisk: NaN,
-    scaledValueAtRisk: NaN,
-    weightedValueAtRisk: NaN,
-    shortfall: NaN,
-    shortfallBeyondNormal: NaN,
-    weightedShortfall: NaN,
-    marketZScore: NaN,
-    distressGap: NaN,
-  };
-}
+import { missingOwnMeasures, type OwnMeasures } from './measures.js';
 
 const NOT_WARM = missingOwnMeasures();
 
 /** A bank's own returns, and the measures of risk that rest on them alone. */
 export class OwnReturns implements Estimator {
   private readonly variance: Ewma;
-  private readonly returns: SortedWindow;
-  /** Each return over the σ from before it arrived (Hull and White, 1998). */
-  private readonly scaled: SortedWindow;
+  private readonly returns: Ring;
+  private readonly sorted: SortedValues;
+  private readonly tail: LowerTail;
+  private readonly weightedTail: AgeWeightedTail;
   private readonly moments: RollingMoments;
+  /** Each return over the σ from before it arrived (Hull and White, 1998). */
+  private readonly scaled: Ring;
+  private readonly scaledTail: LowerTail;
+  private readonly normalCutoff: number;
+  private readonly measures = missingOwnMeasures();
 
-  constructor(private readonly toolkit: Toolkit) {
-    const { method } = toolkit;
-    this.variance = new Ewma(method.lambda, method.initial_bank_volatility ** 2 / method.days_per_year);
-    this.returns = new SortedWindow(method.window);
-    this.scaled = new SortedWindow(method.window);
-    this.moments = new RollingMoments(method.window);
+  constructor(
+    layout: Layout,
+    private readonly method: Method,
+  ) {
+    this.variance = new Ewma(layout, method.lambda, method.initial_bank_volatility ** 2 / method.days_per_year);
+    this.returns = new Ring(layout, method.window);
+    this.tail = new LowerTail(layout, this.returns);
+    this.sorted = new SortedValues(layout, this.returns);
+    this.weightedTail = new AgeWeightedTail(this.tail, this.returns, method);
+    this.moments = new RollingMoments(layout, this.returns);
+    this.scaled = new Ring(layout, method.window);
+    this.scaledTail = new LowerTail(layout, this.scaled);
+    this.normalCutoff = normalQuantile(method.alpha);
   }
 
-  push(dailyReturn: number): void {
-    this.scaled.push(dailyReturn / Math.sqrt(this.variance.value));
-    this.variance.push(dailyReturn * dailyReturn);
-    this.returns.push(dailyReturn);
-    this.moments.push(dailyReturn);
+  push(cells: Cells, dailyReturn: number): void {
+    this.scaled.push(cells, dailyReturn / Math.sqrt(this.variance.value(cells)));
+    this.returns.push(cells, dailyReturn);
+    this.variance.push(cells, dailyReturn * dailyReturn);
+    this.moments.update(cells);
+    this.scaledTail.update(cells);
+    this.tail.update(cells);
+    this.sorted.update(cells);
   }
 
-  undo(): void {
-    this.scaled.undo();
-    this.variance.undo();
-    this.returns.undo();
-    this.moments.undo();
+  undo(cells: Cells): void {
+    this.sorted.undo(cells);
+    this.tail.undo(cells);
+    this.scaledTail.undo(cells);
+    this.moments.undo(cells);
+    this.variance.undo(cells);
+    this.returns.undo(cells);
+    this.scaled.undo(cells);
   }
 
-  /** Fills `out` and returns it, or returns missing measures while there are too few returns. */
-  measure(out: OwnMeasures): OwnMeasures {
-    const { returns, moments } = this;
-    const { method, weightedTail, normalCutoff } = this.toolkit;
-    if (returns.ring.count < method.min_returns) return NOT_WARM;
-    const { values } = returns.ring;
-    const sigma = Math.sqrt(this.variance.value);
+  /** The next call reuses the result. */
+  measure(cells: Cells): OwnMeasures {
+    const { method, sorted, moments, weightedTail, measures } = this;
+    const count = this.returns.count(cells);
+    if (count < method.min_returns) return NOT_WARM;
+    const sigma = Math.sqrt(this.variance.value(cells));
     const rootOfYear = Math.sqrt(method.days_per_year);
-    weightedTail.measure(returns, values);
+    weightedTail.measure(cells);
 
     // `0 - x` rather than `-x`, so that no loss is ever a negative zero.
-    out.volatility = rootOfYear * sigma;
-    out.valueAtRisk = 0 - returns.quantile(method.alpha);
-    out.scaledValueAtRisk = 0 - sigma * this.scaled.quantile(method.alpha);
-    out.weightedValueAtRisk = 0 - weightedTail.cutoff;
-    out.shortfall = 0 - returns.meanOnLowest(returns.tailCount(method.alpha), values);
-    out.shortfallBeyondNormal = 0 - returns.meanOnLowest(returns.countBelow(sigma * normalCutoff), values);
-    out.weightedShortfall = 0 - weightedTail.mean;
-    out.marketZScore = ratio(1 + method.days_per_year * moments.mean(), rootOfYear * moments.deviation());
-    out.distressGap = returns.quantile(0.5) - returns.quantile(method.covar_alpha);
-    return out;
+    measures.volatility = rootOfYear * sigma;
+    measures.valueAtRisk = 0 - sorted.quantile(cells, method.alpha, count);
+    measures.scaledValueAtRisk = 0 - sigma * this.scaledTail.quantile(cells, method.alpha);
+    measures.weightedValueAtRisk = 0 - weightedTail.cutoff;
+    measures.shortfall = 0 - sorted.tailMean(cells, method.alpha);
+    measures.shortfallBeyondNormal = 0 - sorted.meanUpTo(cells, sigma * this.normalCutoff, false);
+    measures.weightedShortfall = 0 - weightedTail.mean;
+    measures.marketZScore = ratio(
+      1 + method.days_per_year * moments.mean(cells),
+      rootOfYear * moments.deviation(cells),
+    );
+    measures.distressGap = sorted.quantile(cells, 0.5, count) - sorted.quantile(cells, method.covar_alpha, count);
+    return measures;
   }
 
-  save(writer: StateWriter): void {
-    for (const part of [this.variance, this.returns, this.scaled, this.moments]) part.save(writer);
+  save(cells: Cells, writer: StateWriter): void {
+    for (const part of [this.variance, this.returns, this.scaled]) part.save(cells, writer);
   }
 
-  restore(reader: StateReader): void {
-    for (const part of [this.variance, this.returns, this.scaled, this.moments]) part.restore(reader);
+  restore(cells: Cells, reader: StateReader): void {
+    for (const part of [this.variance, this.returns, this.scaled]) part.restore(cells, reader);
+    this.sorted.rebuild(cells);
+    this.moments.rebuild(cells);
   }
 }

@@ -1,62 +1,56 @@
-import type { Day } from '../core/dates.js';
+import type { Close } from '../core/data.js';
+import type { Method } from '../core/settings.js';
+import type { Cells, Layout } from '../estimators/layout.js';
 import type { Restorable, StateReader, StateWriter } from '../estimators/state.js';
-import type { PairMeasures } from './measures.js';
-import { NO_PAIR, PairedReturns } from './paired-returns.js';
-import type { Toolkit } from './toolkit.js';
+import { NO_PAIR, type PairMeasures } from './measures.js';
+import { PairedReturns } from './paired-returns.js';
 
 /** A bank against one index. Holidays differ, so both returns are taken between the dates on which both closed. */
 export class Pair implements Restorable {
   private readonly returns: PairedReturns;
   private readonly lapseDays: number;
-  private lastDay: Day = -Infinity;
-  private lastBankClose = NaN;
-  private lastIndexClose = NaN;
+  /** Of the last such date. */
+  private readonly dayAt: number;
+  private readonly bankCloseAt: number;
+  private readonly indexCloseAt: number;
 
-  constructor(toolkit: Toolkit, withTailBeta: boolean) {
-    this.returns = new PairedReturns(toolkit, withTailBeta);
-    this.lapseDays = toolkit.method.pair_lapse_days;
+  constructor(layout: Layout, method: Method, withTailBeta: boolean) {
+    this.dayAt = layout.scalar(NaN);
+    this.bankCloseAt = layout.scalar(NaN);
+    this.indexCloseAt = layout.scalar(NaN);
+    this.returns = new PairedReturns(layout, method, withTailBeta);
+    this.lapseDays = method.pair_lapse_days;
   }
 
-  /** `indexClose` is missing where the index did not close that day. */
-  push(day: Day, bankClose: number, indexClose: number, out: PairMeasures): PairMeasures {
-    if (!Number.isNaN(indexClose)) {
-      if (this.lastDay > -Infinity) this.pushReturns(bankClose, indexClose);
-      this.lastDay = day;
-      this.lastBankClose = bankClose;
-      this.lastIndexClose = indexClose;
+  /** `indexClose` is missing where the index did not close that day. A peek gives the same, and keeps nothing. */
+  take(cells: Cells, { day, close }: Close, indexClose: number, isPeek: boolean): PairMeasures {
+    const { returns } = this;
+    if (Number.isNaN(indexClose)) return day - cells[this.dayAt] <= this.lapseDays ? returns.measure(cells) : NO_PAIR;
+    const hasReturn = !Number.isNaN(cells[this.dayAt]);
+    if (hasReturn) returns.push(cells, close / cells[this.bankCloseAt] - 1, indexClose / cells[this.indexCloseAt] - 1);
+    const measures = returns.measure(cells);
+    if (isPeek) {
+      if (hasReturn) returns.undo(cells);
+    } else {
+      cells[this.dayAt] = day;
+      cells[this.bankCloseAt] = close;
+      cells[this.indexCloseAt] = indexClose;
     }
-    return this.measureOn(day, out);
-  }
-
-  /** What `push` would give. */
-  peek(day: Day, bankClose: number, indexClose: number, out: PairMeasures): PairMeasures {
-    if (Number.isNaN(indexClose) || this.lastDay === -Infinity) return this.measureOn(day, out);
-    this.pushReturns(bankClose, indexClose);
-    const measures = this.returns.measure(out);
-    this.returns.undo();
     return measures;
   }
 
-  split(bankRatio: number, indexRatio: number): void {
-    this.lastBankClose /= bankRatio;
-    this.lastIndexClose /= indexRatio;
+  split(cells: Cells, bankRatio: number, indexRatio: number): void {
+    cells[this.bankCloseAt] /= bankRatio;
+    cells[this.indexCloseAt] /= indexRatio;
   }
 
-  private pushReturns(bankClose: number, indexClose: number): void {
-    this.returns.push(bankClose / this.lastBankClose - 1, indexClose / this.lastIndexClose - 1);
+  save(cells: Cells, writer: StateWriter): void {
+    writer.list([cells[this.dayAt], cells[this.bankCloseAt], cells[this.indexCloseAt]]);
+    this.returns.save(cells, writer);
   }
 
-  private measureOn(day: Day, out: PairMeasures): PairMeasures {
-    return day - this.lastDay > this.lapseDays ? NO_PAIR : this.returns.measure(out);
-  }
-
-  save(writer: StateWriter): void {
-    writer.list([this.lastDay, this.lastBankClose, this.lastIndexClose]);
-    this.returns.save(writer);
-  }
-
-  restore(reader: StateReader): void {
-    [this.lastDay, this.lastBankClose, this.lastIndexClose] = reader.list();
-    this.returns.restore(reader);
+  restore(cells: Cells, reader: StateReader): void {
+    [cells[this.dayAt], cells[this.bankCloseAt], cells[this.indexCloseAt]] = reader.list();
+    this.returns.restore(cells, reader);
   }
 }

@@ -1,88 +1,84 @@
+import type { Method } from '../core/settings.js';
+import { AgeWeightedTail } from '../estimators/age-weighted-tail.js';
 import { Ewma } from '../estimators/ewma.js';
+import type { Cells, Layout } from '../estimators/layout.js';
+import { LowerTail } from '../estimators/lower-tail.js';
 import { QuantileRegression } from '../estimators/quantile-regression.js';
-import { SortedWindow } from '../estimators/sorted-window.js';
+import { Ring } from '../estimators/ring.js';
 import type { Estimator, StateReader, StateWriter } from '../estimators/state.js';
-import { Window } from '../estimators/window.js';
-import type { PairMeasures } from './measures.js';
-import type { Toolkit } from './toolkit.js';
-
-export function missingPairMeasures(): PairMeasures {
-  return {
-    correlation: NaN,
-    beta: NaN,
-    reverseBeta: NaN,
-    tailBeta: NaN,
-    marginalShortfall: NaN,
-    weightedMarginalShortfall: NaN,
-    indexShortfall: NaN,
-    longRunLoss: NaN,
-    weightedLongRunLoss: NaN,
-    betaLongRunLoss: NaN,
-  };
-}
-
-export const NO_PAIR: PairMeasures = missingPairMeasures();
+import { missingPairMeasures, NO_PAIR, type PairMeasures } from './measures.js';
 
 /** A bank's and an index's returns over the same intervals. Its own variances keep |correlation| ≤ 1. */
 export class PairedReturns implements Estimator {
   private readonly bankVariance: Ewma;
   private readonly indexVariance: Ewma;
   private readonly covariance: Ewma;
-  private readonly bank: Window;
-  private readonly index: SortedWindow;
+  private readonly bank: Ring;
+  private readonly index: Ring;
+  private readonly worstDays: LowerTail;
+  private readonly weightedTail: AgeWeightedTail;
   private readonly regression: QuantileRegression | undefined;
+  private readonly logMarketFall: number;
+  private readonly measures = missingPairMeasures();
 
   constructor(
-    private readonly toolkit: Toolkit,
+    layout: Layout,
+    private readonly method: Method,
     withTailBeta: boolean,
   ) {
-    const { method } = toolkit;
-    this.bankVariance = new Ewma(method.lambda, method.initial_bank_volatility ** 2 / method.days_per_year);
-    this.indexVariance = new Ewma(method.lambda, method.initial_index_volatility ** 2 / method.days_per_year);
-    this.covariance = new Ewma(method.lambda, 0);
-    this.bank = new Window(method.window);
-    this.index = new SortedWindow(method.window);
-    this.regression = withTailBeta ? new QuantileRegression(this.index.ring, this.bank, method.alpha) : undefined;
+    const { lambda, days_per_year: year, window } = method;
+    this.bankVariance = new Ewma(layout, lambda, method.initial_bank_volatility ** 2 / year);
+    this.indexVariance = new Ewma(layout, lambda, method.initial_index_volatility ** 2 / year);
+    this.covariance = new Ewma(layout, lambda, 0);
+    this.bank = new Ring(layout, window);
+    this.index = new Ring(layout, window);
+    this.worstDays = new LowerTail(layout, this.index);
+    this.weightedTail = new AgeWeightedTail(this.worstDays, this.bank, method);
+    this.regression = withTailBeta ? new QuantileRegression(layout, this.index, this.bank, method.alpha) : undefined;
+    this.logMarketFall = Math.log(1 - method.market_fall);
   }
 
-  push(bankReturn: number, indexReturn: number): void {
-    this.bankVariance.push(bankReturn * bankReturn);
-    this.indexVariance.push(indexReturn * indexReturn);
-    this.covariance.push(bankReturn * indexReturn);
-    this.bank.push(bankReturn);
-    this.index.push(indexReturn);
-    this.regression?.refit();
+  push(cells: Cells, bankReturn: number, indexReturn: number): void {
+    this.bank.push(cells, bankReturn);
+    this.index.push(cells, indexReturn);
+    this.bankVariance.push(cells, bankReturn * bankReturn);
+    this.indexVariance.push(cells, indexReturn * indexReturn);
+    this.covariance.push(cells, bankReturn * indexReturn);
+    this.worstDays.update(cells);
+    this.regression?.update(cells);
   }
 
-  undo(): void {
-    this.bankVariance.undo();
-    this.indexVariance.undo();
-    this.covariance.undo();
-    this.bank.undo();
-    this.index.undo();
-    this.regression?.undo();
+  undo(cells: Cells): void {
+    this.regression?.undo(cells);
+    this.worstDays.undo(cells);
+    this.covariance.undo(cells);
+    this.indexVariance.undo(cells);
+    this.bankVariance.undo(cells);
+    this.index.undo(cells);
+    this.bank.undo(cells);
   }
 
-  /** Fills `out` and returns it, or returns missing measures while there are too few returns. */
-  measure(out: PairMeasures): PairMeasures {
-    const { bank, index } = this;
-    const { method, weightedTail, logMarketFall } = this.toolkit;
-    if (bank.count < method.min_returns) return NO_PAIR;
-    const covariance = this.covariance.value;
-    const worstDays = index.tailCount(method.alpha);
-    weightedTail.measure(index, bank.values);
+  /** The next call reuses the result. */
+  measure(cells: Cells): PairMeasures {
+    const { method, worstDays, weightedTail, measures } = this;
+    if (this.bank.count(cells) < method.min_returns) return NO_PAIR;
+    const covariance = this.covariance.value(cells);
+    const bankVariance = this.bankVariance.value(cells);
+    const indexVariance = this.indexVariance.value(cells);
+    const tailCount = worstDays.countUpToQuantile(cells, method.alpha);
 
-    out.correlation = covariance / Math.sqrt(this.bankVariance.value * this.indexVariance.value);
-    out.beta = covariance / this.indexVariance.value;
-    out.reverseBeta = covariance / this.bankVariance.value;
-    out.tailBeta = this.regression ? this.regression.slope + 0 : NaN;
-    out.marginalShortfall = 0 - index.meanOnLowest(worstDays, bank.values);
-    out.weightedMarginalShortfall = 0 - weightedTail.mean;
-    out.indexShortfall = 0 - index.meanOnLowest(worstDays, index.ring.values);
-    out.longRunLoss = 1 - Math.exp(-method.lrmes_multiplier * out.marginalShortfall);
-    out.weightedLongRunLoss = 1 - Math.exp(-method.lrmes_multiplier * out.weightedMarginalShortfall);
-    out.betaLongRunLoss = 1 - Math.exp(logMarketFall * out.beta);
-    return out;
+    measures.correlation = covariance / Math.sqrt(bankVariance * indexVariance);
+    measures.beta = covariance / indexVariance;
+    measures.reverseBeta = covariance / bankVariance;
+    measures.tailBeta = this.regression ? this.regression.slope(cells) + 0 : Number.NaN;
+    measures.marginalShortfall = 0 - worstDays.meanOn(cells, tailCount, this.bank);
+    measures.indexShortfall = 0 - worstDays.meanOn(cells, tailCount, this.index);
+    weightedTail.measure(cells);
+    measures.weightedMarginalShortfall = 0 - weightedTail.mean;
+    measures.longRunLoss = 1 - Math.exp(-method.lrmes_multiplier * measures.marginalShortfall);
+    measures.weightedLongRunLoss = 1 - Math.exp(-method.lrmes_multiplier * measures.weightedMarginalShortfall);
+    measures.betaLongRunLoss = 1 - Math.exp(this.logMarketFall * measures.beta);
+    return measures;
   }
 
   private parts(): Estimator[] {
@@ -90,11 +86,11 @@ export class PairedReturns implements Estimator {
     return this.regression ? [...parts, this.regression] : parts;
   }
 
-  save(writer: StateWriter): void {
-    for (const part of this.parts()) part.save(writer);
+  save(cells: Cells, writer: StateWriter): void {
+    for (const part of this.parts()) part.save(cells, writer);
   }
 
-  restore(reader: StateReader): void {
-    for (const part of this.parts()) part.restore(reader);
+  restore(cells: Cells, reader: StateReader): void {
+    for (const part of this.parts()) part.restore(cells, reader);
   }
 }

@@ -1,8 +1,9 @@
 import type { Close } from '../core/data.js';
+import type { Method } from '../core/settings.js';
+import type { Cells, Layout } from '../estimators/layout.js';
+import { Ring } from '../estimators/ring.js';
 import { RollingMedian } from '../estimators/rolling-median.js';
 import type { Estimator, StateReader, StateWriter } from '../estimators/state.js';
-import { Window } from '../estimators/window.js';
-import type { Method } from '../core/settings.js';
 import { FACTORS, INDICATORS, type Reading } from './catalogue.js';
 import type { BankMeasures } from './measures.js';
 
@@ -10,53 +11,56 @@ const SMOOTHED_INDICATORS = INDICATORS.filter((indicator) => indicator.modelSlot
 
 /** Turns a bank's measures into a reading, and keeps the short windows on its trading that this takes. */
 export class ReadingWriter implements Estimator {
-  private readonly spreads: Window;
-  private readonly medians: RollingMedian[];
+  private readonly spreads: Ring;
+  private readonly medians: { slot: number; modelSlot: number; window: RollingMedian }[];
 
-  constructor(method: Method) {
-    this.spreads = new Window(method.spread_closes);
-    this.medians = SMOOTHED_INDICATORS.map(() => new RollingMedian(method.volume_closes));
+  constructor(layout: Layout, method: Method) {
+    this.spreads = new Ring(layout, method.spread_closes);
+    this.medians = SMOOTHED_INDICATORS.map(({ slot, modelSlot }) => {
+      return { slot, modelSlot, window: new RollingMedian(layout, method.volume_closes) };
+    });
   }
 
   /** Completes `measures` from the close, and writes all of `out`. */
-  push({ close, volume, bid, ask }: Close, measures: BankMeasures, out: Reading): void {
-    this.spreads.push(bid > 0 && ask > 0 ? (ask - bid) / ((ask + bid) / 2) : NaN);
-    measures.spread = this.meanSpread();
-    measures.tradedValue = volume >= 0 ? (volume * close) / 1e6 : NaN;
+  push(cells: Cells, { close, volume, bid, ask }: Close, measures: BankMeasures, out: Reading): void {
+    this.spreads.push(cells, bid > 0 && ask > 0 ? (ask - bid) / ((ask + bid) / 2) : Number.NaN);
+    measures.spread = this.meanSpread(cells);
+    measures.tradedValue = volume >= 0 ? (volume * close) / 1e6 : Number.NaN;
     let at = 0;
     for (const factor of FACTORS) {
       factor.compute(measures, out, at);
       at += factor.indicators.length;
     }
-    for (let smoothed = 0; smoothed < this.medians.length; smoothed++) {
-      const { slot, modelSlot } = SMOOTHED_INDICATORS[smoothed];
-      this.medians[smoothed].push(out[slot]);
-      out[modelSlot] = this.medians[smoothed].median();
+    for (const { slot, modelSlot, window } of this.medians) {
+      window.push(cells, out[slot]);
+      out[modelSlot] = window.median(cells);
     }
   }
 
-  undo(): void {
-    this.spreads.undo();
-    for (const median of this.medians) median.undo();
+  undo(cells: Cells): void {
+    this.spreads.undo(cells);
+    for (const { window } of this.medians) window.undo(cells);
   }
 
-  private meanSpread(): number {
-    const { values, count } = this.spreads;
+  private meanSpread(cells: Cells): number {
+    const { start } = this.spreads;
     let sum = 0;
     let present = 0;
-    for (let slot = 0; slot < count; slot++) {
-      if (Number.isNaN(values[slot])) continue;
-      sum += values[slot];
+    for (let at = start, end = start + this.spreads.count(cells); at < end; at++) {
+      if (Number.isNaN(cells[at])) continue;
+      sum += cells[at];
       present++;
     }
     return sum / present;
   }
 
-  save(writer: StateWriter): void {
-    for (const part of [this.spreads, ...this.medians]) part.save(writer);
+  save(cells: Cells, writer: StateWriter): void {
+    this.spreads.save(cells, writer);
+    for (const { window } of this.medians) window.save(cells, writer);
   }
 
-  restore(reader: StateReader): void {
-    for (const part of [this.spreads, ...this.medians]) part.restore(reader);
+  restore(cells: Cells, reader: StateReader): void {
+    this.spreads.restore(cells, reader);
+    for (const { window } of this.medians) window.restore(cells, reader);
   }
 }

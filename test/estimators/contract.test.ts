@@ -4,21 +4,55 @@ import { Random } from '../../src/core/random.js';
 import { DEFAULT_SETTINGS } from '../../src/core/settings.js';
 import { AgeWeightedTail } from '../../src/estimators/age-weighted-tail.js';
 import { Ewma } from '../../src/estimators/ewma.js';
+import { Layout } from '../../src/estimators/layout.js';
+import { LowerTail } from '../../src/estimators/lower-tail.js';
 import { normalCdf, normalQuantile } from '../../src/estimators/normal.js';
+import { Ring } from '../../src/estimators/ring.js';
 import { RollingCount } from '../../src/estimators/rolling-count.js';
 import { RollingMedian } from '../../src/estimators/rolling-median.js';
 import { RollingMoments } from '../../src/estimators/rolling-moments.js';
-import { SortedWindow } from '../../src/estimators/sorted-window.js';
+import { SortedValues } from '../../src/estimators/sorted-values.js';
 import { StateReader, StateWriter } from '../../src/estimators/state.js';
-import { missingOwnMeasures, OwnReturns } from '../../src/indicators/own-returns.js';
-import { missingPairMeasures, PairedReturns } from '../../src/indicators/paired-returns.js';
-import { toolkitFor } from '../../src/indicators/toolkit.js';
+import { missingOwnMeasures, missingPairMeasures } from '../../src/indicators/measures.js';
+import { OwnReturns } from '../../src/indicators/own-returns.js';
+import { PairedReturns } from '../../src/indicators/paired-returns.js';
 import * as naive from './naive.js';
 
 const LAMBDA = 0.94;
 const ALPHA = 0.125;
-const toolkit = (window, alpha = ALPHA) =>
-  toolkitFor({ ...DEFAULT_SETTINGS.method, window, min_returns: 3, lambda: LAMBDA, alpha });
+const method = (window, alpha = ALPHA) => ({
+  ...DEFAULT_SETTINGS.method,
+  window,
+  min_returns: 3,
+  lambda: LAMBDA,
+  alpha,
+});
+
+/** An estimator with cells of its own. */
+function standalone(make) {
+  const layout = new Layout();
+  const estimator = make(layout);
+  return { estimator, cells: layout.newCells() };
+}
+
+/** A ring and what follows it, as one estimator. */
+function following(layout, size, Follower) {
+  const ring = new Ring(layout, size);
+  const follower = new Follower(layout, ring);
+  return {
+    ring,
+    follower,
+    push: (cells, value) => [ring.push(cells, value), follower.update(cells)],
+    undo: (cells) => [follower.undo(cells), ring.undo(cells)],
+    save: (cells, writer) => ring.save(cells, writer),
+    restore: (cells, reader) => [ring.restore(cells, reader), follower.rebuild?.(cells)],
+  };
+}
+
+function naiveTail(all, size) {
+  const values = all.slice(-size);
+  return { low: naive.quantile(values, ALPHA), tail: naive.tailMean(values, values, ALPHA) };
+}
 
 // Whole percents give ties and points in line, and the fine ones give neither.
 const dailyReturn = fc.oneof(
@@ -84,58 +118,61 @@ function naivePaired(all, size, { tailBeta }) {
 
 const ESTIMATORS = {
   Ewma: {
-    make: () => new Ewma(LAMBDA, 0.5),
-    read: (ewma) => ({ value: ewma.value }),
+    make: (layout) => new Ewma(layout, LAMBDA, 0.5),
+    read: (ewma, cells) => ({ value: ewma.value(cells) }),
     naive: (all) => ({ value: naive.ewma(all, LAMBDA, 0.5) }),
   },
-  SortedWindow: {
-    make: (size) => new SortedWindow(size),
-    read: (window) => ({
-      low: window.quantile(ALPHA),
-      top: window.quantile(1),
-      tail: window.meanOnLowest(window.tailCount(ALPHA), window.ring.values),
-      losses: window.countBelow(0),
+  SortedValues: {
+    make: (layout, size) => following(layout, size, SortedValues),
+    read: ({ ring, follower: sorted }, cells) => ({
+      low: sorted.quantile(cells, ALPHA, ring.count(cells)),
+      tail: sorted.tailMean(cells, ALPHA),
+      top: sorted.quantile(cells, 1, ring.count(cells)),
+      meanLoss: sorted.meanUpTo(cells, 0, false),
     }),
-    naive(all, size) {
-      const values = all.slice(-size);
-      const losses = values.filter((value) => value < 0).length;
-      return {
-        low: naive.quantile(values, ALPHA),
-        top: Math.max(...values),
-        tail: naive.tailMean(values, values, ALPHA),
-        losses,
-      };
-    },
+    naive: (all, size) => ({
+      ...naiveTail(all, size),
+      top: Math.max(...all.slice(-size)),
+      meanLoss: naive.mean(all.slice(-size).filter((value) => value < 0)),
+    }),
+  },
+  LowerTail: {
+    make: (layout, size) => following(layout, size, LowerTail),
+    read: ({ ring, follower: tail }, cells) => ({
+      low: tail.quantile(cells, ALPHA),
+      tail: tail.meanOn(cells, tail.countUpToQuantile(cells, ALPHA), ring),
+    }),
+    naive: naiveTail,
   },
   AgeWeightedTail: {
-    make: (size) => new SortedWindow(size),
-    read(window) {
-      const tail = new AgeWeightedTail(window.ring.capacity, LAMBDA, ALPHA);
-      tail.measure(window, window.ring.values);
+    make: (layout, size) => following(layout, size, LowerTail),
+    read({ ring, follower }, cells) {
+      const tail = new AgeWeightedTail(follower, ring, { lambda: LAMBDA, alpha: 0.4 });
+      tail.measure(cells);
       return { cutoff: tail.cutoff, mean: tail.mean };
     },
-    naive: (all, size) => naive.weightedTail(all.slice(-size), all.slice(-size), LAMBDA, ALPHA),
+    naive: (all, size) => naive.weightedTail(all.slice(-size), all.slice(-size), LAMBDA, 0.4),
   },
   RollingMoments: {
-    make: (size) => new RollingMoments(size),
-    read: (moments) => ({ mean: moments.mean(), deviation: moments.deviation() }),
+    make: (layout, size) => following(layout, size, RollingMoments),
+    read: ({ follower: moments }, cells) => ({ mean: moments.mean(cells), deviation: moments.deviation(cells) }),
     naive: (all, size) => ({ mean: naive.mean(all.slice(-size)), deviation: naive.deviation(all.slice(-size)) }),
   },
   RollingMedian: {
     values: fc.oneof(dailyReturn, fc.constant(NaN)),
-    make: (size) => new RollingMedian(size),
-    read: (median) => ({ median: median.median() }),
+    make: (layout, size) => new RollingMedian(layout, size),
+    read: (median, cells) => ({ median: median.median(cells) }),
     naive: (all, size) => ({ median: naive.quantile(all.slice(-size).filter(Number.isFinite), 0.5) }),
   },
   OwnReturns: {
-    make: (size) => new OwnReturns(toolkit(size)),
-    read: (own) => own.measure(missingOwnMeasures()),
+    make: (layout, size) => new OwnReturns(layout, method(size)),
+    read: (own, cells) => ({ ...own.measure(cells) }),
     naive: naiveOwn,
   },
   'PairedReturns, with the quantile regression': {
     values: pair,
-    make: (size) => new PairedReturns(toolkit(size), true),
-    read: (paired) => paired.measure(missingPairMeasures()),
+    make: (layout, size) => new PairedReturns(layout, method(size), true),
+    read: (paired, cells) => ({ ...paired.measure(cells) }),
     naive: naivePaired,
   },
 };
@@ -147,17 +184,25 @@ function disagreements(actual, expected) {
     .map((name) => `${name}: ${actual[name]}, expected ${expected[name]}`);
 }
 
-function saved(estimator) {
+function saved({ estimator, cells }) {
   const writer = new StateWriter();
-  estimator.save(writer);
+  estimator.save(cells, writer);
   return writer.take();
 }
 
-const push = (estimator, value) => estimator.push(...[value].flat());
+function restoredCopy(original, make) {
+  const copy = make();
+  copy.estimator.restore(copy.cells, new StateReader(saved(original)));
+  return copy;
+}
+
+const push = ({ estimator, cells }, value) => estimator.push(cells, ...[value].flat());
 const sizes = fc.integer({ min: 3, max: 14 });
 const holds = (...parts) => fc.assert(fc.property(...parts), { seed: 20_080_915, numRuns: 40 });
 
-describe.each(Object.entries(ESTIMATORS))('%s', (_, { make, read, naive: recompute, values = dailyReturn }) => {
+describe.each(Object.entries(ESTIMATORS))('%s', (_, { naive: recompute, values = dailyReturn, ...subject }) => {
+  const make = (size) => standalone((layout) => subject.make(layout, size));
+  const read = ({ estimator, cells }) => subject.read(estimator, cells);
   const series = (item) => fc.array(item, { minLength: 20, maxLength: 50 });
 
   test('equals a recomputation from scratch at every step', () => {
@@ -179,7 +224,7 @@ describe.each(Object.entries(ESTIMATORS))('%s', (_, { make, read, naive: recompu
         const actual = read(peeked);
         const history = [...steps.slice(0, at).map(([earlier]) => earlier), tried];
         expect(disagreements(actual, recompute(history, size, actual))).toEqual([]);
-        peeked.undo();
+        peeked.estimator.undo(peeked.cells);
         for (const estimator of [peeked, plain]) push(estimator, value);
         expect(read(peeked)).toEqual(read(plain));
       });
@@ -192,8 +237,7 @@ describe.each(Object.entries(ESTIMATORS))('%s', (_, { make, read, naive: recompu
       const unbroken = make(size);
       let restored = make(size);
       for (const value of all) {
-        const state = saved(restored);
-        (restored = make(size)).restore(new StateReader(state));
+        restored = restoredCopy(restored, () => make(size));
         for (const estimator of [unbroken, restored]) push(estimator, value);
         expect(read(restored)).toEqual(read(unbroken));
       }
@@ -203,27 +247,30 @@ describe.each(Object.entries(ESTIMATORS))('%s', (_, { make, read, naive: recompu
 
 test('the tail beta stays exact over a full window that rolls twice, through a halt', () => {
   const random = new Random(5);
-  const paired = new PairedReturns(toolkit(252, 0.05), true);
+  const paired = standalone((layout) => new PairedReturns(layout, method(252, 0.05), true));
   const [bank, index] = [[], []];
   for (let day = 0; day < 760; day++) {
     index.push(0.01 * random.normal());
     bank.push(day > 300 && day < 340 ? 0 : 1.3 * index[day] + 0.02 * random.normal());
-    paired.push(bank[day], index[day]);
+    push(paired, [bank[day], index[day]]);
     if (day !== 345 && day !== 759) continue;
     const { slope } = naive.bestQuantileLine(index.slice(-252), bank.slice(-252), 0.05);
-    expect(paired.measure(missingPairMeasures()).tailBeta).toBeCloseTo(slope, 12);
+    expect(paired.estimator.measure(paired.cells).tailBeta).toBeCloseTo(slope, 12);
   }
 });
 
 test('RollingCount equals a recount at every step, through save and restore', () => {
-  holds(sizes, fc.array(fc.boolean(), { minLength: 20 }), (size, trials) => {
-    let count = new RollingCount(size);
+  holds(fc.integer({ min: 1, max: 70 }), fc.array(fc.boolean(), { minLength: 150 }), (size, trials) => {
+    const make = () => standalone((layout) => new RollingCount(layout, size));
+    let count = make();
     trials.forEach((isHit, at) => {
-      const state = saved(count);
-      (count = new RollingCount(size)).restore(new StateReader(state));
-      count.push(isHit);
+      count = restoredCopy(count, make);
+      push(count, isHit);
       const window = trials.slice(0, at + 1).slice(-size);
-      expect([count.hits, count.trials]).toEqual([window.filter(Boolean).length, window.length]);
+      expect([count.estimator.hits(count.cells), count.estimator.trials(count.cells)]).toEqual([
+        window.filter(Boolean).length,
+        window.length,
+      ]);
     });
   });
 });

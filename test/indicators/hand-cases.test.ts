@@ -3,13 +3,14 @@ import { describe, expect, test } from 'vitest';
 import { emptyDay, REPORT_FIGURES } from '../../src/core/data.js';
 import { Random } from '../../src/core/random.js';
 import { settingsSchema } from '../../src/core/settings.js';
+import { Layout } from '../../src/estimators/layout.js';
+import { Ring } from '../../src/estimators/ring.js';
 import { RollingMoments } from '../../src/estimators/rolling-moments.js';
-import { scratchMeasures } from '../../src/indicators/bank-indicators.js';
 import { emptyReading, FACTORS, INDICATORS } from '../../src/indicators/catalogue.js';
 import { IndicatorEngine } from '../../src/indicators/engine.js';
 import { srisk } from '../../src/indicators/factors/srisk.js';
-import { missingPairMeasures } from '../../src/indicators/paired-returns.js';
-import { toolkitFor } from '../../src/indicators/toolkit.js';
+import { missingPairMeasures } from '../../src/indicators/measures.js';
+import { Toolkit } from '../../src/indicators/toolkit.js';
 import { indicatorValues } from '../../src/monitor/views/banks.js';
 
 const repeat = (value, times) => new Array(times).fill(value);
@@ -96,7 +97,7 @@ describe('values and signs', () => {
   });
 
   test('SRISK is not floored at 0', () => {
-    const measures = scratchMeasures(toolkitFor(settingsSchema.parse({}).method));
+    const { measures } = new Toolkit(settingsSchema.parse({}).method);
     const out = emptyReading();
     const pairs = repeat({ ...missingPairMeasures(), longRunLoss: 0.5 }, 3);
     const books = { ...measures.books, total_assets: 1000, total_equity: 500 };
@@ -107,9 +108,15 @@ describe('values and signs', () => {
 
 describe('drift', () => {
   const deviationAfter = (window, values) => {
-    const moments = new RollingMoments(window);
-    values.forEach((value) => moments.push(value));
-    return moments.deviation();
+    const layout = new Layout();
+    const ring = new Ring(layout, window);
+    const moments = new RollingMoments(layout, ring);
+    const cells = layout.newCells();
+    for (const value of values) {
+      ring.push(cells, value);
+      moments.update(cells);
+    }
+    return moments.deviation(cells);
   };
 
   test('a window of zeros has a deviation of exactly 0, whatever came before', () => {

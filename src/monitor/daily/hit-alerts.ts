@@ -4,6 +4,7 @@ import type { Seal } from './seal.js';
 export function announceHits({ closed, date, events }: Seal): void {
   if (!events) return;
   for (const { bank, indicators } of closed) {
+    if (!indicators.wasHit) continue;
     for (const { wasHit, measure, slot, count } of indicators.hits) {
       if (!wasHit) continue;
       events.push({

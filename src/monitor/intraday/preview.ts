@@ -116,7 +116,7 @@ export class Preview {
   private advanced(sealed: BankIndicators, day: Day): BankIndicators {
     const { id } = sealed.bank;
     let copy: BankIndicators | undefined;
-    const ownCopy = (): BankIndicators => (copy ??= this.state.engine.copyOf(sealed));
+    const ownCopy = (): BankIndicators => (copy ??= sealed.copy());
     const closingMarket = (open: OpenDate): Market =>
       this.marketWith(open.day, (index) => open.closes.get(index)?.close ?? NaN);
     for (const open of this.open.dates) {

@@ -62,7 +62,7 @@ export function historyDay(seal: Seal, context: YearlyContext): HistoryDay {
       ...ratingsOf(standing),
       peers: state.ranked.length,
       watchlist: standing.onWatchlist,
-      hits: indicators.hits.filter((counter) => counter.wasHit).map((counter) => counter.measure),
+      hits: indicators.wasHit ? indicators.hits.filter(({ wasHit }) => wasHit).map(({ measure }) => measure) : [],
       transmission: position?.transmission ?? null,
       reception: position?.reception ?? null,
       net: position?.net ?? null,

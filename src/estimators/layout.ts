@@ -1,0 +1,31 @@
+/**
+ * All of one bank's state, in one array. Estimators hold none themselves: each knows only where its numbers lie, and serves
+ * every bank. Hundreds of small objects for each bank would cost more in cache misses than all of the arithmetic.
+ */
+export type Cells = Float64Array;
+
+/** The numbers that every close reads lie together at the front. */
+const SCALARS = 96;
+
+/** Hands out places in the cells. */
+export class Layout {
+  private readonly initial: number[] = [];
+  private size = SCALARS;
+
+  scalar(initial = 0): number {
+    if (this.initial.length === SCALARS) throw new RangeError('The layout has no room for another scalar');
+    return this.initial.push(initial) - 1;
+  }
+
+  /** The first of `length` places, which start at 0. */
+  block(length: number): number {
+    this.size += length;
+    return this.size - length;
+  }
+
+  newCells(): Cells {
+    const cells = new Float64Array(this.size);
+    cells.set(this.initial);
+    return cells;
+  }
+}
