@@ -125,7 +125,7 @@ describe('the demo', () => {
       await page.reload();
       await page.locator('main .panel').first().waitFor();
       await page.getByText('Loading…').first().waitFor({ state: 'detached' });
-      expect(await page.getByText('Simulated data').isVisible()).toBe(true);
+      expect(await page.getByText('Simulated data', { exact: true }).isVisible()).toBe(true);
       expect((await overflowOf(page)).across, link).toBe(0);
       expect(await page.locator('body').innerText(), link).not.toMatch(/\b(NaN|undefined|null|Infinity)\b/);
     }
