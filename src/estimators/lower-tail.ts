@@ -2,44 +2,59 @@ import type { Cells, Layout } from './layout.js';
 import type { Ring } from './ring.js';
 import { POSITION_SLACK } from './sorted-values.js';
 
+// An entry is a value, the value paired with it, and their slot. Side by side, a tail is a few cache lines.
+export const VALUE = 0;
+export const PAIRED = 1;
+export const SLOT = 2;
+export const ENTRY = 3;
+
 /**
- * The slots of a ring's lowest values, in order; among equals, the older first. Only as many are kept as have been asked
- * for, so nine pushes in ten change nothing here. When one more is needed, a pass over the ring finds it.
+ * A ring's lowest values, in order; among equals, the older first. Only as many are kept as have been asked for,
+ * so nine pushes in ten change nothing here. When one more is needed, a pass over the ring finds it.
  */
 export class LowerTail {
-  private readonly lengthAt: number;
-  private readonly start: number;
+  /** Where the first entry lies. */
+  readonly start: number;
+  private readonly endAt: number;
 
+  /** `paired` is pushed to together with `ring`. */
   constructor(
     layout: Layout,
     readonly ring: Ring,
+    private readonly paired: Ring = ring,
   ) {
-    this.lengthAt = layout.scalar();
-    this.start = layout.block(ring.capacity);
+    this.start = layout.block(ENTRY * ring.capacity);
+    this.endAt = layout.scalar(this.start);
+  }
+
+  /** Where the entries that are kept end. */
+  end(cells: Cells): number {
+    return cells[this.endAt] | 0;
   }
 
   update(cells: Cells): void {
     const { ring } = this;
+    const end = this.end(cells);
+    if (end === this.start) return;
     const slot = ring.newest(cells);
-    if (ring.hasEvicted) this.remove(cells, slot);
-    this.insert(cells, slot, cells[ring.start + slot], false);
+    const highest = cells[end - ENTRY + VALUE];
+    const value = cells[ring.start + slot];
+    if (ring.hasEvicted && ring.evicted <= highest) this.remove(cells, slot);
+    if (value < highest) this.insert(cells, slot, value, cells[this.paired.start + slot], false);
   }
 
   undo(cells: Cells): void {
     const { ring } = this;
     const slot = ring.newest(cells);
     this.remove(cells, slot);
-    if (ring.hasEvicted) this.insert(cells, slot, ring.evicted, true);
+    if (ring.hasEvicted) this.insert(cells, slot, ring.evicted, this.paired.evicted, true);
   }
 
   /** `rank` must be below the ring's count. */
-  slotAt(cells: Cells, rank: number): number {
-    if (rank >= cells[this.lengthAt]) this.extendTo(cells, rank);
-    return cells[this.start + rank] | 0;
-  }
-
   valueAt(cells: Cells, rank: number): number {
-    return cells[this.ring.start + this.slotAt(cells, rank)];
+    const at = this.start + ENTRY * rank;
+    while (at >= this.end(cells)) this.extend(cells);
+    return cells[at + VALUE];
   }
 
   /** The type 7 quantile. The ring must not be empty. */
@@ -59,45 +74,44 @@ export class LowerTail {
     return rank;
   }
 
-  /** The mean of `series` on the slots of the lowest `count` values, which must have been reached already. */
-  meanOn(cells: Cells, count: number, series: Ring): number {
-    const { start } = this;
-    const seriesStart = series.start;
+  /** Of `VALUE` or `PAIRED`, over the first `count` entries, which must have been reached already. */
+  mean(cells: Cells, count: number, field: number): number {
     let sum = 0;
-    for (let rank = 0; rank < count; rank++) sum += cells[seriesStart + (cells[start + rank] | 0)];
+    for (let at = this.start + field, end = this.start + ENTRY * count; at < end; at += ENTRY) sum += cells[at];
     return sum / count;
   }
 
+  /** Adds the next lowest value. There must be one. */
+  extend(cells: Cells): void {
+    const { ring } = this;
+    const end = this.end(cells);
+    const slot = this.slotAfter(cells, end === this.start ? -1 : cells[end - ENTRY + SLOT] | 0);
+    cells[end + VALUE] = cells[ring.start + slot];
+    cells[end + PAIRED] = cells[this.paired.start + slot];
+    cells[end + SLOT] = slot;
+    cells[this.endAt] = end + ENTRY;
+  }
+
   private remove(cells: Cells, slot: number): void {
-    const end = this.start + (cells[this.lengthAt] | 0);
+    const end = this.end(cells);
     let at = this.start;
-    while (at < end && cells[at] !== slot) at++;
+    while (at < end && cells[at + SLOT] !== slot) at += ENTRY;
     if (at === end) return;
-    for (; at + 1 < end; at++) cells[at] = cells[at + 1];
-    cells[this.lengthAt]--;
+    cells.copyWithin(at, at + ENTRY, end);
+    cells[this.endAt] = end - ENTRY;
   }
 
   /** A value that would come last is left out, since others in the ring may come before it. */
-  private insert(cells: Cells, slot: number, value: number, isOldest: boolean): void {
-    const { start } = this;
-    const values = this.ring.start;
-    const end = start + (cells[this.lengthAt] | 0);
+  private insert(cells: Cells, slot: number, value: number, paired: number, isOldest: boolean): void {
+    const end = this.end(cells);
     let at = end;
-    for (; at > start; at--) {
-      const before = cells[values + (cells[at - 1] | 0)];
-      if (before < value || (before === value && !isOldest)) break;
-      cells[at] = cells[at - 1];
-    }
+    while (at > this.start && (cells[at - ENTRY] > value || (isOldest && cells[at - ENTRY] === value))) at -= ENTRY;
     if (at === end) return;
-    cells[at] = slot;
-    cells[this.lengthAt]++;
-  }
-
-  private extendTo(cells: Cells, rank: number): void {
-    for (let length = cells[this.lengthAt] | 0; length <= rank; length++) {
-      cells[this.start + length] = this.slotAfter(cells, length === 0 ? -1 : cells[this.start + length - 1] | 0);
-    }
-    cells[this.lengthAt] = rank + 1;
+    cells.copyWithin(at + ENTRY, at, end);
+    cells[at + VALUE] = value;
+    cells[at + PAIRED] = paired;
+    cells[at + SLOT] = slot;
+    cells[this.endAt] = end + ENTRY;
   }
 
   /** The slot that follows `last` in the order, or the first of all for -1. */

@@ -35,7 +35,7 @@ export class OwnReturns implements Estimator {
     this.returns = new Ring(layout, method.window);
     this.tail = new LowerTail(layout, this.returns);
     this.sorted = new SortedValues(layout, this.returns);
-    this.weightedTail = new AgeWeightedTail(this.tail, this.returns, method);
+    this.weightedTail = new AgeWeightedTail(this.tail, method);
     this.moments = new RollingMoments(layout, this.returns);
     this.scaled = new Ring(layout, method.window);
     this.scaledTail = new LowerTail(layout, this.scaled);

@@ -2,7 +2,7 @@ import type { Method } from '../core/settings.js';
 import { AgeWeightedTail } from '../estimators/age-weighted-tail.js';
 import { Ewma } from '../estimators/ewma.js';
 import type { Cells, Layout } from '../estimators/layout.js';
-import { LowerTail } from '../estimators/lower-tail.js';
+import { LowerTail, PAIRED, VALUE } from '../estimators/lower-tail.js';
 import { QuantileRegression } from '../estimators/quantile-regression.js';
 import { Ring } from '../estimators/ring.js';
 import type { Estimator, StateReader, StateWriter } from '../estimators/state.js';
@@ -32,8 +32,8 @@ export class PairedReturns implements Estimator {
     this.covariance = new Ewma(layout, lambda, 0);
     this.bank = new Ring(layout, window);
     this.index = new Ring(layout, window);
-    this.worstDays = new LowerTail(layout, this.index);
-    this.weightedTail = new AgeWeightedTail(this.worstDays, this.bank, method);
+    this.worstDays = new LowerTail(layout, this.index, this.bank);
+    this.weightedTail = new AgeWeightedTail(this.worstDays, method);
     this.regression = withTailBeta ? new QuantileRegression(layout, this.index, this.bank, method.alpha) : undefined;
     this.logMarketFall = Math.log(1 - method.market_fall);
   }
@@ -71,8 +71,8 @@ export class PairedReturns implements Estimator {
     measures.beta = covariance / indexVariance;
     measures.reverseBeta = covariance / bankVariance;
     measures.tailBeta = this.regression ? this.regression.slope(cells) + 0 : Number.NaN;
-    measures.marginalShortfall = 0 - worstDays.meanOn(cells, tailCount, this.bank);
-    measures.indexShortfall = 0 - worstDays.meanOn(cells, tailCount, this.index);
+    measures.marginalShortfall = 0 - worstDays.mean(cells, tailCount, PAIRED);
+    measures.indexShortfall = 0 - worstDays.mean(cells, tailCount, VALUE);
     weightedTail.measure(cells);
     measures.weightedMarginalShortfall = 0 - weightedTail.mean;
     measures.longRunLoss = 1 - Math.exp(-method.lrmes_multiplier * measures.marginalShortfall);

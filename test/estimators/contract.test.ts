@@ -5,7 +5,7 @@ import { DEFAULT_SETTINGS } from '../../src/core/settings.js';
 import { AgeWeightedTail } from '../../src/estimators/age-weighted-tail.js';
 import { Ewma } from '../../src/estimators/ewma.js';
 import { Layout } from '../../src/estimators/layout.js';
-import { LowerTail } from '../../src/estimators/lower-tail.js';
+import { LowerTail, VALUE } from '../../src/estimators/lower-tail.js';
 import { normalCdf, normalQuantile } from '../../src/estimators/normal.js';
 import { Ring } from '../../src/estimators/ring.js';
 import { RollingCount } from '../../src/estimators/rolling-count.js';
@@ -138,16 +138,16 @@ const ESTIMATORS = {
   },
   LowerTail: {
     make: (layout, size) => following(layout, size, LowerTail),
-    read: ({ ring, follower: tail }, cells) => ({
+    read: ({ follower: tail }, cells) => ({
       low: tail.quantile(cells, ALPHA),
-      tail: tail.meanOn(cells, tail.countUpToQuantile(cells, ALPHA), ring),
+      tail: tail.mean(cells, tail.countUpToQuantile(cells, ALPHA), VALUE),
     }),
     naive: naiveTail,
   },
   AgeWeightedTail: {
     make: (layout, size) => following(layout, size, LowerTail),
-    read({ ring, follower }, cells) {
-      const tail = new AgeWeightedTail(follower, ring, { lambda: LAMBDA, alpha: 0.4 });
+    read({ follower }, cells) {
+      const tail = new AgeWeightedTail(follower, { lambda: LAMBDA, alpha: 0.4 });
       tail.measure(cells);
       return { cutoff: tail.cutoff, mean: tail.mean };
     },
