@@ -25,15 +25,14 @@ async function run(label, url, board, subscribers) {
   }
 
   const feed = await openSocket(url, '/v1/ticks?replies=rejected');
-  await sendOnSchedule(feed, QUOTES_PER_SECOND, QUIET_SECONDS, () => feed.send(source.next()));
+  await sendOnSchedule(feed, QUOTES_PER_SECOND, QUIET_SECONDS, () => [source.next()]);
   const seconds = (doomed.length * QUOTES_BETWEEN_ALERTS) / QUOTES_PER_SECOND;
   await sendOnSchedule(feed, QUOTES_PER_SECOND, seconds, (time, sent) => {
-    if (sent % QUOTES_BETWEEN_ALERTS !== 0) return feed.send(source.next());
+    if (sent % QUOTES_BETWEEN_ALERTS !== 0) return [source.next()];
     const bank = doomed[sent / QUOTES_BETWEEN_ALERTS];
     bank.price *= 0.2;
     plannedFor.set(bank.id, time);
-    feed.send(source.quoteOf(bank));
-    feed.send(source.quoteOf(bank).replace('}', ',"decides":true}'));
+    return [source.quoteOf(bank), source.quoteOf(bank).replace('}', ',"decides":true}')];
   });
   await setTimeout(1000);
   for (const socket of [feed, ...sockets]) socket.terminate();

@@ -14,10 +14,9 @@ async function run(monitor, source, perSecond, perMessage) {
   socket.on('message', () => waits.push(performance.now() - planned[waits.length]));
   const cpuBefore = await monitor.metric('process_cpu_seconds_total');
   await sendOnSchedule(socket, perSecond / perMessage, SECONDS, (time, sent) => {
-    socket.send(source.message(perMessage));
-    if (sent % probeEvery !== 0) return;
+    if (sent % probeEvery !== 0) return [source.message(perMessage)];
     planned.push(time);
-    socket.send(source.quoteOf({ id: 'probe', price: 1 }));
+    return [source.message(perMessage), source.quoteOf({ id: 'probe', price: 1 })];
   });
   while (waits.length < planned.length) await once(socket, 'message');
   socket.close();
@@ -40,7 +39,7 @@ await openSubscriber(monitor.url, { readings: true });
 for (const [perSecond, perMessage] of [
   [100_000, 100],
   [100_000, 1],
-  [300_000, 100],
+  [50_000, 1],
 ]) {
   await run(monitor, source, perSecond, perMessage);
 }

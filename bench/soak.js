@@ -43,7 +43,7 @@ for (let minute = 1; minute <= MINUTES; minute++) {
   const samples = [];
   for (let second = 0; second < 60; second += SECONDS_PER_DATE) {
     const perSecond = QUOTES_PER_SECOND / QUOTES_PER_MESSAGE;
-    await sendOnSchedule(feed, perSecond, SECONDS_PER_DATE, () => feed.send(source.message(QUOTES_PER_MESSAGE)));
+    await sendOnSchedule(feed, perSecond, SECONDS_PER_DATE, () => [source.message(QUOTES_PER_MESSAGE)]);
     sealDate();
     samples.push(Promise.all(['process_resident_memory_bytes', 'nodejs_heap_size_used_bytes'].map(monitor.metric)));
   }

@@ -36,17 +36,34 @@ export class QuoteSource {
   }
 }
 
+const MASK = [0x37, 0xfa, 0x21, 0x3d];
+
+/** Frames ASCII messages into one buffer. At 100,000 a second, `ws` would take a whole core to send them one by one. */
+function framesOf(messages) {
+  const frames = Buffer.allocUnsafe(messages.reduce((bytes, text) => bytes + text.length + 8, 0));
+  let at = 0;
+  for (const text of messages) {
+    frames[at++] = 0x81;
+    frames[at++] = 0x80 | Math.min(text.length, 126);
+    if (text.length >= 126) at = frames.writeUInt16BE(text.length, at);
+    for (const byte of MASK) frames[at++] = byte;
+    frames.latin1Write(text, at);
+    for (let place = 0; place < text.length; place++) frames[at++] ^= MASK[place & 3];
+  }
+  return frames.subarray(0, at);
+}
+
 /**
- * Calls `send` with the planned time of each message, keeping to the plan however late the sender or the server runs.
+ * Sends what `messagesAt` gives for each planned time, keeping to the plan however late the sender or the server runs.
  * Delays are measured from the planned time, so that a stall counts against every message that it held up.
  */
-export async function sendOnSchedule(socket, perSecond, seconds, send) {
+export async function sendOnSchedule(socket, perSecond, seconds, messagesAt) {
   const start = performance.now();
   for (let sent = 0; sent < perSecond * seconds;) {
     await setTimeout(1);
     const due = Math.min(perSecond * seconds, ((performance.now() - start) * perSecond) / 1000);
-    socket.connection.cork();
-    for (; sent < due; sent++) send(start + (1000 * sent) / perSecond, sent);
-    socket.connection.uncork();
+    const messages = [];
+    for (; sent < due; sent++) messages.push(...messagesAt(start + (1000 * sent) / perSecond, sent));
+    socket.connection.write(framesOf(messages));
   }
 }

@@ -1,5 +1,6 @@
 // Takes one batch of messages into the monitor: validate, note for the journal, apply.
 import { formatDay, toDay, type Day } from '../core/dates.js';
+import { parseInstant } from '../core/instants.js';
 import type { Announcement } from '../protocol/events.js';
 import type { BadTick, IngestReply, Tick, TickOf } from '../protocol/ticks.js';
 import { aboutBankIfAny, eventId } from './announcements.js';
@@ -57,7 +58,7 @@ class Intake {
 
   private takeQuote({ id, time: stamp, price, jump }: TickOf<'quote'>): Refusal {
     const { roster, lastSealed } = this.monitor;
-    const time = Date.parse(stamp);
+    const time = parseInstant(stamp);
     const day = localDay(time, roster.timeZoneOf(id));
     if (day <= lastSealed) return `the quote's date, ${formatDay(day)}, is sealed; a "close" corrects it`;
     const refusal = refuseInstrument(roster, id, day) ?? (jump ? undefined : this.refuseFarDate(day));

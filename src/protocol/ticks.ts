@@ -1,9 +1,10 @@
 // What a feed sends.
 import { z } from 'zod';
 import { REPORT_FIGURES, type ReportFigures } from '../core/data.js';
+import { parseInstant } from '../core/instants.js';
 import { isTimeZone } from '../core/time-zones.js';
 import { describeIssues } from '../core/validation.js';
-import { isoDate, isoTime } from './fields.js';
+import { isoDate } from './fields.js';
 
 function shown(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, 40));
@@ -17,22 +18,30 @@ const expected =
   ({ input }: { input?: unknown }): string =>
     input === undefined ? 'is missing' : `must be ${what}, not ${shown(input)}`;
 
+const LONGEST_TEXT = 200;
 const text = z
   .string({ error: expected('text') })
   .min(1, 'is empty')
-  .max(200, 'is over 200 characters long')
+  .max(LONGEST_TEXT, `is over ${LONGEST_TEXT} characters long`)
   .refine((value) => !/\p{Surrogate}/u.test(value), 'is not valid Unicode');
 
 // The bounds lie far beyond any real value, and keep every product of the arithmetic finite.
+const LEAST_PRICE = 1e-12;
+const MOST_PRICE = 1e15;
 const amount = z
   .number({ error: expected('a number') })
   .min(-1e18, 'is too large to be real')
   .max(1e18, 'is too large to be real');
 const price = z
   .number({ error: expected('a number above 0') })
-  .min(1e-12)
-  .max(1e15, 'is too large to be real');
+  .min(LEAST_PRICE)
+  .max(MOST_PRICE, 'is too large to be real');
 const optionalSize = amount.nonnegative('cannot be negative').nullish();
+
+const time = z
+  .string({ error: expected('text') })
+  .refine((given) => !Number.isNaN(parseInstant(given)), 'must be a real time with its zone, as 2008-09-09T14:05:00Z')
+  .meta({ format: 'date-time' });
 
 const revision = z.int().min(0).optional().describe('Makes a repeat of an accepted message count as a new one');
 const jump = z.boolean().optional().describe('Accept this date although it is far past the last seal');
@@ -45,7 +54,7 @@ const reportFigures = Object.fromEntries(REPORT_FIGURES.map((name) => [name, amo
 
 // A misspelt field would be lost data, so it is refused. Quotes alone may carry fields of the feed's own.
 const TICKS = [
-  z.object({ type: z.literal('quote'), id: text, time: isoTime, price, jump }),
+  z.object({ type: z.literal('quote'), id: text, time, price, jump }),
   z.strictObject({
     type: z.literal('close'),
     id: text,
@@ -106,8 +115,17 @@ export class BadTick {
   constructor(readonly reason: string) {}
 }
 
+/** The schema takes longer than all else that a quote needs, so a plain one goes past it. */
+function isPlainQuote(value: unknown): value is TickOf<'quote'> {
+  const quote = value as Partial<Record<keyof TickOf<'quote'>, unknown>> | null | undefined;
+  if (quote?.type !== 'quote' || quote.jump !== undefined) return false;
+  if (typeof quote.id !== 'string' || typeof quote.price !== 'number' || typeof quote.time !== 'string') return false;
+  const isInBounds = quote.price >= LEAST_PRICE && quote.price <= MOST_PRICE && quote.id.length <= LONGEST_TEXT;
+  return isInBounds && quote.id !== '' && !Number.isNaN(parseInstant(quote.time));
+}
+
 export function parseTick(value: unknown): Tick | BadTick {
-  if (value instanceof BadTick) return value;
+  if (isPlainQuote(value) || value instanceof BadTick) return value;
   const result = tickSchema.safeParse(value);
   return result.success ? result.data : new BadTick(describeIssues(result.error));
 }

@@ -15,6 +15,10 @@ export interface Batch {
   isOnlyQuotes: boolean;
 }
 
+export function areQuotes(messages: readonly Message[]): boolean {
+  return messages.every((message) => message.type === 'quote');
+}
+
 /** What waits for the monitor, up to a limit. Runs of quotes merge, which is what lets them be conflated under load. */
 export class BatchQueue {
   private batches: Batch[] = [];
@@ -28,7 +32,7 @@ export class BatchQueue {
 
   add(request: Request): void {
     if (this.size >= this.limit) throw new UnavailableError(`${this.size} messages are waiting already; slow down`);
-    const isOnlyQuotes = request.messages.every((message) => message.type === 'quote');
+    const isOnlyQuotes = areQuotes(request.messages);
     let batch = this.batches.at(-1);
     if (!batch?.isOnlyQuotes || !isOnlyQuotes)
       this.batches.push((batch = { messages: [], requests: [], isOnlyQuotes }));
@@ -45,17 +49,20 @@ export class BatchQueue {
   }
 }
 
-/** Gives each request the refusals of its own messages, counted from its own first. */
-export function answer({ requests }: Batch, refusals: IngestReply['rejected']): void {
-  let first = 0;
+/** Splits the refusals of merged parts, of `counts` messages each, into a reply for each, counted from its own first. */
+export function splitReply(counts: readonly number[], refusals: IngestReply['rejected']): IngestReply[] {
+  let end = 0;
   let next = 0;
-  for (const request of requests) {
-    const end = first + request.messages.length;
+  return counts.map((count) => {
     const rejected: IngestReply['rejected'] = [];
-    for (; next < refusals.length && refusals[next].index < end; next++) {
-      rejected.push({ index: refusals[next].index - first, reason: refusals[next].reason });
+    for (end += count; next < refusals.length && refusals[next].index < end; next++) {
+      rejected.push({ index: refusals[next].index - (end - count), reason: refusals[next].reason });
     }
-    request.resolve({ accepted: request.messages.length - rejected.length, rejected });
-    first = end;
-  }
+    return { accepted: count - rejected.length, rejected };
+  });
+}
+
+export function answer({ requests }: Batch, refusals: IngestReply['rejected']): void {
+  const counts = requests.map(({ messages }) => messages.length);
+  splitReply(counts, refusals).forEach((reply, at) => requests[at].resolve(reply));
 }

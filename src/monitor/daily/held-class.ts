@@ -30,6 +30,7 @@ export class HeldClass {
   ) {}
 
   observe(raw: number, previous: Reading): void {
+    if (raw === this.raw && raw === this.level) return;
     if (this.raw === this.level && isWorse(this.scheme, this.level, raw)) {
       this.anchor ??= new Float64Array(previous.length);
       this.anchor.set(previous);

@@ -1,60 +1,15 @@
-import type { WebSocket } from 'ws';
 import { z } from 'zod';
-import { InputError, messageOf } from '../../core/errors.js';
 import { parseTicks } from '../../input/ticks.js';
-import { CLOSE_CODES } from '../../protocol/socket.js';
-import { ingestReplySchema, tickSchema, type IngestReply } from '../../protocol/ticks.js';
+import { ingestReplySchema, tickSchema } from '../../protocol/ticks.js';
 import type { Engine } from '../../service/engine.js';
 import type { Api } from '../api.js';
 import type { Limits } from '../config.js';
+import { FeedSocket } from '../feed-socket.js';
 import { HttpError } from '../http-error.js';
-import { closeSocket, dropWhenSilent, textOf } from '../sockets.js';
-
-/** With this much unanswered, a feed's socket is not read: TCP then slows the sender, and our queue stays short. */
-const UNANSWERED_BYTES = 2 ** 20;
 
 const ingestQuery = z.strictObject({
   replies: z.enum(['all', 'rejected']).default('all').describe('`rejected` spares a feed of quotes the other replies'),
 });
-
-function ticksOrRefusal(text: string): ReturnType<typeof parseTicks> {
-  try {
-    return parseTicks(text);
-  } catch (error) {
-    if (error instanceof InputError) return [{ type: 'bad', reason: error.message }];
-    throw error;
-  }
-}
-
-/** Each message is answered in order, as a POST of it would be, with its number on this connection. */
-function ingestFrom(socket: WebSocket, engine: Engine, limits: Limits, repliesToAll: boolean): void {
-  let received = 0;
-  let unanswered = 0;
-  const reply = (message: number, body: IngestReply | { error: string }): void => {
-    if (socket.bufferedAmount < limits.client_queue_bytes) return socket.send(JSON.stringify({ ...body, message }));
-    if (socket.readyState === socket.OPEN) closeSocket(socket, CLOSE_CODES.refused, 'the replies were left unread');
-  };
-  socket.on('message', (data) => {
-    // After a failure nothing more is taken, so that what follows cannot overtake what the feed must send again.
-    if (socket.readyState !== socket.OPEN) return;
-    const text = textOf(data);
-    const message = received++;
-    if ((unanswered += text.length) > UNANSWERED_BYTES) socket.pause();
-    engine.ingest(ticksOrRefusal(text)).then(
-      (outcome) => {
-        if (repliesToAll || outcome.rejected.length > 0) reply(message, outcome);
-        if ((unanswered -= text.length) <= UNANSWERED_BYTES && socket.isPaused) socket.resume();
-      },
-      (error: unknown) => {
-        if (socket.readyState !== socket.OPEN) return;
-        reply(message, { error: messageOf(error) });
-        closeSocket(socket, CLOSE_CODES.tryAgainLater, 'send again from the message that failed');
-        socket.resume();
-      },
-    );
-  });
-  dropWhenSilent(socket);
-}
 
 export async function tickRoutes(api: Api, engine: Engine, limits: Limits): Promise<void> {
   await api.register((scope: Api, _options, done) => {
@@ -90,7 +45,7 @@ export async function tickRoutes(api: Api, engine: Engine, limits: Limits): Prom
       handler: () => {
         throw new HttpError(426, 'this is a WebSocket; over HTTP, POST to /v1/ticks');
       },
-      wsHandler: (socket, { query }) => ingestFrom(socket, engine, limits, query.replies === 'all'),
+      wsHandler: (socket, { query }) => new FeedSocket(socket, engine, limits, query.replies === 'all').listen(),
     });
   }
 }
