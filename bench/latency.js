@@ -17,9 +17,9 @@ async function run(label, url, board, subscribers) {
   for (let opened = 0; opened < subscribers; opened++) {
     const socket = await openSubscriber(url, { types: ['transition'] });
     socket.on('message', (data) => {
-      const now = performance.now();
-      const { scheme, bank } = JSON.parse(data);
-      if (scheme === 'cluster' && plannedFor.has(bank)) delays.push(now - plannedFor.get(bank));
+      // Only the id is read. Parsing for a thousand subscribers in this one process would be most of what we measured.
+      const bank = /"transition:cluster:(\w+):/.exec(data.latin1Slice(0, 64))?.[1];
+      if (plannedFor.has(bank)) delays.push(performance.now() - plannedFor.get(bank));
     });
     sockets.push(socket);
   }

@@ -1,4 +1,4 @@
-// The least that any server could do: parse each quote, and tell every subscriber of a marked one.
+// The least that any server could do: parse each quote, and send every subscriber one message for a marked one.
 import { WebSocketServer } from 'ws';
 
 const subscribers = new Set();
@@ -16,7 +16,7 @@ server.on('connection', (socket, request) => {
   socket.on('message', (data) => {
     const { id, decides } = JSON.parse(data);
     if (!decides) return;
-    const alert = Buffer.from(JSON.stringify({ type: 'transition', scheme: 'cluster', bank: id, padding }));
+    const alert = Buffer.from(JSON.stringify({ id: `transition:cluster:${id}:`, padding }));
     for (const subscriber of subscribers) subscriber.send(alert, { binary: false });
   });
 });
