@@ -1,5 +1,5 @@
 // The generalised extreme Studentised deviate test (Rosner, 1983).
-import jStat from 'jstat';
+import jStat from 'jstat/dist/jstat.js';
 import { momentsOf } from './algebra.js';
 
 const SIGNIFICANCE = 0.05;

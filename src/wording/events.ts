@@ -65,10 +65,16 @@ function describeDriver({ label, indicators: [strongest] }: Driver): string {
   const { name, before, after } = strongest;
   const change = `${formatIndicator(name, before)} → ${formatIndicator(name, after)}`;
   const indicator = findIndicator(name)?.label;
-  return indicator === undefined || indicator === label ? `${label} ${change}` : `${label}: ${indicator} ${change}`;
+  if (indicator === undefined || indicator.toLowerCase().startsWith(label.toLowerCase())) return `${label} ${change}`;
+  return `${label}: ${indicator} ${change}`;
 }
 
 /** A phrase for each factor, with the indicator that moved it most. */
 export function describeDrivers(drivers: readonly Driver[]): string[] {
-  return drivers.map(describeDriver);
+  // A move too small to show in the figures would only puzzle, unless there is no other.
+  const visible = drivers.filter(
+    ({ indicators: [first] }) =>
+      first && formatIndicator(first.name, first.before) !== formatIndicator(first.name, first.after),
+  );
+  return (visible.length > 0 ? visible : drivers).map(describeDriver);
 }

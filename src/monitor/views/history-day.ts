@@ -1,5 +1,5 @@
 import { orNull } from '../../core/numbers.js';
-import type { Reading } from '../../indicators/catalogue.js';
+import { READING_WIDTH, type Reading } from '../../indicators/catalogue.js';
 import type { BankDay } from '../../protocol/banks.js';
 import type { Area, SystemDay } from '../../protocol/system.js';
 import type { Seal } from '../daily/seal.js';
@@ -48,9 +48,14 @@ export function systemDay({ state, date }: Seal): SystemDay {
 export function historyDay(seal: Seal, context: YearlyContext): HistoryDay {
   const { state, date } = seal;
   const positions = new Map(state.network?.figures()?.banks.map((position) => [position.id, position]));
-  const banks = seal.closed.map((standing): BankRow => {
+  const readings = new Float64Array(seal.closed.length * READING_WIDTH);
+  // Spreading the shared fields into each row would take as long as computing its indicators.
+  const banks = seal.closed.map((standing, row): BankRow => {
     const { bank, indicators } = standing;
+    const { rank, score, cluster, rating, art_class } = ratingsOf(standing);
+    const { gsib_bucket, gsib_to_next_bucket } = gsibFieldsOf(context, bank.id, state.day);
     const position = positions.get(bank.id);
+    readings.set(indicators.reading, row * READING_WIDTH);
     return {
       id: bank.id,
       name: bank.name,
@@ -59,15 +64,20 @@ export function historyDay(seal: Seal, context: YearlyContext): HistoryDay {
       date,
       close: indicators.lastClose,
       return: orNull(indicators.lastReturn),
-      ...ratingsOf(standing),
+      rank,
+      score,
+      cluster,
+      rating,
+      art_class,
       peers: state.ranked.length,
       watchlist: standing.onWatchlist,
       hits: indicators.wasHit ? indicators.hits.filter(({ wasHit }) => wasHit).map(({ measure }) => measure) : [],
       transmission: position?.transmission ?? null,
       reception: position?.reception ?? null,
       net: position?.net ?? null,
-      ...gsibFieldsOf(context, bank.id, state.day),
-      reading: indicators.reading.slice(),
+      gsib_bucket,
+      gsib_to_next_bucket,
+      reading: readings.subarray(row * READING_WIDTH, (row + 1) * READING_WIDTH),
     };
   });
   const areas = [...areasOf(state, 'country', context), ...areasOf(state, 'region', context)];

@@ -65,7 +65,8 @@ export interface StateFolder {
 
 export function openStateFolder(folder: string): StateFolder {
   const path = join(folder, DATABASE_FILE);
-  if (existsSync(path)) openChecked(path).close();
+  // A folder that is refused should not even gain a lock file. One with a write-ahead log has that already.
+  if (existsSync(path) && !existsSync(`${path}-wal`)) openChecked(path).close();
   const unlock = lockFolder(folder);
   try {
     const database = openChecked(path);

@@ -24,21 +24,11 @@ const readingOf = (blob: Buffer): Reading => new Float64Array(new Uint8Array(blo
 /** In the order of the table's columns. */
 function columnsOf(row: BankRow): unknown[] {
   const { reading } = row;
+  // prettier-ignore
   return [
-    ...[
-      row.date,
-      row.id,
-      row.close,
-      row.return,
-      row.rank,
-      row.peers,
-      row.score,
-      row.cluster,
-      row.rating,
-      row.art_class,
-    ],
-    ...[Number(row.watchlist), row.hits.join(), row.transmission, row.reception, row.net],
-    ...[row.gsib_bucket, row.gsib_to_next_bucket, Buffer.from(reading.buffer, reading.byteOffset, reading.byteLength)],
+    row.date, row.id, row.close, row.return, row.rank, row.peers, row.score, row.cluster, row.rating, row.art_class,
+    Number(row.watchlist), row.hits.join(), row.transmission, row.reception, row.net, row.gsib_bucket,
+    row.gsib_to_next_bucket, Buffer.from(reading.buffer, reading.byteOffset, reading.byteLength),
   ];
 }
 
@@ -54,7 +44,15 @@ export class SqliteHistoryStore implements HistoryStore {
   /** Events need no second home here: the log is a table already. */
   write(days: readonly HistoryDay[]): Promise<void> {
     if (days.length === 0) return Promise.resolve();
-    return promised(() => this.database.transaction(() => days.forEach((day) => this.writeDay(day)))());
+    return promised(() => {
+      // The journal can give these rows again, and the write that cuts it syncs them first, so they need not wait.
+      this.database.pragma('synchronous = NORMAL');
+      try {
+        this.database.transaction(() => days.forEach((day) => this.writeDay(day)))();
+      } finally {
+        this.database.pragma('synchronous = FULL');
+      }
+    });
   }
 
   private writeDay({ date, banks, areas, system }: HistoryDay): void {
