@@ -4,21 +4,6 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const EDGES = [
-  'input',
-  'context',
-  'store',
-  'bus',
-  'notify',
-  'service',
-  'server',
-  'client',
-  'wallboard',
-  'report',
-  'app',
-  'cli',
-];
-
 // Innermost first: a layer may import those before it, and none after it.
 const LAYERS = [
   ['core'],
@@ -27,6 +12,11 @@ const LAYERS = [
   ['wording', 'model', 'network', 'gsib', 'soundness', 'simulation'],
   ['monitor'],
   ['backtest'],
+  ['input', 'store', 'client', 'report'],
+  ['context', 'service', 'wallboard'],
+  ['bus', 'notify'],
+  ['server'],
+  ['app'],
 ];
 
 const importsPointInward = LAYERS.map((layer, depth) => ({
@@ -37,7 +27,7 @@ const importsPointInward = LAYERS.map((layer, depth) => ({
       {
         patterns: [
           {
-            regex: `^(\\.\\./)+(${[...LAYERS.slice(depth + 1).flat(), ...EDGES].join('|')})/`,
+            regex: `^(\\.\\./)+(${[...LAYERS.slice(depth + 1).flat(), 'cli'].join('|')})/`,
             message: 'Imports point inward: see docs/architecture.md.',
           },
         ],

@@ -1,9 +1,8 @@
 // The life of a process on Redis: connect, serve for as long as the session lasts, wait, and begin again.
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
-import { InputError, messageOf } from '../core/errors.js';
+import { InputError, messageOf, UnavailableError } from '../core/errors.js';
 import { checkExposure } from '../server/server.js';
-import { UnavailableError } from '../service/feed.js';
 import { Metrics } from '../service/metrics.js';
 import { RedisSession } from '../store/redis/session.js';
 import { Door } from './door.js';

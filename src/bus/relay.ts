@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { UnavailableError } from '../service/feed.js';
+import { UnavailableError } from '../core/errors.js';
 import type { HistoryReader } from '../store/contracts.js';
 import type { RedisSession } from '../store/redis/session.js';
 import { answersChannel, CHANNELS, type Answer, type Question, type Request } from './messages.js';

@@ -3,6 +3,11 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
+/** We cannot do it now, and nothing was lost: the caller should try again. */
+export class UnavailableError extends Error {
+  override readonly name: string = 'UnavailableError';
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -71,7 +71,6 @@ export const silenceListSchema = z.object({ silences: z.array(silenceSchema).des
 export type AlertScheme = (typeof ALERT_SCHEMES)[number];
 export type Matcher = z.output<z.ZodObject<typeof matcherFields>>;
 export type Acknowledgement = z.output<typeof acknowledgementSchema>;
-export type AcknowledgementRequest = z.output<typeof acknowledgementRequestSchema>;
 export type Alert = z.output<typeof alertSchema>;
 export type AlertList = z.output<typeof alertListSchema>;
 export type SilenceRequest = z.output<typeof silenceRequestSchema>;

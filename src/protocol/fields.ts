@@ -1,7 +1,10 @@
 // Fields that several messages share.
 import { z } from 'zod';
 
-export const isoDate = z.iso.date({ error: 'must be a real date, as YYYY-MM-DD' });
+const NOT_A_DATE = 'must be a real date, as YYYY-MM-DD';
+
+// Some systems write year 1 for "no date", and JavaScript would read it as 1901.
+export const isoDate = z.iso.date({ error: NOT_A_DATE, abort: true }).refine((text) => text >= '1000', NOT_A_DATE);
 export const isoTime = z.iso.datetime({ offset: true, error: 'must be a time with a zone, as 2008-09-09T14:05:00Z' });
 
 /** Null where the value is missing. */

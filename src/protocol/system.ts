@@ -85,8 +85,6 @@ export const indicatorInfoSchema = z.object({
   needs: z.string().describe('The input without which it is missing'),
 });
 
-export const errorSchema = z.object({ error: z.string() });
-
 export type Status = z.output<typeof statusSchema>;
 export type Area = z.output<typeof areaSchema>;
 export type Regions = z.output<typeof regionsSchema>;

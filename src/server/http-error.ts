@@ -1,7 +1,6 @@
 import type { FastifyError } from 'fastify';
 import { hasZodFastifySchemaValidationErrors } from 'fastify-type-provider-zod';
-import { InputError } from '../core/errors.js';
-import { UnavailableError } from '../service/feed.js';
+import { InputError, UnavailableError } from '../core/errors.js';
 import type { Limits } from './config.js';
 
 export class HttpError extends Error {

@@ -1,6 +1,6 @@
+import { UnavailableError } from '../core/errors.js';
 import type { Message } from '../monitor/intake.js';
 import type { IngestReply } from '../protocol/ticks.js';
-import { UnavailableError } from './feed.js';
 
 export interface Request {
   messages: readonly Message[];

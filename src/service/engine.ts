@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { exhaustMap, filter, interval, share, Subject, type Observable } from 'rxjs';
-import { messageOf } from '../core/errors.js';
+import { messageOf, UnavailableError } from '../core/errors.js';
 import { takeBatch, type Message, type Outcome } from '../monitor/intake.js';
 import type { Monitor } from '../monitor/monitor.js';
 import { movedReadings } from '../monitor/views/live.js';
@@ -13,7 +13,7 @@ import type { IngestReply } from '../protocol/ticks.js';
 import type { HistoryStore, StateStore } from '../store/contracts.js';
 import { answer, BatchQueue, type Batch } from './batch-queue.js';
 import { DurableMonitor, eventsAfter, type Stores } from './durable-monitor.js';
-import { UnavailableError, type Feed } from './feed.js';
+import type { Feed } from './feed.js';
 import type { Metrics } from './metrics.js';
 import { applyRetention, type Retention } from './retention.js';
 import { bankSummaries, lastAccepted, statusOf, type LastTick } from './status.js';

@@ -5,11 +5,6 @@ import type { Snapshot } from '../protocol/stream.js';
 import type { Status } from '../protocol/system.js';
 import type { EventLog, HistoryReader } from '../store/contracts.js';
 
-/** We cannot do it now, and nothing was lost: the caller should try again. */
-export class UnavailableError extends Error {
-  override readonly name: string = 'UnavailableError';
-}
-
 /** What subscribers are served from. The engine is one, and a gateway follows the engine's. */
 export interface Feed {
   /** Its `seq` is that of the last event on `events$`. */

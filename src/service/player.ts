@@ -1,12 +1,12 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Close, Dataset, TradingDay } from '../core/data.js';
 import { formatDay, toDay } from '../core/dates.js';
+import { UnavailableError } from '../core/errors.js';
 import { orNull } from '../core/numbers.js';
 import { tradingDays } from '../core/trading-days.js';
 import type { Tick } from '../protocol/ticks.js';
 import { simulatedQuotes } from '../simulation/quotes.js';
 import type { Engine } from './engine.js';
-import { UnavailableError } from './feed.js';
 
 export interface Playback {
   data: Dataset;

@@ -62,6 +62,19 @@ describe('replay', () => {
     );
   });
 
+  test('announces the network at each seal when asked, and a bank when it turns into a leading transmitter', () => {
+    const settings = { ...data.settings, network: { ...data.settings.network, replicates: 100 } };
+    const events = [...replay({ ...data, settings }, model, { from: days[0].date, network: true })];
+    const [updates, leaders] = ['update', 'leader'].map((wanted) => events.filter(({ action }) => action === wanted));
+    expect(sealedEvents(events)).toEqual(sealedEvents(replayed));
+    expect(updates.map(({ date }) => date)).toEqual(days.map(({ date }) => date));
+    expect(leaders).not.toEqual([]);
+    for (const { bank, date } of leaders) {
+      const strongest = updates.find((update) => update.date === date).banks.slice(0, 2);
+      expect(strongest.map(({ id }) => id)).toContain(bank);
+    }
+  });
+
   test('refuses a model that was fitted under other constants', () => {
     const settings = { ...data.settings, method: { ...data.settings.method, lambda: 0.9 } };
     expect(() => [...replay({ ...data, settings }, model)]).toThrow(/lambda is 0.98 in the model and 0.9 here/);

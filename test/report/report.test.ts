@@ -5,7 +5,7 @@ import { emptyDataset } from '../../src/core/data.js';
 import { weekOf } from '../../src/core/dates.js';
 import { permutationImportance } from '../../src/report/analysis/importance.js';
 import { mapOf } from '../../src/report/analysis/map.js';
-import { meanStays } from '../../src/report/analysis/stays.js';
+import { meanStays } from '../../src/model/stays.js';
 import { pageOf } from '../../src/report/page.js';
 import { studyOf } from '../../src/report/study.js';
 import { fitted, scenario } from '../backtest/scenario.js';

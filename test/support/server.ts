@@ -114,10 +114,9 @@ export function apiOf(url, token?) {
 }
 
 /** Starts the built command as a process of its own, on a free port, and waits until it listens. */
-export async function startServer(args, { env = {}, token = undefined, launcher = [], script = CLI } = {}) {
+export async function startServer(args, { env = {}, token = undefined, script = CLI } = {}) {
   const port = args.includes('--port') ? [] : ['--port', 0];
-  const [command, ...rest] = [...launcher, process.execPath, script, ...args, ...port].map(String);
-  const child = spawn(command, rest, { env: { ...process.env, ...env } });
+  const child = spawn(process.execPath, [script, ...args, ...port].map(String), { env: { ...process.env, ...env } });
   const exited = once(child, 'close').then(([code]) => code);
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (data) => (output[name] += data));

@@ -1,6 +1,6 @@
 import { sumPresent } from '../../model/points.js';
 import { MISSING } from '../../wording/figures.js';
-import { meanStays, movesSince } from '../analysis/stays.js';
+import { meanStays, movesSince } from '../../model/stays.js';
 import { html, type Content, type Markup } from '../html.js';
 import {
   absent,

@@ -1,6 +1,6 @@
 // The alerts that fire, what people do about them, and the receivers that hear of them.
 import { z } from 'zod';
-import { InputError, messageOf } from '../../core/errors.js';
+import { InputError, messageOf, UnavailableError } from '../../core/errors.js';
 import type { Notifier } from '../../notify/notifier.js';
 import { unknownNames } from '../../notify/unknown-names.js';
 import {
@@ -14,7 +14,6 @@ import {
 } from '../../protocol/alerts.js';
 import { receiverStatusSchema } from '../../protocol/notices.js';
 import type { Engine } from '../../service/engine.js';
-import { UnavailableError } from '../../service/feed.js';
 import type { Api } from '../api.js';
 import { HttpError } from '../http-error.js';
 

@@ -1,5 +1,4 @@
-import { InputError, messageOf } from '../../core/errors.js';
-import { UnavailableError } from '../../service/feed.js';
+import { InputError, messageOf, UnavailableError } from '../../core/errors.js';
 
 const REQUEST_LIMIT_MS = 30_000;
 const LONGEST_REASON = 300;

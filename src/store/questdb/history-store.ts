@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
+import { UnavailableError } from '../../core/errors.js';
 import type { HistoryDay } from '../../monitor/views/history-day.js';
 import type { MonitorEvent } from '../../protocol/events.js';
-import { UnavailableError } from '../../service/feed.js';
 import type { DateRange, HistoryStore, LogStart } from '../contracts.js';
 import { promised } from '../sqlite/database.js';
 import { Delivery, type DeliveryOptions } from './delivery.js';

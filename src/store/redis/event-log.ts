@@ -1,5 +1,5 @@
+import { UnavailableError } from '../../core/errors.js';
 import type { MonitorEvent } from '../../protocol/events.js';
-import { UnavailableError } from '../../service/feed.js';
 import type { EventLog, EventQuery, LogHead } from '../contracts.js';
 import { script } from './script.js';
 import type { RedisSession } from './session.js';

@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { Redis } from 'ioredis';
-import { InputError, messageOf } from '../../core/errors.js';
-import { UnavailableError } from '../../service/feed.js';
+import { InputError, messageOf, UnavailableError } from '../../core/errors.js';
 import type { RedisAddress } from './address.js';
 import type { Argument, Script } from './script.js';
 

@@ -1,5 +1,5 @@
-import { ratio } from '../../core/numbers.js';
-import { sumPresent } from '../../model/points.js';
+import { ratio } from '../core/numbers.js';
+import { sumPresent } from './points.js';
 
 /**
  * The mean stay in each class, in the matrix's periods: the periods spent in it over the moves out of it. Unlike a
