@@ -1,22 +1,29 @@
-// Brings a checkout to a runnable state with Node alone: installs what the lock file asks for, then builds.
+// Brings a package to a runnable state with Node alone: installs what its lock file asks for, then builds.
+// Usage: node scripts/setup.js [FOLDER] [--no-build]
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 
-const root = new URL('..', import.meta.url);
-const readJson = (path) => JSON.parse(readFileSync(new URL(path, root), 'utf8'));
+const { positionals, values } = parseArgs({ allowPositionals: true, options: { 'no-build': { type: 'boolean' } } });
+const folder = join(fileURLToPath(new URL('..', import.meta.url)), positionals[0] ?? '');
 
-function isInstalled(name, lock) {
-  const manifest = `node_modules/${name}/package.json`;
-  return existsSync(new URL(manifest, root)) && readJson(manifest).version === lock[`node_modules/${name}`].version;
+function packagesIn(lockFile) {
+  const path = join(folder, lockFile);
+  return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).packages : {};
 }
 
 function npm(command) {
-  const { status } = spawnSync(`npm ${command}`, { cwd: root, shell: true, stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync(`npm ${command}`, { cwd: folder, shell: true, stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 
-const { packages } = readJson('package-lock.json');
-const wanted = Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies });
+// npm notes there what it has installed.
+const installed = packagesIn('node_modules/.package-lock.json');
+const locked = packagesIn('package-lock.json');
+const wanted = Object.keys({ ...locked[''].dependencies, ...locked[''].devDependencies });
+const isInstalled = (name) => installed[`node_modules/${name}`]?.version === locked[`node_modules/${name}`].version;
 
-// `npm ci` ends by running `prepare`, which builds.
-npm(wanted.every((name) => isInstalled(name, packages)) ? 'run --silent build' : 'ci --include=dev');
+if (!wanted.every(isInstalled)) npm('ci --include=dev');
+if (!values['no-build']) npm('run --silent build');

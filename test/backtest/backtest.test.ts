@@ -3,13 +3,13 @@ import { backtest } from '../../src/backtest/backtest.js';
 import { formatDay, toDay } from '../../src/core/dates.js';
 import { slotOf } from '../../src/indicators/catalogue.js';
 import { readingsByDay } from '../../src/indicators/history.js';
-import { replay } from '../../src/monitor/replay.js';
+import { eventsOfSeals, replaySeals } from '../../src/monitor/replay.js';
 import { scenario } from './scenario.js';
 
 const { data, model, until, failures } = scenario();
 const [failure] = failures;
 const result = backtest(data, model, { failures });
-const events = [...replay(data, model, { from: until + 1 })];
+const events = [...eventsOfSeals(replaySeals(data, model, { from: until + 1 }))];
 const loadOf = (kind) => result.alerts.find((load) => load.kind === kind);
 
 describe('a backtest', () => {

@@ -138,7 +138,7 @@ describe('a fit', () => {
     const weekly = new WeeklySample();
     const random = new Random(1);
     for (let row = 0; row < 240; row++) {
-      const values = { Volatility: (row % 12 === 0 ? 0.05 : 0.5) + 0.01 * random.normal() };
+      const values = { Volatility: (row % 12 === 0 ? 0.4 : 0.5) + 0.01 * random.normal() };
       weekly.add(`B${row % 12}`, FIRST_FRIDAY + 7 * Math.floor(row / 12), readingOf(values));
     }
     expect(fitPlanted(weekly.toSample()).warnings).toEqual([expect.stringMatching(/^Branch 2 and its 3 clusters are B0 /)]);

@@ -7,7 +7,7 @@ import { noticeSchema } from '../../src/protocol/notices.js';
 import { output } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 import { apiOf, until } from '../support/server.js';
-import { ODD_NAME, startReceiver, startScene } from './scene.js';
+import { ODD_NAME, startReceiver, startScene } from '../notify/scene.js';
 
 const secrets = [1, 2].map(() => `whsec_${randomBytes(32).toString('base64')}`);
 const [READ, WRITE] = ['read', 'write'].map((scope) => `a-token-that-may-${scope}`);
