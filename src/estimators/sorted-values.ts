@@ -71,7 +71,7 @@ export class SortedValues {
     let low = 0;
     // Each step is a coin toss, which as a branch would be mispredicted half of the time.
     for (let span = count; span > 1; span -= span >> 1)
-      low += (span >> 1) & -(cells[start + low + (span >> 1) - 1] < value);
+      low += (span >> 1) & -+(cells[start + low + (span >> 1) - 1] < value);
     return low;
   }
 
