@@ -9,7 +9,7 @@ import { openSubscriber, simulatedFolder, startMonitor } from './support/monitor
 
 const BANKS = 4400;
 const WARM = '2025-10-31';
-/** One short of a checkpoint, which leaves a restart the most to do. */
+/** One date short of a checkpoint, which leaves a restart the most to do. */
 const DATES = 29;
 
 async function milliseconds(work) {

@@ -29,7 +29,9 @@ export function simulatedFolder(banks, years) {
 
 /** Starts a script that prints "listening on URL". */
 export async function startProcess(script, args) {
-  const child = spawn(process.execPath, [...process.execArgv, script, ...args.map(String)], { stdio: ['ignore', 'pipe', 'inherit'] });
+  const child = spawn(process.execPath, [...process.execArgv, script, ...args.map(String)], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
   children.push(child);
   const exited = once(child, 'exit');
   const failed = exited.then(() => Promise.reject(new Error(`${script} ended before it listened`)));

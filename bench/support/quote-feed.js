@@ -5,7 +5,6 @@ import { Random } from '../../dist/core/random.js';
 /** Simulated quotes that wobble around each bank's last close, on the date after the last seal. */
 export class QuoteSource {
   random = new Random(1);
-  count = 0;
 
   constructor({ date, banks }) {
     this.banks = banks.filter(({ rank }) => rank !== null).map((bank) => ({ ...bank, price: bank.close }));
@@ -14,6 +13,7 @@ export class QuoteSource {
 
   open(lastSealed) {
     this.date = formatDay(toDay(lastSealed) + 1);
+    this.count = 0;
     // At this hour it is the same date in every simulated market.
     this.time = Date.parse(`${this.date}T08:00:00Z`);
   }

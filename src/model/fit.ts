@@ -42,7 +42,11 @@ function requireRows(rows: number, what: string, { clustering, method }: Setting
 }
 
 /** The components of the readings that have enough of them, and which readings those are. */
-function ratedComponents(readings: Points, projection: Projection, minComponents: number): { points: Points; rows: number[] } {
+function ratedComponents(
+  readings: Points,
+  projection: Projection,
+  minComponents: number,
+): { points: Points; rows: number[] } {
   const { width } = projection;
   const values = new Float64Array(readings.count * width);
   const components = new Float64Array(width);

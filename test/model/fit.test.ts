@@ -141,7 +141,9 @@ describe('a fit', () => {
       const values = { Volatility: (row % 12 === 0 ? 0.4 : 0.5) + 0.01 * random.normal() };
       weekly.add(`B${row % 12}`, FIRST_FRIDAY + 7 * Math.floor(row / 12), readingOf(values));
     }
-    expect(fitPlanted(weekly.toSample()).warnings).toEqual([expect.stringMatching(/^Branch 2 and its 3 clusters are B0 /)]);
+    expect(fitPlanted(weekly.toSample()).warnings).toEqual([
+      expect.stringMatching(/^Branch 2 and its 3 clusters are B0 /),
+    ]);
   });
 
   it('drops outliers only when asked, and leaves the sample as it was', () => {
