@@ -1,6 +1,7 @@
 // Takes one batch of messages into the monitor: validate, note for the journal, apply.
 import { formatDay, toDay, type Day } from '../core/dates.js';
 import { parseInstant } from '../core/instants.js';
+import { localDay } from '../core/time-zones.js';
 import type { Announcement } from '../protocol/events.js';
 import type { BadTick, IngestReply, Tick, TickOf } from '../protocol/ticks.js';
 import { aboutBankIfAny, eventId } from './announcements.js';
@@ -10,7 +11,6 @@ import { inputOf, instrumentOf, type Input } from './feed/inputs.js';
 import { updatedBank } from './feed/roster.js';
 import type { Amendment } from './feed/sealed-dates.js';
 import type { IntradayEvent } from './intraday/intraday.js';
-import { localDay } from './intraday/local-dates.js';
 import type { Quote } from './intraday/quote-book.js';
 import type { Effects, Monitor } from './monitor.js';
 

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { formatDay, type Day } from '../core/dates.js';
-import { localDay } from '../monitor/intraday/local-dates.js';
+import { localDay } from '../core/time-zones.js';
 import type { Engine } from './engine.js';
 
 export interface DailyCutoff {

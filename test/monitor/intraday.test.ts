@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { formatDay } from '../../src/core/dates.js';
-import { localDay } from '../../src/monitor/intraday/local-dates.js';
+import { localDay } from '../../src/core/time-zones.js';
 import { whatIf } from '../../src/monitor/intraday/what-if.js';
 import { takeJournal } from '../../src/monitor/intake.js';
 import { movedReadings } from '../../src/monitor/views/live.js';

@@ -101,12 +101,3 @@ export function dissectDate(text: string): WrittenDate | undefined {
   const instant = date.day * MS_PER_DAY + ((hours * 60 + minutes - offset) * 60 + seconds) * 1000;
   return { day: date.day, instant, isUtc: offset === 0 };
 }
-
-/** Gives the date on which an instant falls in a time zone. */
-export function datesInZone(timeZone: string): (instant: number) => Day | undefined {
-  const format = new Intl.DateTimeFormat('en-US', { timeZone, year: 'numeric', month: 'numeric', day: 'numeric' });
-  return (instant) => {
-    const [month, dayOfMonth, year] = format.format(instant).split('/').map(Number);
-    return dayOf(year, month, dayOfMonth);
-  };
-}

@@ -1,10 +1,11 @@
 import { MS_PER_DAY, weekdayOf, type Day } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
+import { localDay } from '../../core/time-zones.js';
 import type { Grid } from '../grid/grid.js';
 import type { GridRow, RawCell } from '../grid/row.js';
 import type { Unit } from '../spec.js';
 import { LineTally, quoted } from '../wording.js';
-import { datesInZone, dissectDate, type WrittenDate } from './dates.js';
+import { dissectDate, type WrittenDate } from './dates.js';
 import {
   dissectNumber,
   fitsMark,
@@ -42,16 +43,14 @@ export class CellReader {
   firstUtcSunday?: Place;
   private readonly knownDates = new Map<RawCell, Day>();
   private lastDate: { cell?: RawCell; day: Day } = { day: NaN };
-  private readonly dateInZone?: (instant: number) => Day | undefined;
 
   constructor(
     private readonly grid: Grid,
     private readonly titles: readonly string[],
   ) {
-    const { decimal, dateOrder, dateZone } = grid.options;
+    const { decimal, dateOrder } = grid.options;
     this.decimals = new DecimalSurvey(decimal);
     this.dates = new DateOrderSurvey(dateOrder);
-    if (dateZone) this.dateInZone = datesInZone(dateZone);
   }
 
   fault({ row, at }: Place, cause: string): InputError {
@@ -148,7 +147,8 @@ export class CellReader {
     if (written.day === undefined) throw this.fault(place, 'is not a date that exists.');
     if (written.isPeriod) this.firstPeriod ??= place;
     if (written.instant === undefined) return written.day;
-    if (this.dateInZone) return this.dateInZone(written.instant) ?? written.day;
+    const { dateZone } = this.grid.options;
+    if (dateZone) return localDay(written.instant, dateZone);
     const isLate = written.instant % MS_PER_DAY >= (11 / 24) * MS_PER_DAY;
     if (written.isUtc && isLate && weekdayOf(written.day) === SUNDAY) this.firstUtcSunday ??= place;
     return written.day;
