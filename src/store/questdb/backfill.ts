@@ -1,48 +1,11 @@
 // Brings history that a running monitor will not write again into QuestDB.
-import type Database from 'better-sqlite3';
-import type { Bank } from '../../core/data.js';
 import type { Note } from '../../core/errors.js';
-import type { BankRow, HistoryDay } from '../../monitor/views/history-day.js';
+import type { HistoryDay } from '../../monitor/views/history-day.js';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { Connection } from './connection.js';
 import { Delivery } from './delivery.js';
 
 const ROWS_PER_DELIVERY = 10_000;
-
-type StoredRow = Omit<BankRow, 'watchlist' | 'hits' | 'reading'> & {
-  bank: string;
-  watchlist: number;
-  hits: string;
-  reading: Buffer;
-};
-
-/** SQLite keeps no names with its rows, so each bank gets those that it has now. */
-export function* sqliteDays(database: Database.Database, banks: readonly Bank[]): Generator<HistoryDay> {
-  const byId = new Map(banks.map((bank) => [bank.id, bank]));
-  const rowsOn = database.prepare<[string], StoredRow>('SELECT * FROM bank_days WHERE date = ?');
-  const days = database.prepare<[], Record<'date' | 'system' | 'areas', string>>('SELECT * FROM days ORDER BY date');
-  for (const { date, system, areas } of days.all()) {
-    const rows = rowsOn.all(date).map(({ bank: id, watchlist, hits, reading, ...figures }): BankRow => {
-      const { name = id, country = null, region = null } = byId.get(id) ?? {};
-      const flags = { watchlist: watchlist === 1, hits: hits.split(',').filter(Boolean) };
-      return {
-        ...figures,
-        ...flags,
-        id,
-        name,
-        country,
-        region,
-        reading: new Float64Array(Uint8Array.from(reading).buffer),
-      };
-    });
-    yield {
-      date,
-      banks: rows,
-      system: JSON.parse(system) as HistoryDay['system'],
-      areas: JSON.parse(areas) as HistoryDay['areas'],
-    };
-  }
-}
 
 /** It writes straight to QuestDB and stops at the first failure. Run again, it goes on from where it stopped. */
 export class Backfill {

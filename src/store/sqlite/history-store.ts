@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type Database from 'better-sqlite3';
+import type { Bank } from '../../core/data.js';
 import { toDay } from '../../core/dates.js';
 import type { Indicator, Reading } from '../../indicators/catalogue.js';
 import { indicatorValues } from '../../monitor/views/banks.js';
@@ -21,6 +22,14 @@ const bounds = ({ from = '0000', to = '9999-12-31' }: DateRange): [string, strin
 /** Copied, since a buffer from SQLite need not be aligned for doubles. */
 const readingOf = (blob: Buffer): Reading => new Float64Array(new Uint8Array(blob).buffer);
 
+const flagsOf = ({
+  watchlist,
+  hits,
+}: Pick<StoredBankDay, 'watchlist' | 'hits'>): Pick<BankDay, 'watchlist' | 'hits'> => ({
+  watchlist: watchlist === 1,
+  hits: hits === '' ? [] : hits.split(','),
+});
+
 /** In the order of the table's columns. */
 function columnsOf(row: BankRow): unknown[] {
   const { reading } = row;
@@ -30,6 +39,20 @@ function columnsOf(row: BankRow): unknown[] {
     Number(row.watchlist), row.hits.join(), row.transmission, row.reception, row.net, row.gsib_bucket,
     row.gsib_to_next_bucket, Buffer.from(reading.buffer, reading.byteOffset, reading.byteLength),
   ];
+}
+
+/** Every date as it was written, oldest first. No names are kept with the rows, so each bank gets those it has now. */
+export function* sqliteDays(database: Database.Database, banks: readonly Bank[]): Generator<HistoryDay> {
+  const byId = new Map(banks.map((bank) => [bank.id, bank]));
+  const rowsOn = database.prepare<[string], StoredBankDay>('SELECT * FROM bank_days WHERE date = ?');
+  const days = database.prepare<[], Record<'date' | 'system' | 'areas', string>>('SELECT * FROM days ORDER BY date');
+  for (const { date, system, areas } of days.all()) {
+    const rows = rowsOn.all(date).map(({ bank: id, reading, ...row }): BankRow => {
+      const { name = id, country = null, region = null } = byId.get(id) ?? {};
+      return { ...row, ...flagsOf(row), id, name, country, region, reading: readingOf(reading) };
+    });
+    yield { date, banks: rows, system: JSON.parse(system) as SystemDay, areas: JSON.parse(areas) as Area[] };
+  }
 }
 
 /** Rows are kept by date, so that a seal only appends. One bank's history is a look-up for each date. */
@@ -69,12 +92,7 @@ export class SqliteHistoryStore implements HistoryStore {
       (this.sql(query).all(id, ...bounds(range)) as StoredBankDay[]).map((stored) => {
         const { reading, ...row }: Omit<StoredBankDay, 'bank'> & { bank?: string } = stored;
         delete row.bank;
-        return {
-          ...row,
-          watchlist: row.watchlist === 1,
-          hits: row.hits === '' ? [] : row.hits.split(','),
-          indicators: indicatorValues(readingOf(reading), indicators),
-        };
+        return { ...row, ...flagsOf(row), indicators: indicatorValues(readingOf(reading), indicators) };
       }),
     );
   }
