@@ -1,13 +1,30 @@
 import type { Cells } from './layout.js';
-import { ENTRY, PAIRED, SLOT, VALUE, type LowerTail } from './lower-tail.js';
+import { TAIL, type LowerTail } from './lower-tail.js';
 
-/** The lower tail of a window whose values weigh λ^age (Boudoukh, Richardson and Whitelaw, 1998). */
+const { ENTRY, OUTDATED, PAIRED, SLOT, VALUE } = TAIL;
+
+// The places of what is kept: the tail's last member, the push at which its stretch began, and the sums before that member.
+const REACH = 0;
+const STRETCH = 1;
+const WEIGHT = 2;
+const WEIGHTED_SUM = 3;
+
+/** A power of two. λ to the minus this must be far from overflow. */
+const STRETCH_SLOTS = 32;
+
+/**
+ * The lower tail of a window whose values weigh λ^age (Boudoukh, Richardson and Whitelaw, 1998).
+ *
+ * Ages count from the start of a stretch of days, and α grows in place of the weights shrinking. Yesterday's sums then
+ * still hold, to the bit, and today carries on from them.
+ */
 export class AgeWeightedTail {
   /** The first value, going up from the worst, at which the summed weight reaches α. */
   cutoff = Number.NaN;
   /** The weighted mean of the values paired with that tail, whose last member counts only for the weight that completes α. */
   mean = Number.NaN;
-  /** By `capacity + newest − slot`, which spares a test for the ring's wrap. */
+  private readonly at: number;
+  /** By age plus `STRETCH_SLOTS`: a value that came after the stretch began has a negative age. */
   private readonly weights: Float64Array;
   /** α times the total weight, for each size of window. */
   private readonly tailWeight: Float64Array;
@@ -17,32 +34,49 @@ export class AgeWeightedTail {
     { lambda, alpha }: { lambda: number; alpha: number },
   ) {
     const { capacity } = tail.ring;
-    this.weights = Float64Array.from({ length: 2 * capacity }, (_, at) => lambda ** (at % capacity));
+    this.at = tail.keptResult(NaN, 0, 0);
+    this.weights = Float64Array.from({ length: STRETCH_SLOTS + capacity }, (_, at) => lambda ** (at - STRETCH_SLOTS));
     this.tailWeight = Float64Array.from({ length: capacity + 1 }, (_, n) => (alpha * (1 - lambda ** n)) / (1 - lambda));
   }
 
   /** The window must not be empty. */
   measure(cells: Cells): void {
-    const { tail, weights } = this;
+    const { tail, weights, at } = this;
     const { ring, start } = tail;
     const count = ring.count(cells);
-    const today = ring.capacity + ring.newest(cells);
-    const wanted = this.tailWeight[count];
-    let lacking = wanted;
-    let sum = 0;
-    let at = start;
-    for (let end = tail.end(cells); ; at += ENTRY) {
-      if (at === end) {
-        tail.extend(cells);
-        end += ENTRY;
-      }
-      const weight = weights[today - (cells[at + SLOT] | 0)];
-      if (weight >= lacking || at === start + ENTRY * (count - 1)) break;
-      sum += weight * cells[at + PAIRED];
-      lacking -= weight;
+    const newest = ring.newest(cells);
+    const daysIn = newest & (STRETCH_SLOTS - 1);
+    const today = STRETCH_SLOTS - daysIn;
+    const stretch = ring.pushes(cells) - daysIn;
+    const wanted = this.tailWeight[count] * weights[today];
+
+    let entry = cells[at + REACH] | 0;
+    let reached = cells[at + WEIGHT];
+    let sum = cells[at + WEIGHTED_SUM];
+    if (entry === OUTDATED || cells[at + STRETCH] !== stretch || reached >= wanted) {
+      entry = start;
+      reached = 0;
+      sum = 0;
     }
-    sum += lacking * cells[at + PAIRED];
-    this.cutoff = cells[at + VALUE];
-    this.mean = sum / wanted;
+    const { capacity } = ring;
+    const last = start + ENTRY * (count - 1);
+    let end: number;
+    do {
+      end = tail.reach(cells, entry);
+      for (const stop = Math.min(end, last); entry < stop; entry += ENTRY) {
+        const age = newest - (cells[entry + SLOT] | 0);
+        // A slot after the newest is from the lap before.
+        const weight = weights[today + age + ((age >> 31) & capacity)];
+        if (reached + weight >= wanted) break;
+        reached += weight;
+        sum += weight * cells[entry + PAIRED];
+      }
+    } while (entry === end);
+    cells[at + REACH] = entry;
+    cells[at + STRETCH] = stretch;
+    cells[at + WEIGHT] = reached;
+    cells[at + WEIGHTED_SUM] = sum;
+    this.cutoff = cells[entry + VALUE];
+    this.mean = (sum + (wanted - reached) * cells[entry + PAIRED]) / wanted;
   }
 }

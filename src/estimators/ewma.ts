@@ -11,7 +11,7 @@ export class Ewma implements Estimator {
     private readonly lambda: number,
     start: number,
   ) {
-    this.at = layout.scalar(start);
+    this.at = layout.scalars(start);
   }
 
   value(cells: Cells): number {

@@ -5,16 +5,17 @@
 export type Cells = Float64Array;
 
 /** The numbers that every close reads lie together at the front. */
-const SCALARS = 96;
+const SCALARS = 128;
 
 /** Hands out places in the cells. */
 export class Layout {
   private readonly initial: number[] = [];
   private size = SCALARS;
 
-  scalar(initial = 0): number {
-    if (this.initial.length === SCALARS) throw new RangeError('The layout has no room for another scalar');
-    return this.initial.push(initial) - 1;
+  /** The first of as many places as there are initial values. */
+  scalars(...initial: number[]): number {
+    if (this.initial.push(...initial) > SCALARS) throw new RangeError('The layout has no room for another scalar');
+    return this.initial.length - initial.length;
   }
 
   /** The first of `length` places, which start at 0. */

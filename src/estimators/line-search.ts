@@ -1,8 +1,8 @@
 import type { Cells } from './layout.js';
 
-export const NONE = -1;
-/** Distances this small are rounding. The data are returns, of order 0.01 to 1. */
-const TOLERANCE = 1e-13;
+/** A point is a row of a ring. Distances within the tolerance are rounding: the data are returns, of order 0.01 to 1. */
+export const PLANE = { Y: 0, X: 1, POINT: 2, NONE: -1, TOLERANCE: 1e-13 };
+const { Y, X, POINT, NONE, TOLERANCE } = PLANE;
 /** Each pivot lowers the loss, so only rounding could make them go round in a circle. */
 const MOST_PIVOTS = 1000;
 
@@ -32,13 +32,17 @@ export class LineSearch {
   excessMoment = Number.NaN;
   private cells: Cells = new Float64Array(0);
   private count = 0;
+  private readonly xs: number;
+  private readonly ys: number;
 
-  /** `xs` and `ys` are where the two coordinates start in the cells. */
+  /** `start` is where the first point lies in the cells. */
   constructor(
-    private readonly xs: number,
-    private readonly ys: number,
+    start: number,
     private readonly tau: number,
-  ) {}
+  ) {
+    this.xs = start + X;
+    this.ys = start + Y;
+  }
 
   /** Starts from the line through `anchor` with that slope. `partner` may be NONE. */
   run(cells: Cells, count: number, anchor: number, partner: number, slope: number): void {
@@ -57,15 +61,15 @@ export class LineSearch {
   /** Finds the points on the line, and by how much those below it outweigh τ times all, in number and in x. */
   private survey(): void {
     const { cells, xs, ys, count, slope } = this;
-    const intercept = cells[ys + this.anchor] - slope * cells[xs + this.anchor];
+    const intercept = cells[ys + POINT * this.anchor] - slope * cells[xs + POINT * this.anchor];
     const tolerance = residualTolerance(slope);
     let sumOfAll = 0;
     let sumBelow = 0;
     let countBelow = 0;
     let onLineCount = 0;
     for (let slot = 0; slot < count; slot++) {
-      const x = cells[xs + slot];
-      const residual = cells[ys + slot] - slope * x - intercept;
+      const x = cells[xs + POINT * slot];
+      const residual = cells[ys + POINT * slot] - slope * x - intercept;
       sumOfAll += x;
       if (residual > tolerance) continue;
       if (residual >= -tolerance) onLine[onLineCount++] = slot;
@@ -88,11 +92,11 @@ export class LineSearch {
     let pivot = NONE;
     let direction = 0;
     for (let candidate = 0; candidate < this.onLineCount; candidate++) {
-      const pivotX = cells[xs + onLine[candidate]];
+      const pivotX = cells[xs + POINT * onLine[candidate]];
       let rateUp = this.excessMoment - this.excessCount * pivotX;
       let rateDown = -rateUp;
       for (let other = 0; other < this.onLineCount; other++) {
-        const offset = cells[xs + onLine[other]] - pivotX;
+        const offset = cells[xs + POINT * onLine[other]] - pivotX;
         if (offset > 0) rateUp += offset;
         else rateDown -= offset;
       }
@@ -111,7 +115,7 @@ export class LineSearch {
     const { cells, xs } = this;
     let widest = TOLERANCE;
     for (let candidate = 0; candidate < this.onLineCount; candidate++) {
-      const width = Math.abs(cells[xs + onLine[candidate]] - cells[xs + this.anchor]);
+      const width = Math.abs(cells[xs + POINT * onLine[candidate]] - cells[xs + POINT * this.anchor]);
       if (width <= widest) continue;
       widest = width;
       this.partner = onLine[candidate];
@@ -122,13 +126,13 @@ export class LineSearch {
   /** Turning about `pivot`, each point that the line crosses slows the gain. Returns the one at which it ends. */
   private bestStop(pivot: number, direction: number, startingRate: number): number {
     const { cells, xs, ys, count, slope } = this;
-    const pivotX = cells[xs + pivot];
-    const pivotY = cells[ys + pivot];
+    const pivotX = cells[xs + POINT * pivot];
+    const pivotY = cells[ys + POINT * pivot];
     const tolerance = residualTolerance(slope);
     let crossings = 0;
     for (let slot = 0; slot < count; slot++) {
-      const offset = cells[xs + slot] - pivotX;
-      const residual = cells[ys + slot] - pivotY - slope * offset;
+      const offset = cells[xs + POINT * slot] - pivotX;
+      const residual = cells[ys + POINT * slot] - pivotY - slope * offset;
       const distance = (direction * residual) / offset;
       crossingSlot[crossings] = slot;
       crossingDistance[crossings] = distance;
@@ -139,7 +143,7 @@ export class LineSearch {
     for (let rate = startingRate; crossings > 0 && (stop === NONE || rate < 0);) {
       const nearest = indexOfLeast(crossingDistance, crossings);
       stop = crossingSlot[nearest];
-      rate += Math.abs(cells[xs + stop] - pivotX);
+      rate += Math.abs(cells[xs + POINT * stop] - pivotX);
       crossings--;
       crossingSlot[nearest] = crossingSlot[crossings];
       crossingDistance[nearest] = crossingDistance[crossings];
@@ -154,7 +158,8 @@ export class LineSearch {
     this.slope =
       anchor === NONE
         ? Number.NaN
-        : (cells[ys + partner] - cells[ys + anchor]) / (cells[xs + partner] - cells[xs + anchor]);
+        : (cells[ys + POINT * partner] - cells[ys + POINT * anchor]) /
+          (cells[xs + POINT * partner] - cells[xs + POINT * anchor]);
   }
 }
 

@@ -1,139 +1,156 @@
 import type { Cells, Layout } from './layout.js';
 import type { Ring } from './ring.js';
-import { POSITION_SLACK } from './sorted-values.js';
-
-// An entry is a value, the value paired with it, and their slot. Side by side, a tail is a few cache lines.
-export const VALUE = 0;
-export const PAIRED = 1;
-export const SLOT = 2;
-export const ENTRY = 3;
 
 /**
- * A ring's lowest values, in order; among equals, the older first. Only as many are kept as have been asked for,
- * so nine pushes in ten change nothing here. When one more is needed, a pass over the ring finds it.
+ * An entry is a value, the value paired with it, and their slot; `OUTDATED` is the reach of a result that must be worked
+ * out again. Each file unpacks these, since V8 folds a file's own constants into its code, and not imports or exports.
+ */
+export const TAIL = { VALUE: 0, PAIRED: 1, SLOT: 2, ENTRY: 3, OUTDATED: -1 };
+const { VALUE, PAIRED, SLOT, ENTRY, OUTDATED } = TAIL;
+
+// The places of a tail's scalars: where the entries that are kept end, and the value of the last.
+const END = 0;
+const HIGHEST = 1;
+
+/** Finding several costs little more than finding one. */
+const ENTRIES_PER_PASS = 6;
+
+/**
+ * The lowest values of a ring's column, in order; among equals, the older first. Only about as many are kept as have been
+ * asked for, so most pushes change nothing here. When more are needed, a pass over the ring finds them.
  */
 export class LowerTail {
   /** Where the first entry lies. */
   readonly start: number;
-  private readonly endAt: number;
+  private readonly at: number;
+  private readonly reaches: number[] = [];
 
-  /** `paired` is pushed to together with `ring`. */
   constructor(
-    layout: Layout,
+    private readonly layout: Layout,
     readonly ring: Ring,
-    private readonly paired: Ring = ring,
+    private readonly column: number,
+    private readonly pairedColumn: number = column,
   ) {
     this.start = layout.block(ENTRY * ring.capacity);
-    this.endAt = layout.scalar(this.start);
+    this.at = layout.scalars(this.start, -Infinity);
   }
 
-  /** Where the entries that are kept end. */
-  end(cells: Cells): number {
-    return cells[this.endAt] | 0;
+  /**
+   * Scalars for a result that is kept from day to day. The first is its reach: where the last entry that it rests on
+   * lies. A change at or before that entry sets it to `OUTDATED`.
+   */
+  keptResult(...others: number[]): number {
+    const at = this.layout.scalars(OUTDATED, ...others);
+    this.reaches.push(at);
+    return at;
   }
 
   update(cells: Cells): void {
-    const { ring } = this;
-    const end = this.end(cells);
-    if (end === this.start) return;
-    const slot = ring.newest(cells);
-    const highest = cells[end - ENTRY + VALUE];
-    const value = cells[ring.start + slot];
-    if (ring.hasEvicted && ring.evicted <= highest) this.remove(cells, slot);
-    if (value < highest) this.insert(cells, slot, value, cells[this.paired.start + slot], false);
+    const { ring, column } = this;
+    const highest = cells[this.at + HIGHEST];
+    if (ring.evicted[column] <= highest) this.removeNewestSlot(cells);
+    if (cells[ring.row + column] < highest) this.insert(cells, cells, ring.row, false);
   }
 
   undo(cells: Cells): void {
-    const { ring } = this;
-    const slot = ring.newest(cells);
-    this.remove(cells, slot);
-    if (ring.hasEvicted) this.insert(cells, slot, ring.evicted, this.paired.evicted, true);
+    const { ring, column } = this;
+    const highest = cells[this.at + HIGHEST];
+    if (cells[ring.row + column] <= highest) this.removeNewestSlot(cells);
+    if (ring.evicted[column] <= highest) this.insert(cells, ring.evicted, 0, true);
   }
 
-  /** `rank` must be below the ring's count. */
-  valueAt(cells: Cells, rank: number): number {
-    const at = this.start + ENTRY * rank;
-    while (at >= this.end(cells)) this.extend(cells);
-    return cells[at + VALUE];
+  /** Sees to it that the entry which lies there is kept. Its rank must be below the ring's count. Returns where those kept end. */
+  reach(cells: Cells, entry: number): number {
+    while (entry >= cells[this.at + END]) this.extend(cells);
+    return cells[this.at + END] | 0;
   }
 
   /** The type 7 quantile. The ring must not be empty. */
   quantile(cells: Cells, p: number): number {
     const position = (this.ring.count(cells) - 1) * p;
     const rank = position | 0;
-    const lower = this.valueAt(cells, rank);
-    return position > rank ? lower + (position - rank) * (this.valueAt(cells, rank + 1) - lower) : lower;
+    const lower = this.start + ENTRY * rank;
+    const upper = position > rank ? lower + ENTRY : lower;
+    this.reach(cells, upper);
+    return cells[lower] + (position - rank) * (cells[upper] - cells[lower]);
   }
 
-  /** How many values are ≤ Q(p). */
-  countUpToQuantile(cells: Cells, p: number): number {
-    const count = this.ring.count(cells);
-    let rank = ((count - 1) * p + POSITION_SLACK) | 0;
-    const edge = this.valueAt(cells, rank++);
-    while (rank < count && this.valueAt(cells, rank) === edge) rank++;
-    return rank;
-  }
-
-  /** Of `VALUE` or `PAIRED`, over the first `count` entries, which must have been reached already. */
-  mean(cells: Cells, count: number, field: number): number {
+  /** Missing where no value is below the limit. */
+  meanBelow(cells: Cells, limit: number): number {
+    const { start, at } = this;
+    const whole = start + ENTRY * this.ring.count(cells);
+    while (cells[at + HIGHEST] < limit && cells[at + END] < whole) this.extend(cells);
     let sum = 0;
-    for (let at = this.start + field, end = this.start + ENTRY * count; at < end; at += ENTRY) sum += cells[at];
+    let count = 0;
+    for (let entry = start; entry < whole && cells[entry] < limit; entry += ENTRY, count++) sum += cells[entry];
     return sum / count;
   }
 
-  /** Adds the next lowest value. There must be one. */
-  extend(cells: Cells): void {
-    const { ring } = this;
-    const end = this.end(cells);
-    const slot = this.slotAfter(cells, end === this.start ? -1 : cells[end - ENTRY + SLOT] | 0);
-    cells[end + VALUE] = cells[ring.start + slot];
-    cells[end + PAIRED] = cells[this.paired.start + slot];
-    cells[end + SLOT] = slot;
-    cells[this.endAt] = end + ENTRY;
-  }
-
-  private remove(cells: Cells, slot: number): void {
-    const end = this.end(cells);
-    let at = this.start;
-    while (at < end && cells[at + SLOT] !== slot) at += ENTRY;
-    if (at === end) return;
-    cells.copyWithin(at, at + ENTRY, end);
-    cells[this.endAt] = end - ENTRY;
-  }
-
-  /** A value that would come last is left out, since others in the ring may come before it. */
-  private insert(cells: Cells, slot: number, value: number, paired: number, isOldest: boolean): void {
-    const end = this.end(cells);
-    let at = end;
-    while (at > this.start && (cells[at - ENTRY] > value || (isOldest && cells[at - ENTRY] === value))) at -= ENTRY;
-    if (at === end) return;
-    cells.copyWithin(at + ENTRY, at, end);
-    cells[at + VALUE] = value;
-    cells[at + PAIRED] = paired;
-    cells[at + SLOT] = slot;
-    cells[this.endAt] = end + ENTRY;
-  }
-
-  /** The slot that follows `last` in the order, or the first of all for -1. */
-  private slotAfter(cells: Cells, last: number): number {
-    const values = this.ring.start;
-    const count = this.ring.count(cells);
-    const floor = last < 0 ? Number.NEGATIVE_INFINITY : cells[values + last];
-    let isPastLast = false;
-    let least = Number.POSITIVE_INFINITY;
-    let found = -1;
-    // From the oldest on, so that the first of several equals wins.
-    for (let seen = 0, slot = this.ring.newest(cells); seen < count; seen++) {
+  /** Adds the next lowest values. There must be one. */
+  private extend(cells: Cells): void {
+    const { ring, column, pairedColumn } = this;
+    const { width, start: rows } = ring;
+    const count = ring.count(cells);
+    const first = cells[this.at + END] | 0;
+    const limit = Math.min(first + ENTRY * ENTRIES_PER_PASS, this.start + ENTRY * count);
+    const floor = cells[this.at + HIGHEST];
+    const lastKept = first === this.start ? -1 : cells[first - ENTRY + SLOT] | 0;
+    let isPastLastKept = false;
+    let end = first;
+    let bar = Number.POSITIVE_INFINITY;
+    // From the oldest on, so that the older of two equals comes first.
+    for (let seen = 0, slot = ring.newest(cells); seen < count; seen++) {
       if (++slot === count) slot = 0;
-      const value = cells[values + slot];
-      if (value >= least || value < floor) continue;
-      if (value === floor && !isPastLast) {
-        isPastLast = slot === last;
+      const value = cells[rows + slot * width + column];
+      if (value >= bar || value < floor) continue;
+      if (value === floor && !isPastLastKept) {
+        isPastLastKept = slot === lastKept;
         continue;
       }
-      least = value;
-      found = slot;
+      if (end < limit) end += ENTRY;
+      let entry = end - ENTRY;
+      for (; entry > first && cells[entry - ENTRY] > value; entry -= ENTRY) {
+        cells[entry + VALUE] = cells[entry - ENTRY + VALUE];
+        cells[entry + SLOT] = cells[entry - ENTRY + SLOT];
+      }
+      cells[entry + VALUE] = value;
+      cells[entry + SLOT] = slot;
+      if (end === limit) bar = cells[end - ENTRY];
     }
-    return found;
+    if (end === first) throw new RangeError('The window holds a value that is not a finite number');
+    for (let entry = first; entry < end; entry += ENTRY) {
+      cells[entry + PAIRED] = cells[rows + (cells[entry + SLOT] | 0) * width + pairedColumn];
+    }
+    this.changed(cells, first, end);
+  }
+
+  private removeNewestSlot(cells: Cells): void {
+    const { slot } = this.ring;
+    const end = cells[this.at + END] | 0;
+    let entry = this.start;
+    while (entry < end && cells[entry + SLOT] !== slot) entry += ENTRY;
+    if (entry === end) return;
+    cells.copyWithin(entry, entry + ENTRY, end);
+    this.changed(cells, entry, end - ENTRY);
+  }
+
+  /** Takes the row at `row` of `source`. One that would come last is left out, since others in the ring may come before it. */
+  private insert(cells: Cells, source: Float64Array, row: number, isOldest: boolean): void {
+    const value = source[row + this.column];
+    const end = cells[this.at + END] | 0;
+    let entry = this.start;
+    while (entry < end && (cells[entry] < value || (cells[entry] === value && !isOldest))) entry += ENTRY;
+    if (entry === end) return;
+    cells.copyWithin(entry + ENTRY, entry, end);
+    cells[entry + VALUE] = value;
+    cells[entry + PAIRED] = source[row + this.pairedColumn];
+    cells[entry + SLOT] = this.ring.slot;
+    this.changed(cells, entry, end + ENTRY);
+  }
+
+  private changed(cells: Cells, from: number, end: number): void {
+    cells[this.at + END] = end;
+    cells[this.at + HIGHEST] = end === this.start ? Number.NEGATIVE_INFINITY : cells[end - ENTRY];
+    for (const reach of this.reaches) if (from <= cells[reach]) cells[reach] = OUTDATED;
   }
 }

@@ -1,7 +1,9 @@
 import type { Cells, Layout } from './layout.js';
-import { LineSearch, NONE, residualTolerance } from './line-search.js';
+import { LineSearch, PLANE, residualTolerance } from './line-search.js';
 import type { Ring } from './ring.js';
 import type { Estimator, StateReader, StateWriter } from './state.js';
+
+const { Y, X, POINT, NONE, TOLERANCE } = PLANE;
 
 // The places of the line's numbers, from the first on.
 const ANCHOR = 0;
@@ -16,10 +18,12 @@ const NUMBERS = 5;
 const CLEAR_MARGIN = 1e-9;
 /** Taking a larger x out of a running sum could leave more rounding than that. */
 const LARGEST_CARRIED = 10;
+const MOST_TURNS = 8;
 
 /**
- * The exact slope of the τ-quantile regression, with intercept, of one ring on another (Koenker and Bassett, 1978).
- * On most days two running sums show that yesterday's line still holds. Otherwise a search starts from that line.
+ * The exact slope of the τ-quantile regression, with intercept, over a ring of points (Koenker and Bassett, 1978).
+ * On most days two running sums show that yesterday's line still holds, and on most others a turn or two mends it.
+ * Whatever is not clear-cut, such as three points in line, goes to a full search.
  */
 export class QuantileRegression implements Estimator {
   private readonly at: number;
@@ -28,12 +32,11 @@ export class QuantileRegression implements Estimator {
 
   constructor(
     layout: Layout,
-    private readonly x: Ring,
-    private readonly y: Ring,
+    private readonly points: Ring,
     private readonly tau: number,
   ) {
-    [this.at] = [NONE, NONE, NaN, NaN, NaN].map((initial) => layout.scalar(initial));
-    this.search = new LineSearch(x.start, y.start, tau);
+    this.at = layout.scalars(NONE, NONE, NaN, NaN, NaN);
+    this.search = new LineSearch(points.start, tau);
   }
 
   /** Missing while all x are equal. */
@@ -41,20 +44,112 @@ export class QuantileRegression implements Estimator {
     return cells[this.at + SLOPE];
   }
 
-  /** Call after each push to the two rings. */
+  /** Call after each push to the ring. */
   update(cells: Cells): void {
-    const { at, search, before } = this;
+    const { at, before } = this;
     for (let number = 0; number < NUMBERS; number++) before[number] = cells[at + number];
-    const newest = this.x.newest(cells);
+    if (!this.carrySums(cells) || !this.turnUntilBest(cells)) this.runSearch(cells);
+  }
+
+  undo(cells: Cells): void {
+    for (let number = 0; number < NUMBERS; number++) cells[this.at + number] = this.before[number];
+  }
+
+  /** Takes the new point into the sums, and the one that left out of them. False where that cannot be done safely. */
+  private carrySums(cells: Cells): boolean {
+    const { points, at, tau } = this;
+    const { row, slot, evicted } = points;
     const anchor = cells[at + ANCHOR] | 0;
-    const partner = cells[at + PARTNER] | 0;
-    const count = this.x.count(cells);
+    if (anchor === NONE || anchor === slot || cells[at + PARTNER] === slot) return false;
+    const slope = cells[at + SLOPE];
+    const tolerance = residualTolerance(slope);
+    const intercept = cells[points.start + POINT * anchor + Y] - slope * cells[points.start + POINT * anchor + X];
+    const newResidual = cells[row + Y] - slope * cells[row + X] - intercept;
+    const oldResidual = evicted[Y] - slope * evicted[X] - intercept;
+    if (Math.abs(newResidual) <= tolerance || Math.abs(oldResidual) <= tolerance) return false;
+    const gained = +(newResidual < 0) - tau;
+    cells[at + EXCESS_COUNT] += gained;
+    cells[at + EXCESS_MOMENT] += gained * cells[row + X];
+    if (Number.isNaN(evicted[X])) return true;
+    const lost = +(oldResidual < 0) - tau;
+    cells[at + EXCESS_COUNT] -= lost;
+    cells[at + EXCESS_MOMENT] -= lost * evicted[X];
+    return Math.abs(evicted[X]) <= LARGEST_CARRIED;
+  }
+
+  /** The line can turn up or down about either of its points. True once each of the four clearly raises the loss. */
+  private turnUntilBest(cells: Cells): boolean {
+    const { at } = this;
+    const xs = this.points.start + X;
+    for (let turns = 0; turns < MOST_TURNS; turns++) {
+      const anchor = cells[at + ANCHOR] | 0;
+      const partner = cells[at + PARTNER] | 0;
+      const anchorX = cells[xs + POINT * anchor];
+      const partnerX = cells[xs + POINT * partner];
+      const aboutAnchor = cells[at + EXCESS_MOMENT] - cells[at + EXCESS_COUNT] * anchorX;
+      const aboutPartner = cells[at + EXCESS_MOMENT] - cells[at + EXCESS_COUNT] * partnerX;
+      // Turning up and turning down cost the width between them, so each pair of rates lies either side of its half.
+      const halfSpan = (partnerX - anchorX) / 2;
+      const anchorLean = aboutAnchor + halfSpan;
+      const partnerLean = aboutPartner - halfSpan;
+      const isAboutAnchor = Math.abs(anchorLean) >= Math.abs(partnerLean);
+      const lean = isAboutAnchor ? anchorLean : partnerLean;
+      const leastRate = Math.abs(halfSpan) - Math.abs(lean);
+      if (leastRate > CLEAR_MARGIN) return true;
+      if (!(leastRate < -CLEAR_MARGIN)) return false;
+      const direction = lean < 0 ? 1 : -1;
+      if (!this.turn(cells, isAboutAnchor ? anchor : partner, isAboutAnchor ? partner : anchor, direction))
+        return false;
+    }
+    return false;
+  }
+
+  /** Turns the line about `pivot`, away from `other`, as far as the first point that it meets. */
+  private turn(cells: Cells, pivot: number, other: number, direction: number): boolean {
+    const { at } = this;
+    const { start } = this.points;
+    const pivotAt = start + POINT * pivot;
+    const otherAt = start + POINT * other;
+    const pivotX = cells[pivotAt + X];
+    const pivotY = cells[pivotAt + Y];
+    const slope = cells[at + SLOPE];
+    const tolerance = residualTolerance(slope);
+    let nearest = Number.POSITIVE_INFINITY;
+    let met = NONE;
+    for (let point = start, end = start + POINT * this.points.count(cells); point < end; point += POINT) {
+      const offset = cells[point + X] - pivotX;
+      const residual = cells[point + Y] - pivotY - slope * offset;
+      if (Math.abs(residual) > nearest * Math.abs(offset) + tolerance) continue;
+      if (point === pivotAt || point === otherAt) continue;
+      if (Math.abs(residual) <= tolerance) return false;
+      const distance = (direction * residual) / offset;
+      if (distance <= 0 || distance >= nearest || Math.abs(offset) <= TOLERANCE) continue;
+      nearest = distance;
+      met = point;
+    }
+    if (met === NONE) return false;
+    const metOffset = cells[met + X] - pivotX;
+    const otherFalls = +(direction * (cells[otherAt + X] - pivotX) > 0);
+    const metWasBelow = +(direction * metOffset < 0);
+    cells[at + EXCESS_COUNT] += otherFalls - metWasBelow;
+    cells[at + EXCESS_MOMENT] += otherFalls * cells[otherAt + X] - metWasBelow * cells[met + X];
+    cells[at + ANCHOR] = pivot;
+    cells[at + PARTNER] = (met - start) / POINT;
+    cells[at + SLOPE] = (cells[met + Y] - pivotY) / metOffset;
+    return true;
+  }
+
+  private runSearch(cells: Cells): void {
+    const { at, search, before } = this;
+    const { slot } = this.points;
+    const count = this.points.count(cells);
+    // From yesterday's line, so that where several are best the choice does not depend on any turns that were tried.
+    const anchor = before[ANCHOR] | 0;
+    const partner = before[PARTNER] | 0;
     if (anchor === NONE) search.run(cells, count, 0, NONE, 0);
     // One of the line's two points may just have left the window.
-    else if (anchor === newest) search.run(cells, count, partner, NONE, cells[at + SLOPE]);
-    else if (partner === newest) search.run(cells, count, anchor, NONE, cells[at + SLOPE]);
-    else if (this.stillHolds(cells, anchor, partner, newest)) return;
-    else search.run(cells, count, anchor, partner, cells[at + SLOPE]);
+    else if (anchor === slot) search.run(cells, count, partner, NONE, before[SLOPE]);
+    else search.run(cells, count, anchor, partner === slot ? NONE : partner, before[SLOPE]);
 
     cells[at + ANCHOR] = search.anchor;
     cells[at + PARTNER] = search.partner;
@@ -63,36 +158,12 @@ export class QuantileRegression implements Estimator {
     cells[at + EXCESS_MOMENT] = search.excessMoment;
   }
 
-  undo(cells: Cells): void {
-    for (let number = 0; number < NUMBERS; number++) cells[this.at + number] = this.before[number];
-  }
-
-  /** Carries the sums over today's two points, and checks the four ways in which the line could turn. */
-  private stillHolds(cells: Cells, anchor: number, partner: number, newest: number): boolean {
-    const { x, y, at, tau } = this;
-    const slope = cells[at + SLOPE];
-    const anchorX = cells[x.start + anchor];
-    const intercept = cells[y.start + anchor] - slope * anchorX;
-    const newX = cells[x.start + newest];
-    const newResidual = cells[y.start + newest] - slope * newX - intercept;
-    if (Math.abs(newResidual) <= residualTolerance(slope) || Math.abs(x.evicted) > LARGEST_CARRIED) return false;
-    const gained = +(newResidual < 0) - tau;
-    const lost = x.hasEvicted ? +(y.evicted - slope * x.evicted - intercept < 0) - tau : 0;
-    const excessCount = (cells[at + EXCESS_COUNT] += gained - lost);
-    const excessMoment = (cells[at + EXCESS_MOMENT] += gained * newX - lost * x.evicted);
-
-    const partnerX = cells[x.start + partner];
-    const width = Math.abs(partnerX - anchorX);
-    const aboutLeft = excessMoment - excessCount * Math.min(anchorX, partnerX);
-    const aboutRight = excessMoment - excessCount * Math.max(anchorX, partnerX);
-    return Math.min(aboutLeft + width, -aboutLeft, aboutRight, width - aboutRight) > CLEAR_MARGIN;
-  }
-
-  /** The rings are saved and restored by their owner, before this. */
+  /** The ring is saved and restored by its owner, before this. */
   save(cells: Cells, writer: StateWriter): void {
-    writer.list(cells.subarray(this.at, this.at + EXCESS_COUNT));
+    writer.list(cells.subarray(this.at, this.at + NUMBERS));
   }
 
+  /** Without the two sums, the next update searches. */
   restore(cells: Cells, reader: StateReader): void {
     cells.set(reader.list(), this.at);
   }

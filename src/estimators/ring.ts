@@ -1,68 +1,88 @@
 import type { Cells, Layout } from './layout.js';
 import type { Estimator, StateReader, StateWriter } from './state.js';
 
+// The places of a ring's scalars.
+const PUSHES = 0;
+const NEWEST = 1;
+
 /**
- * The last `capacity` values. A value keeps its slot for as long as it stays.
+ * The last `capacity` rows of `width` values. A row keeps its slot for as long as it stays.
  * What follows a ring is updated after each push to it, undone before it, and rebuilt after it is restored.
  */
 export class Ring implements Estimator {
   /** Where slot 0 lies. */
   readonly start: number;
-  /** Of the last push: whether it overwrote a value, and which. */
-  hasEvicted = false;
-  evicted = Number.NaN;
-  private readonly countAt: number;
-  private readonly newestAt: number;
+  /** Of the last push: its slot, where that lies, and the row that it overwrote, which is missing if there was none. */
+  slot = 0;
+  row = 0;
+  readonly evicted: Float64Array;
+  private readonly at: number;
 
   constructor(
     layout: Layout,
     readonly capacity: number,
+    readonly width: number,
   ) {
-    this.countAt = layout.scalar();
-    this.newestAt = layout.scalar(-1);
-    this.start = layout.block(capacity);
+    this.at = layout.scalars(0, -1);
+    this.start = layout.block(capacity * width);
+    this.evicted = new Float64Array(width);
+  }
+
+  /** Rises with each push, but starts again when the ring is restored. */
+  pushes(cells: Cells): number {
+    return cells[this.at + PUSHES] | 0;
   }
 
   count(cells: Cells): number {
-    return cells[this.countAt] | 0;
+    return Math.min(cells[this.at + PUSHES] | 0, this.capacity);
   }
 
-  /** The slot of the last value pushed. */
+  /** The slot of the last row pushed. */
   newest(cells: Cells): number {
-    return cells[this.newestAt] | 0;
+    return cells[this.at + NEWEST] | 0;
   }
 
-  push(cells: Cells, value: number): void {
-    const next = this.newest(cells) + 1;
-    const slot = next === this.capacity ? 0 : next;
-    cells[this.newestAt] = slot;
-    this.evicted = cells[this.start + slot];
-    cells[this.start + slot] = value;
-    this.hasEvicted = this.count(cells) === this.capacity;
-    if (!this.hasEvicted) cells[this.countAt]++;
+  /** Returns where the caller must write the new row. */
+  push(cells: Cells): number {
+    const { at, capacity, width, evicted } = this;
+    const next = (cells[at + NEWEST] | 0) + 1;
+    const slot = next === capacity ? 0 : next;
+    const row = this.start + slot * width;
+    cells[at + NEWEST] = this.slot = slot;
+    if (cells[at + PUSHES]++ < capacity) evicted.fill(NaN);
+    else for (let column = 0; column < width; column++) evicted[column] = cells[row + column];
+    return (this.row = row);
   }
 
   undo(cells: Cells): void {
-    const slot = this.newest(cells);
-    cells[this.start + slot] = this.evicted;
-    cells[this.newestAt] = this.hasEvicted && slot === 0 ? this.capacity - 1 : slot - 1;
-    if (!this.hasEvicted) cells[this.countAt]--;
+    const { at, capacity, slot, row, evicted } = this;
+    for (let column = 0; column < evicted.length; column++) cells[row + column] = evicted[column];
+    const isFull = --cells[at + PUSHES] >= capacity;
+    cells[at + NEWEST] = isFull && slot === 0 ? capacity - 1 : slot - 1;
   }
 
-  /** By slot. It is a view, and not for the hot path. */
-  values(cells: Cells): Float64Array {
-    return cells.subarray(this.start, this.start + this.count(cells));
+  /** Copies a column, by slot, and returns the part of `into` that holds it. */
+  copyColumn(cells: Cells, column: number, into: Float64Array): Float64Array {
+    const { width } = this;
+    const count = this.count(cells);
+    for (let slot = 0, at = this.start + column; slot < count; slot++, at += width) into[slot] = cells[at];
+    return into.subarray(0, count);
   }
 
   save(cells: Cells, writer: StateWriter): void {
-    writer.number(this.newest(cells));
-    writer.list(this.values(cells));
+    for (let column = 0; column < this.width; column++) {
+      writer.number(this.newest(cells));
+      this.copyColumn(cells, column, writer.blankList(this.count(cells)));
+    }
   }
 
   restore(cells: Cells, reader: StateReader): void {
-    cells[this.newestAt] = reader.number();
-    const values = reader.list();
-    cells.set(values, this.start);
-    cells[this.countAt] = values.length;
+    const { width } = this;
+    for (let column = 0; column < width; column++) {
+      cells[this.at + NEWEST] = reader.number();
+      const values = reader.list();
+      for (let slot = 0, at = this.start + column; slot < values.length; slot++, at += width) cells[at] = values[slot];
+      cells[this.at + PUSHES] = values.length;
+    }
   }
 }

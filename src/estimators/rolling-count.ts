@@ -12,8 +12,8 @@ export class RollingCount implements Restorable {
     layout: Layout,
     private readonly capacity: number,
   ) {
-    this.pushedAt = layout.scalar();
-    this.hitsAt = layout.scalar();
+    this.pushedAt = layout.scalars(0);
+    this.hitsAt = layout.scalars(0);
     this.words = Math.ceil(capacity / 32);
     this.start = layout.block(this.words);
   }

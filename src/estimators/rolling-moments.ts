@@ -2,7 +2,7 @@ import type { Cells, Layout } from './layout.js';
 import type { Ring } from './ring.js';
 
 /**
- * The mean and sample deviation of a ring, without drift. Subtracting a value that leaves would keep its rounding
+ * The mean and sample deviation of a ring's column, without drift. Subtracting a value that leaves would keep its rounding
  * error for ever, so nothing is subtracted. The ring's slots up to the newest are summed as they arrive (Welford), the
  * older slots after it were summed from the far end when the ring last wrapped, and the two parts are merged (Chan).
  */
@@ -17,14 +17,15 @@ export class RollingMoments {
   constructor(
     layout: Layout,
     private readonly ring: Ring,
+    private readonly column: number,
   ) {
-    this.newerMeanAt = layout.scalar();
-    this.newerSquaresAt = layout.scalar();
+    this.newerMeanAt = layout.scalars(0);
+    this.newerSquaresAt = layout.scalars(0);
     this.olderPart = layout.block(2 * (ring.capacity + 1));
   }
 
   update(cells: Cells): void {
-    const slot = this.ring.newest(cells);
+    const { slot } = this.ring;
     this.meanBefore = cells[this.newerMeanAt];
     this.squaresBefore = cells[this.newerSquaresAt];
     if (slot === 0) this.sumOlderPart(cells);
@@ -59,7 +60,7 @@ export class RollingMoments {
   }
 
   private addToNewerPart(cells: Cells, slot: number): void {
-    const value = cells[this.ring.start + slot];
+    const value = cells[this.ring.start + slot * this.ring.width + this.column];
     const meanBefore = slot === 0 ? value : cells[this.newerMeanAt];
     const mean = meanBefore + (value - meanBefore) / (slot + 1);
     cells[this.newerMeanAt] = mean;
@@ -71,7 +72,7 @@ export class RollingMoments {
     let mean = 0;
     let squares = 0;
     for (let slot = count - 1, newest = this.ring.newest(cells); slot > newest; slot--) {
-      const value = cells[this.ring.start + slot];
+      const value = cells[this.ring.start + slot * this.ring.width + this.column];
       const offset = value - mean;
       mean += offset / (count - slot);
       squares += offset * (value - mean);

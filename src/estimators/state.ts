@@ -11,10 +11,15 @@ export class StateWriter {
   }
 
   list(values: ArrayLike<number>): void {
-    this.number(values.length);
-    this.reserve(values.length);
-    this.buffer.set(values, this.length);
-    this.length += values.length;
+    this.blankList(values.length).set(values);
+  }
+
+  /** For the caller to fill before it writes anything else. */
+  blankList(length: number): Float64Array {
+    this.number(length);
+    this.reserve(length);
+    this.length += length;
+    return this.buffer.subarray(this.length - length, this.length);
   }
 
   /** Hands over what was written, and starts afresh. */

@@ -15,9 +15,9 @@ export class Pair implements Restorable {
   private readonly indexCloseAt: number;
 
   constructor(layout: Layout, method: Method, withTailBeta: boolean) {
-    this.dayAt = layout.scalar(NaN);
-    this.bankCloseAt = layout.scalar(NaN);
-    this.indexCloseAt = layout.scalar(NaN);
+    this.dayAt = layout.scalars(NaN);
+    this.bankCloseAt = layout.scalars(NaN);
+    this.indexCloseAt = layout.scalars(NaN);
     this.returns = new PairedReturns(layout, method, withTailBeta);
     this.lapseDays = method.pair_lapse_days;
   }

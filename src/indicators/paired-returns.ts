@@ -1,21 +1,26 @@
 import type { Method } from '../core/settings.js';
 import { AgeWeightedTail } from '../estimators/age-weighted-tail.js';
 import { Ewma } from '../estimators/ewma.js';
+import { exponential } from '../estimators/exponential.js';
 import type { Cells, Layout } from '../estimators/layout.js';
-import { LowerTail, PAIRED, VALUE } from '../estimators/lower-tail.js';
+import { PLANE } from '../estimators/line-search.js';
+import { LowerTail } from '../estimators/lower-tail.js';
 import { QuantileRegression } from '../estimators/quantile-regression.js';
 import { Ring } from '../estimators/ring.js';
 import type { Estimator, StateReader, StateWriter } from '../estimators/state.js';
+import { TailMeans } from '../estimators/tail-means.js';
 import { missingPairMeasures, NO_PAIR, type PairMeasures } from './measures.js';
+
+const { Y: BANK, X: INDEX, POINT } = PLANE;
 
 /** A bank's and an index's returns over the same intervals. Its own variances keep |correlation| ≤ 1. */
 export class PairedReturns implements Estimator {
   private readonly bankVariance: Ewma;
   private readonly indexVariance: Ewma;
   private readonly covariance: Ewma;
-  private readonly bank: Ring;
-  private readonly index: Ring;
+  private readonly returns: Ring;
   private readonly worstDays: LowerTail;
+  private readonly tailMeans: TailMeans;
   private readonly weightedTail: AgeWeightedTail;
   private readonly regression: QuantileRegression | undefined;
   private readonly logMarketFall: number;
@@ -30,17 +35,18 @@ export class PairedReturns implements Estimator {
     this.bankVariance = new Ewma(layout, lambda, method.initial_bank_volatility ** 2 / year);
     this.indexVariance = new Ewma(layout, lambda, method.initial_index_volatility ** 2 / year);
     this.covariance = new Ewma(layout, lambda, 0);
-    this.bank = new Ring(layout, window);
-    this.index = new Ring(layout, window);
-    this.worstDays = new LowerTail(layout, this.index, this.bank);
+    this.returns = new Ring(layout, window, POINT);
+    this.worstDays = new LowerTail(layout, this.returns, INDEX, BANK);
+    this.tailMeans = new TailMeans(this.worstDays, method.alpha);
     this.weightedTail = new AgeWeightedTail(this.worstDays, method);
-    this.regression = withTailBeta ? new QuantileRegression(layout, this.index, this.bank, method.alpha) : undefined;
+    this.regression = withTailBeta ? new QuantileRegression(layout, this.returns, method.alpha) : undefined;
     this.logMarketFall = Math.log(1 - method.market_fall);
   }
 
   push(cells: Cells, bankReturn: number, indexReturn: number): void {
-    this.bank.push(cells, bankReturn);
-    this.index.push(cells, indexReturn);
+    const row = this.returns.push(cells);
+    cells[row + BANK] = bankReturn;
+    cells[row + INDEX] = indexReturn;
     this.bankVariance.push(cells, bankReturn * bankReturn);
     this.indexVariance.push(cells, indexReturn * indexReturn);
     this.covariance.push(cells, bankReturn * indexReturn);
@@ -54,35 +60,34 @@ export class PairedReturns implements Estimator {
     this.covariance.undo(cells);
     this.indexVariance.undo(cells);
     this.bankVariance.undo(cells);
-    this.index.undo(cells);
-    this.bank.undo(cells);
+    this.returns.undo(cells);
   }
 
   /** The next call reuses the result. */
   measure(cells: Cells): PairMeasures {
-    const { method, worstDays, weightedTail, measures } = this;
-    if (this.bank.count(cells) < method.min_returns) return NO_PAIR;
+    const { method, tailMeans, weightedTail, measures } = this;
+    if (this.returns.count(cells) < method.min_returns) return NO_PAIR;
     const covariance = this.covariance.value(cells);
     const bankVariance = this.bankVariance.value(cells);
     const indexVariance = this.indexVariance.value(cells);
-    const tailCount = worstDays.countUpToQuantile(cells, method.alpha);
+    tailMeans.measure(cells);
+    weightedTail.measure(cells);
 
     measures.correlation = covariance / Math.sqrt(bankVariance * indexVariance);
     measures.beta = covariance / indexVariance;
     measures.reverseBeta = covariance / bankVariance;
     measures.tailBeta = this.regression ? this.regression.slope(cells) + 0 : Number.NaN;
-    measures.marginalShortfall = 0 - worstDays.mean(cells, tailCount, PAIRED);
-    measures.indexShortfall = 0 - worstDays.mean(cells, tailCount, VALUE);
-    weightedTail.measure(cells);
+    measures.marginalShortfall = 0 - tailMeans.pairedMean(cells);
+    measures.indexShortfall = 0 - tailMeans.mean(cells);
     measures.weightedMarginalShortfall = 0 - weightedTail.mean;
-    measures.longRunLoss = 1 - Math.exp(-method.lrmes_multiplier * measures.marginalShortfall);
-    measures.weightedLongRunLoss = 1 - Math.exp(-method.lrmes_multiplier * measures.weightedMarginalShortfall);
-    measures.betaLongRunLoss = 1 - Math.exp(this.logMarketFall * measures.beta);
+    measures.longRunLoss = 1 - exponential(-method.lrmes_multiplier * measures.marginalShortfall);
+    measures.weightedLongRunLoss = 1 - exponential(-method.lrmes_multiplier * measures.weightedMarginalShortfall);
+    measures.betaLongRunLoss = 1 - exponential(this.logMarketFall * measures.beta);
     return measures;
   }
 
   private parts(): Estimator[] {
-    const parts = [this.bankVariance, this.indexVariance, this.covariance, this.bank, this.index];
+    const parts = [this.bankVariance, this.indexVariance, this.covariance, this.returns];
     return this.regression ? [...parts, this.regression] : parts;
   }
 

@@ -100,10 +100,13 @@ export function clustersOf(model: Pick<Model, 'branches'>): ModelCluster[] {
 }
 
 function* disagreements(model: Model): Generator<string> {
+  const names = model.factors.flatMap((factor) => factor.indicators.map(({ name }) => name));
+  for (const name of names.filter((each, at) => names.indexOf(each) < at)) yield `${name} is listed twice`;
   for (const factor of model.factors) {
     for (const { name } of factor.indicators) {
       if (findIndicator(name)?.factor !== factor.name) yield `${name} is not an indicator of ${factor.name}`;
     }
+    if (factor.components.length > factor.indicators.length) yield `${factor.name} has more components than indicators`;
     for (const { name, loadings } of factor.components) {
       if (loadings.length === factor.indicators.length) continue;
       yield `${name} has ${loadings.length} loadings for ${factor.indicators.length} indicators`;

@@ -1,4 +1,4 @@
-import { INDICATORS, slotOf, type Reading } from '../indicators/catalogue.js';
+import { INDICATORS, READING_WIDTH, slotOf, type Reading } from '../indicators/catalogue.js';
 import { logModulus } from './log-modulus.js';
 import type { ModelFactor } from './model-file.js';
 
@@ -12,69 +12,94 @@ export function weightsOf(component: ModelFactor['components'][number]): number[
   return component.loadings.map((loading) => (loading * component.share) / component.sd);
 }
 
+// V8 reads an array that is a file's constant in three instructions, and any other in eight. So the loops work on these,
+// which hold the tables of whichever projection ran last.
+const MOST = INDICATORS.length;
+const SLOTS = new Int32Array(MOST);
+const SCALES = new Float64Array(MOST);
+const SHIFTS = new Float64Array(MOST);
+const WEIGHTS = new Float64Array(MOST * MOST);
+const VALUES = new Float64Array(READING_WIDTH);
+const STANDARDISED = new Float64Array(MOST);
+const loaded: { projection?: Projection } = {};
+const transform = logModulus;
+
+/** Returns how many indicators are missing. */
+function standardise(count: number, clip: number): number {
+  let missing = 0;
+  for (let at = 0; at < count; at++) {
+    const deviations = transform(VALUES[SLOTS[at]]) * SCALES[at] - SHIFTS[at];
+    if (Math.abs(deviations) <= clip) STANDARDISED[at] = deviations;
+    else if (Number.isNaN(deviations)) {
+      STANDARDISED[at] = 0;
+      missing++;
+    } else STANDARDISED[at] = deviations < 0 ? -clip : clip;
+  }
+  return missing;
+}
+
+function weightedSum(start: number, end: number, firstWeight: number): number {
+  let sum = 0;
+  for (let at = start, weight = firstWeight; at < end; at++, weight++) sum += WEIGHTS[weight] * STANDARDISED[at];
+  return sum;
+}
+
+function hasAny(start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (!Number.isNaN(VALUES[SLOTS[at]])) return true;
+  return false;
+}
+
 /** Turns a reading into the model's components. Fitting and scoring share it, so that they cannot disagree. */
 export class Projection {
   readonly width: number;
-  /** The indicators of the reading last projected, in the model's order. A missing one is 0, the mean. */
+  /** The indicators of the last reading that any projection took, in its model's order. A missing one is 0, the mean. */
   readonly standardised: Float64Array;
-  private readonly slots: Int32Array;
-  private readonly scales: Float64Array;
-  private readonly shifts: Float64Array;
-  private readonly indicatorCounts: Int32Array;
-  private readonly componentCounts: Int32Array;
-  private readonly weights: Float64Array;
-  private readonly offsets: Float64Array;
+  private readonly indicators: ModelFactor['indicators'];
+  private readonly weights: number[];
+  /** Each with where the indicators of its factor start and end. */
+  private readonly components: { start: number; end: number; offset: number }[];
 
   constructor(
     factors: readonly ModelFactor[],
     private readonly clip: number,
   ) {
-    const indicators = factors.flatMap((factor) => factor.indicators);
-    const components = factors.flatMap((factor) => factor.components);
-    this.width = components.length;
-    this.standardised = new Float64Array(indicators.length);
-    this.slots = Int32Array.from(indicators, ({ name }) => modelSlotOf(name));
-    this.scales = Float64Array.from(indicators, ({ sign, sd }) => sign / sd);
-    this.shifts = Float64Array.from(indicators, ({ mean, sd }) => mean / sd);
-    this.indicatorCounts = Int32Array.from(factors, (factor) => factor.indicators.length);
-    this.componentCounts = Int32Array.from(factors, (factor) => factor.components.length);
-    this.weights = Float64Array.from(components.flatMap(weightsOf));
-    this.offsets = Float64Array.from(components, ({ mean, sd, share }) => (mean * share) / sd);
+    this.indicators = factors.flatMap((factor) => factor.indicators);
+    this.weights = factors.flatMap((factor) => factor.components.flatMap(weightsOf));
+    this.components = factors.flatMap(({ indicators, components }) => {
+      const start = this.indicators.indexOf(indicators[0]);
+      const end = start + indicators.length;
+      return components.map(({ mean, sd, share }) => ({ start, end, offset: (mean * share) / sd }));
+    });
+    this.width = this.components.length;
+    this.standardised = STANDARDISED.subarray(0, this.indicators.length);
   }
 
   /** Writes the components, NaN for a factor with no indicator, and returns how many are present. */
   project(reading: Reading, out: Float64Array): number {
-    const { slots, scales, shifts, standardised, weights, offsets, indicatorCounts, componentCounts, clip } = this;
+    if (loaded.projection !== this) this.load();
+    VALUES.set(reading);
+    const missing = standardise(this.indicators.length, this.clip);
+    const { components } = this;
     let present = 0;
-    for (let factor = 0, start = 0, component = 0, weight = 0; factor < indicatorCounts.length; factor++) {
-      const end = start + indicatorCounts[factor];
-      let missing = 0;
-      // The first component is summed on the way, since most factors have no other.
-      let sum = 0;
-      for (let at = start; at < end; at++, weight++) {
-        const value = reading[slots[at]];
-        if (Number.isNaN(value)) {
-          standardised[at] = 0;
-          missing++;
-        } else {
-          const deviations = logModulus(value) * scales[at] - shifts[at];
-          const clipped = Math.abs(deviations) > clip ? Math.sign(deviations) * clip : deviations;
-          standardised[at] = clipped;
-          sum += weights[weight] * clipped;
-        }
-      }
-      const isPresent = missing < end - start;
-      for (let left = componentCounts[factor]; ;) {
-        // With the global NaN as the other branch, V8 would allocate for the result.
-        out[component] = isPresent ? sum - offsets[component] : Number.NaN;
-        component++;
-        if (--left === 0) break;
-        sum = 0;
-        for (let at = start; at < end; at++) sum += weights[weight++] * standardised[at];
-      }
-      if (isPresent) present += componentCounts[factor];
-      start = end;
+    for (let axis = 0, weight = 0; axis < components.length; axis++) {
+      const { start, end, offset } = components[axis];
+      const sum = weightedSum(start, end, weight);
+      weight += end - start;
+      const isPresent = missing === 0 || hasAny(start, end);
+      // With the global NaN as the other branch, V8 would allocate for the result.
+      out[axis] = isPresent ? sum - offset : Number.NaN;
+      if (isPresent) present++;
     }
     return present;
+  }
+
+  private load(): void {
+    this.indicators.forEach(({ name, sign, mean, sd }, at) => {
+      SLOTS[at] = modelSlotOf(name);
+      SCALES[at] = sign / sd;
+      SHIFTS[at] = mean / sd;
+    });
+    WEIGHTS.set(this.weights);
+    loaded.projection = this;
   }
 }

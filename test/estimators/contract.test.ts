@@ -4,15 +4,16 @@ import { Random } from '../../src/core/random.js';
 import { DEFAULT_SETTINGS } from '../../src/core/settings.js';
 import { AgeWeightedTail } from '../../src/estimators/age-weighted-tail.js';
 import { Ewma } from '../../src/estimators/ewma.js';
+import { exponential } from '../../src/estimators/exponential.js';
 import { Layout } from '../../src/estimators/layout.js';
-import { LowerTail, VALUE } from '../../src/estimators/lower-tail.js';
+import { LowerTail } from '../../src/estimators/lower-tail.js';
+import { Median, MISSING } from '../../src/estimators/median.js';
 import { normalCdf, normalQuantile } from '../../src/estimators/normal.js';
 import { Ring } from '../../src/estimators/ring.js';
 import { RollingCount } from '../../src/estimators/rolling-count.js';
-import { RollingMedian } from '../../src/estimators/rolling-median.js';
 import { RollingMoments } from '../../src/estimators/rolling-moments.js';
-import { SortedValues } from '../../src/estimators/sorted-values.js';
 import { StateReader, StateWriter } from '../../src/estimators/state.js';
+import { TailMeans } from '../../src/estimators/tail-means.js';
 import { missingOwnMeasures, missingPairMeasures } from '../../src/indicators/measures.js';
 import { OwnReturns } from '../../src/indicators/own-returns.js';
 import { PairedReturns } from '../../src/indicators/paired-returns.js';
@@ -37,21 +38,25 @@ function standalone(make) {
 
 /** A ring and what follows it, as one estimator. */
 function following(layout, size, Follower) {
-  const ring = new Ring(layout, size);
-  const follower = new Follower(layout, ring);
+  const ring = new Ring(layout, size, 1);
+  const follower = new Follower(layout, ring, 0);
   return {
     ring,
     follower,
-    push: (cells, value) => [ring.push(cells, value), follower.update(cells)],
+    push: (cells, value) => {
+      cells[ring.push(cells)] = Number.isNaN(value) ? MISSING : value;
+      follower.update(cells);
+    },
     undo: (cells) => [follower.undo(cells), ring.undo(cells)],
     save: (cells, writer) => ring.save(cells, writer),
     restore: (cells, reader) => [ring.restore(cells, reader), follower.rebuild?.(cells)],
   };
 }
 
-function naiveTail(all, size) {
-  const values = all.slice(-size);
-  return { low: naive.quantile(values, ALPHA), tail: naive.tailMean(values, values, ALPHA) };
+/** A lower tail, and a result that is kept from it. */
+function keptFromTail(layout, size, make) {
+  const tail = following(layout, size, LowerTail);
+  return { ...tail, kept: make(tail.follower) };
 }
 
 // Whole percents give ties and points in line, and the fine ones give neither.
@@ -122,32 +127,26 @@ const ESTIMATORS = {
     read: (ewma, cells) => ({ value: ewma.value(cells) }),
     naive: (all) => ({ value: naive.ewma(all, LAMBDA, 0.5) }),
   },
-  SortedValues: {
-    make: (layout, size) => following(layout, size, SortedValues),
-    read: ({ ring, follower: sorted }, cells) => ({
-      low: sorted.quantile(cells, ALPHA, ring.count(cells)),
-      tail: sorted.tailMean(cells, ALPHA),
-      top: sorted.quantile(cells, 1, ring.count(cells)),
-      meanLoss: sorted.meanUpTo(cells, 0, false),
-    }),
+  LowerTail: {
+    make: (layout, size) => following(layout, size, LowerTail),
+    read: ({ follower: tail }, cells) => ({ low: tail.quantile(cells, ALPHA), meanLoss: tail.meanBelow(cells, 0) }),
     naive: (all, size) => ({
-      ...naiveTail(all, size),
-      top: Math.max(...all.slice(-size)),
+      low: naive.quantile(all.slice(-size), ALPHA),
       meanLoss: naive.mean(all.slice(-size).filter((value) => value < 0)),
     }),
   },
-  LowerTail: {
-    make: (layout, size) => following(layout, size, LowerTail),
-    read: ({ follower: tail }, cells) => ({
-      low: tail.quantile(cells, ALPHA),
-      tail: tail.mean(cells, tail.countUpToQuantile(cells, ALPHA), VALUE),
-    }),
-    naive: naiveTail,
+  TailMeans: {
+    make: (layout, size) => keptFromTail(layout, size, (tail) => new TailMeans(tail, ALPHA)),
+    read({ kept: means }, cells) {
+      means.measure(cells);
+      return { mean: means.mean(cells) };
+    },
+    naive: (all, size) => ({ mean: naive.tailMean(all.slice(-size), all.slice(-size), ALPHA) }),
   },
   AgeWeightedTail: {
-    make: (layout, size) => following(layout, size, LowerTail),
-    read({ follower }, cells) {
-      const tail = new AgeWeightedTail(follower, { lambda: LAMBDA, alpha: 0.4 });
+    make: (layout, size) =>
+      keptFromTail(layout, size, (tail) => new AgeWeightedTail(tail, { lambda: LAMBDA, alpha: 0.4 })),
+    read({ kept: tail }, cells) {
       tail.measure(cells);
       return { cutoff: tail.cutoff, mean: tail.mean };
     },
@@ -158,10 +157,10 @@ const ESTIMATORS = {
     read: ({ follower: moments }, cells) => ({ mean: moments.mean(cells), deviation: moments.deviation(cells) }),
     naive: (all, size) => ({ mean: naive.mean(all.slice(-size)), deviation: naive.deviation(all.slice(-size)) }),
   },
-  RollingMedian: {
+  Median: {
     values: fc.oneof(dailyReturn, fc.constant(NaN)),
-    make: (layout, size) => new RollingMedian(layout, size),
-    read: (median, cells) => ({ median: median.median(cells) }),
+    make: (layout, size) => following(layout, size, Median),
+    read: ({ follower: median }, cells) => ({ median: median.value(cells) }),
     naive: (all, size) => ({ median: naive.quantile(all.slice(-size).filter(Number.isFinite), 0.5) }),
   },
   OwnReturns: {
@@ -225,11 +224,31 @@ describe.each(Object.entries(ESTIMATORS))('%s', (_, { naive: recompute, values =
         const history = [...steps.slice(0, at).map(([earlier]) => earlier), tried];
         expect(disagreements(actual, recompute(history, size, actual))).toEqual([]);
         peeked.estimator.undo(peeked.cells);
+        if (at > 0) expect(read(peeked)).toEqual(read(plain));
         for (const estimator of [peeked, plain]) push(estimator, value);
         expect(read(peeked)).toEqual(read(plain));
       });
       expect(saved(peeked)).toEqual(saved(plain));
     });
+  });
+
+  // Short windows never outgrow a tail's first pass, a median's band or a stretch of weights.
+  test('the same holds as a long window rolls, with peeks between the pushes', () => {
+    const size = 70;
+    const all = fc.sample(values, { seed: 7, numRuns: 600, unbiased: true });
+    const [peeked, history] = [make(size), []];
+    while (all.length > 0) {
+      const [tried, value] = all.splice(0, 2);
+      push(peeked, tried);
+      read(peeked);
+      peeked.estimator.undo(peeked.cells);
+      const fresh = restoredCopy(peeked, () => make(size));
+      if (history.length > 0) expect(read(peeked)).toEqual(read(fresh));
+      for (const estimator of [peeked, fresh]) push(estimator, value);
+      const actual = read(peeked);
+      expect(actual).toEqual(read(fresh));
+      if (history.push(value) % 10 === 0) expect(disagreements(actual, recompute(history, size, actual))).toEqual([]);
+    }
   });
 
   test('saved and restored at every step, it gives the same bits as one that never was', () => {
@@ -273,6 +292,14 @@ test('RollingCount equals a recount at every step, through save and restore', ()
       ]);
     });
   });
+});
+
+test('the tabled exponential is within a few units of rounding', () => {
+  const random = new Random(3);
+  const powers = Array.from({ length: 20_000 }, () => 20 * (random.uniform() - 0.5));
+  const errors = powers.map((power) => Math.abs(exponential(power) / Math.exp(power) - 1));
+  expect(Math.max(...errors)).toBeLessThan(3 * Number.EPSILON);
+  expect([0, NaN, -Infinity].map(exponential)).toEqual([1, NaN, 0]);
 });
 
 describe('the normal distribution', () => {

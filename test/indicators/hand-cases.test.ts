@@ -109,11 +109,11 @@ describe('values and signs', () => {
 describe('drift', () => {
   const deviationAfter = (window, values) => {
     const layout = new Layout();
-    const ring = new Ring(layout, window);
-    const moments = new RollingMoments(layout, ring);
+    const ring = new Ring(layout, window, 1);
+    const moments = new RollingMoments(layout, ring, 0);
     const cells = layout.newCells();
     for (const value of values) {
-      ring.push(cells, value);
+      cells[ring.push(cells)] = value;
       moments.update(cells);
     }
     return moments.deviation(cells);

@@ -51,6 +51,6 @@ export const bookCredit: Factor = {
     out[at++] = books.returnOnAssets;
     out[at++] = ratio(books.common_equity, books.total_assets);
     out[at++] = ratio(books.npa, books.loan_loss_reserves + books.total_equity);
-    out[at] = books.common_equity === 0 ? NaN : marketCap / books.common_equity;
+    out[at] = books.common_equity === 0 ? Number.NaN : marketCap / books.common_equity;
   },
 };

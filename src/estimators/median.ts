@@ -1,0 +1,97 @@
+import type { Cells, Layout } from './layout.js';
+import type { Ring } from './ring.js';
+
+/** What a ring holds for a missing value, which still ages the others. */
+export const MISSING = Number.POSITIVE_INFINITY;
+
+// The places of the band's scalars: its two bounds, and how many values lie below it, in it, and in the ring.
+const LOW = 0;
+const HIGH = 1;
+const BELOW = 2;
+const WITHIN = 3;
+const PRESENT = 4;
+
+/**
+ * The median of the values in a ring's column that are not missing. Only a band around it is kept in order, and the values
+ * outside are just counted. When the median wanders out of the band, a sort of the ring gives a new one.
+ */
+export class Median {
+  private readonly at: number;
+  private readonly band: number;
+  /** A new band takes this many values on each side: about as far as the median wanders while the ring turns over. */
+  private readonly halfBand: number;
+  private readonly scratch: Float64Array;
+
+  constructor(
+    layout: Layout,
+    private readonly ring: Ring,
+    private readonly column: number,
+  ) {
+    this.at = layout.scalars(NaN, NaN, 0, 0, 0);
+    // Ties can put every value in the band.
+    this.band = layout.block(ring.capacity);
+    this.halfBand = Math.ceil(0.7 * Math.sqrt(ring.capacity));
+    this.scratch = new Float64Array(ring.capacity);
+  }
+
+  update(cells: Cells): void {
+    const { ring, column } = this;
+    this.exchange(cells, ring.evicted, column, cells, ring.row + column);
+  }
+
+  undo(cells: Cells): void {
+    const { ring, column } = this;
+    this.exchange(cells, cells, ring.row + column, ring.evicted, column);
+  }
+
+  value(cells: Cells): number {
+    const { at, band } = this;
+    const present = cells[at + PRESENT] | 0;
+    if (present === 0) return Number.NaN;
+    const lowerRank = (present - 1) >> 1;
+    const upperRank = present >> 1;
+    if (lowerRank < cells[at + BELOW] || upperRank >= cells[at + BELOW] + cells[at + WITHIN]) this.rebuild(cells);
+    const rankZero = band - (cells[at + BELOW] | 0);
+    return cells[rankZero + lowerRank] + 0.5 * (cells[rankZero + upperRank] - cells[rankZero + lowerRank]);
+  }
+
+  rebuild(cells: Cells): void {
+    const { at } = this;
+    const sorted = this.ring.copyColumn(cells, this.column, this.scratch).sort();
+    let present = sorted.length;
+    while (present > 0 && sorted[present - 1] === Infinity) present--;
+    let first = Math.max(0, (present >> 1) - this.halfBand);
+    let end = Math.min(present, (present >> 1) + this.halfBand);
+    while (first > 0 && sorted[first - 1] === sorted[first]) first--;
+    while (end < present && sorted[end] === sorted[end - 1]) end++;
+    for (let rank = first; rank < end; rank++) cells[this.band + rank - first] = sorted[rank];
+    cells[at + LOW] = present > 0 ? sorted[first] : Number.NaN;
+    cells[at + HIGH] = present > 0 ? sorted[end - 1] : Number.NaN;
+    cells[at + BELOW] = first;
+    cells[at + WITHIN] = end - first;
+    cells[at + PRESENT] = present;
+  }
+
+  /** The two values are given by their places, since V8 would allocate for a fraction that is passed. */
+  private exchange(cells: Cells, from: Float64Array, fromAt: number, to: Float64Array, toAt: number): void {
+    const { at, band } = this;
+    const leaving = from[fromAt];
+    const arriving = to[toAt];
+    const low = cells[at + LOW];
+    const high = cells[at + HIGH];
+    // Which side a value falls on is a coin toss, which as a branch would be mispredicted half of the time.
+    cells[at + BELOW] += +(arriving < low) - +(leaving < low);
+    cells[at + PRESENT] += +(arriving < Infinity) - +(leaving < Infinity);
+    if (+(leaving >= low) & +(leaving <= high)) {
+      const last = band + (--cells[at + WITHIN] | 0);
+      let place = band;
+      while (cells[place] < leaving) place++;
+      for (; place < last; place++) cells[place] = cells[place + 1];
+    }
+    if (+(arriving >= low) & +(arriving <= high)) {
+      let place = band + (cells[at + WITHIN]++ | 0);
+      for (; place > band && cells[place - 1] > arriving; place--) cells[place] = cells[place - 1];
+      cells[place] = arriving;
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import type { Cells } from './layout.js';
+import { TAIL, type LowerTail } from './lower-tail.js';
+
+const { ENTRY, OUTDATED, PAIRED, VALUE } = TAIL;
+
+/** Keeps a position such as 140 × 0.05 from rounding to just under a whole number. */
+const POSITION_SLACK = 1e-9;
+
+// The places of the result that is kept, with the size of the window that it holds for.
+const REACH = 0;
+const COUNT = 1;
+const MEAN = 2;
+const PAIRED_MEAN = 3;
+
+/** The means over the rows whose value is ≤ Q(α). They are summed again only when those rows change. */
+export class TailMeans {
+  private readonly at: number;
+
+  constructor(
+    private readonly tail: LowerTail,
+    private readonly alpha: number,
+  ) {
+    this.at = tail.keptResult(0, NaN, NaN);
+  }
+
+  /** Call before reading the means. The window must not be empty. */
+  measure(cells: Cells): void {
+    const count = this.tail.ring.count(cells);
+    if (cells[this.at + REACH] === OUTDATED || cells[this.at + COUNT] !== count) this.sum(cells, count);
+  }
+
+  mean(cells: Cells): number {
+    return cells[this.at + MEAN];
+  }
+
+  pairedMean(cells: Cells): number {
+    return cells[this.at + PAIRED_MEAN];
+  }
+
+  private sum(cells: Cells, count: number): void {
+    const { tail, at } = this;
+    const edge = tail.start + ENTRY * (((count - 1) * this.alpha + POSITION_SLACK) | 0);
+    let sum = 0;
+    let pairedSum = 0;
+    let rows = 0;
+    let entry = tail.start;
+    for (; rows < count; rows++, entry += ENTRY) {
+      tail.reach(cells, entry);
+      if (entry > edge && cells[entry + VALUE] !== cells[edge + VALUE]) break;
+      sum += cells[entry + VALUE];
+      pairedSum += cells[entry + PAIRED];
+    }
+    cells[at + REACH] = entry;
+    cells[at + COUNT] = count;
+    cells[at + MEAN] = sum / rows;
+    cells[at + PAIRED_MEAN] = pairedSum / rows;
+  }
+}
