@@ -174,5 +174,7 @@ describe('dates', () => {
 
   it('takes the date of a timestamp in the zone that is asked for', async () => {
     expect(await dates(['2020-03-16T15:00:00Z'], { dateZone: 'Asia/Tokyo' })).toEqual(['2020-03-17']);
+    const afternoon = ['2020-03-16 04:00 PM -05:00', '2020-03-17 12:30 a.m. -05:00', '2020-03-18 12:30 PM -05:00'];
+    expect(await dates(afternoon, { dateZone: 'Asia/Tokyo' })).toEqual(['2020-03-17', '2020-03-17', '2020-03-19']);
   });
 });

@@ -19,7 +19,7 @@ export type WrittenDate =
   | { byOrder: Record<DateOrder, Day | undefined>; isDotted: boolean };
 
 const TIME =
-  /(?:t|,? +|:)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)? ?(?:[a-z]{2,4}|\(.*\))?$/;
+  /(?:t|,? +|:)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)? ?(?:[a-z]{2,4}|\(.*\))?$/;
 /** Words and endings that carry nothing: 3rd of May, 3 de mayo, 3 мая 2020 г., 2020年5月3日. */
 const FILLER = /^(st|nd|rd|th|er|of|de|del|г|r|[年月日년월일])$/;
 const LONGEST = 80;
@@ -95,9 +95,10 @@ export function dissectDate(text: string): WrittenDate | undefined {
   const plain = folded(text);
   const time = TIME.exec(plain);
   const date = dissectDatePart(time ? plain.slice(0, time.index) : plain);
-  if (!time || !date || 'byOrder' in date || date.day === undefined || !(time[4] || time[5])) return date;
-  const [hours, minutes, seconds, , zoneHours, zoneMinutes] = time.slice(1).map((part) => Number(part ?? 0));
-  const offset = zoneHours * 60 + (time[5]?.startsWith('-') ? -zoneMinutes : zoneMinutes);
+  if (!time || !date || 'byOrder' in date || date.day === undefined || !(time[5] || time[6])) return date;
+  const [clockHours, minutes, seconds, , , zoneHours, zoneMinutes] = time.slice(1).map((part) => Number(part ?? 0));
+  const hours = time[4] ? (clockHours % 12) + (time[4] === 'p' ? 12 : 0) : clockHours;
+  const offset = zoneHours * 60 + (time[6]?.startsWith('-') ? -zoneMinutes : zoneMinutes);
   const instant = date.day * MS_PER_DAY + ((hours * 60 + minutes - offset) * 60 + seconds) * 1000;
   return { day: date.day, instant, isUtc: offset === 0 };
 }
