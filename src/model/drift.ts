@@ -19,13 +19,18 @@ const MOST_NAMED = 3;
 function furthestFactors(model: Model, distant: readonly Assessment[]): string[] {
   const clusters = clustersOf(model);
   const factorOfAxis = model.factors.flatMap((factor) => factor.components.map(() => factor.name));
-  const squares = new Map<string, number>();
+  const byAxis = new Float64Array(factorOfAxis.length);
   for (const { components, cluster } of distant) {
-    factorOfAxis.forEach((factor, axis) => {
-      const gap = components[axis] - clusters[cluster - 1].centroid[axis];
-      if (Math.abs(gap) > 0) squares.set(factor, (squares.get(factor) ?? 0) + gap * gap);
-    });
+    const { centroid } = clusters[cluster - 1];
+    for (let axis = 0; axis < byAxis.length; axis++) {
+      const gap = components[axis] - centroid[axis];
+      if (!Number.isNaN(gap)) byAxis[axis] += gap * gap;
+    }
   }
+  const squares = new Map<string, number>();
+  factorOfAxis.forEach(
+    (factor, axis) => byAxis[axis] > 0 && squares.set(factor, (squares.get(factor) ?? 0) + byAxis[axis]),
+  );
   return [...squares]
     .sort((left, right) => right[1] - left[1])
     .slice(0, MOST_NAMED)

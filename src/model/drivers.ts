@@ -1,10 +1,10 @@
 // Why a bank moved: the factors, and the indicators in each, that did most.
 import { orNull } from '../core/numbers.js';
-import { FACTORS, INDICATORS, slotOf, type Reading } from '../indicators/catalogue.js';
+import { emptyReading, FACTORS, INDICATORS, slotOf, type Reading } from '../indicators/catalogue.js';
 import { ART_MEASURES, artMeasure } from './art-measures.js';
 import { artContributions, hasClasses, type ArtFit } from './art.js';
-import type { Model } from './model-file.js';
-import { modelSlotOf, weightsOf } from './projection.js';
+import { clustersOf, type Model } from './model-file.js';
+import type { ProjectedFactor, ProjectedIndicator } from './projection.js';
 import type { Scorer } from './scorer.js';
 
 export interface DriverIndicator {
@@ -23,25 +23,28 @@ export interface Driver {
   indicators: DriverIndicator[];
 }
 
-/** `effect` is positive where the item pushed the way that the bank went. */
-interface Weighed<Item> {
-  item: Item;
-  effect: number;
-}
-
 const MOST_NAMED = 3;
 
 function changed({ before, after }: DriverIndicator): boolean {
   return before !== after;
 }
 
-/** Those that pushed hardest the way the bank went; where none did, those that moved most. */
-function strongest<Item>(candidates: Weighed<Item>[]): Item[] {
-  const helping = candidates.filter(({ effect }) => effect > 0);
-  return (helping.length > 0 ? helping : candidates)
-    .toSorted((left, right) => Math.abs(right.effect) - Math.abs(left.effect))
-    .slice(0, MOST_NAMED)
-    .map(({ item }) => item);
+/**
+ * An effect is positive where the item pushed the way that the bank went, and missing where it did not move.
+ * Returns the places of those that pushed hardest; where none did, of those that moved most.
+ */
+function strongest(effects: readonly number[]): number[] {
+  const isAnyHelping = effects.some((effect) => effect > 0);
+  const places: number[] = [];
+  for (let place = 0; place < effects.length; place++) {
+    if (isAnyHelping ? !(effects[place] > 0) : Number.isNaN(effects[place])) continue;
+    let rank = places.length;
+    for (; rank > 0 && Math.abs(effects[places[rank - 1]]) < Math.abs(effects[place]); rank--) {
+      if (rank < MOST_NAMED) places[rank] = places[rank - 1];
+    }
+    if (rank < MOST_NAMED) places[rank] = place;
+  }
+  return places;
 }
 
 function indicatorChange(name: string, slot: number, before: Reading, after: Reading): DriverIndicator {
@@ -64,21 +67,23 @@ function unmodelledChanges(before: Reading, after: Reading): Driver[] {
     .slice(0, MOST_NAMED);
 }
 
-function driversAmong(candidates: Weighed<Driver>[], before: Reading, after: Reading): Driver[] {
-  const moved = candidates.filter(({ item }) => item.indicators.length > 0);
-  return moved.length > 0 ? strongest(moved) : unmodelledChanges(before, after);
-}
-
 interface Position {
   reading: Reading;
   components: Float64Array;
   standardised: Float64Array;
 }
 
-function positionOf({ projection }: Scorer, reading: Reading): Position {
-  const components = new Float64Array(projection.width);
-  projection.project(reading, components);
-  return { reading, components, standardised: projection.standardised.slice() };
+// Reused, since a seal may explain thousands of moves, and a typed array is slow to make.
+const [START, END] = [0, 1].map((): Position => ({
+  reading: emptyReading(),
+  components: new Float64Array(INDICATORS.length),
+  standardised: new Float64Array(INDICATORS.length),
+}));
+
+function locate({ projection }: Scorer, reading: Reading, position: Position): void {
+  position.reading = reading;
+  projection.project(reading, position.components);
+  position.standardised.set(projection.standardised);
 }
 
 /** A component speaks for the move by `slope × (value − neutral)`; one that is missing speaks neither way. */
@@ -87,41 +92,54 @@ interface Direction {
   neutral: number[];
 }
 
-const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
+function sumOver<Item>(items: readonly Item[], term: (item: Item) => number): number {
+  let sum = 0;
+  for (const item of items) sum += term(item);
+  return sum;
+}
 
-function driversAlong(model: Model, before: Position, after: Position, { slopes, neutral }: Direction): Driver[] {
+const hasMoved = ({ slot }: ProjectedIndicator): boolean => orNull(START.reading[slot]) !== orNull(END.reading[slot]);
+
+function factorDriver({ name, label, axes, indicators }: ProjectedFactor, slopes: readonly number[]): Driver {
+  const effects = indicators.map((indicator) => {
+    if (!hasMoved(indicator)) return NaN;
+    const { place, weights } = indicator;
+    const slope = sumOver(axes, (axis) => slopes[axis] * weights[axis - axes[0]]);
+    return slope * (END.standardised[place] - START.standardised[place]);
+  });
+  return {
+    factor: name,
+    label,
+    before: orNull(sumOver(axes, (axis) => START.components[axis])),
+    after: orNull(sumOver(axes, (axis) => END.components[axis])),
+    indicators: strongest(effects).map((at) =>
+      indicatorChange(indicators[at].name, indicators[at].slot, START.reading, END.reading),
+    ),
+  };
+}
+
+/** Of the move from `START` to `END`. */
+function driversAlong({ projection: { factors } }: Scorer, { slopes, neutral }: Direction): Driver[] {
   const pull = ({ components }: Position, axis: number): number =>
     Number.isNaN(components[axis]) ? 0 : slopes[axis] * (components[axis] - neutral[axis]);
-  let nextAxis = 0;
-  let nextIndicator = 0;
-  const candidates = model.factors.map((factor): Weighed<Driver> => {
-    const axes = factor.components.map(() => nextAxis++);
-    const weights = factor.components.map(weightsOf);
-    const indicators = factor.indicators.map(({ name }, at) => {
-      const place = nextIndicator++;
-      const slope = total(axes.map((axis, component) => slopes[axis] * weights[component][at]));
-      const item = indicatorChange(name, modelSlotOf(name), before.reading, after.reading);
-      return { item, effect: slope * (after.standardised[place] - before.standardised[place]) };
-    });
-    const item = {
-      factor: factor.name,
-      label: FACTORS.find(({ name }) => name === factor.name)?.label ?? factor.name,
-      before: orNull(total(axes.map((axis) => before.components[axis]))),
-      after: orNull(total(axes.map((axis) => after.components[axis]))),
-      indicators: strongest(indicators.filter((indicator) => changed(indicator.item))),
-    };
-    return { item, effect: total(axes.map((axis) => pull(after, axis) - pull(before, axis))) };
-  });
-  return driversAmong(candidates, before.reading, after.reading);
+  const effects = factors.map(({ axes, indicators }) =>
+    indicators.some(hasMoved) ? sumOver(axes, (axis) => pull(END, axis) - pull(START, axis)) : NaN,
+  );
+  const drivers = strongest(effects).map((at) => factorDriver(factors[at], slopes));
+  return drivers.length > 0 ? drivers : unmodelledChanges(START.reading, END.reading);
 }
 
 /** The two centroids that decide between two clusters: their branches', unless they share one. */
 function decidingCentroids(model: Model, from: number, to: number): [number[], number[]] | undefined {
-  const paths = model.branches.flatMap((branch) => branch.clusters.map((cluster) => ({ branch, cluster })));
-  const [origin, target] = [paths[from - 1], paths[to - 1]];
-  if (!origin || !target || origin === target) return undefined;
-  const level = origin.branch === target.branch ? 'cluster' : 'branch';
-  return [origin[level].centroid, target[level].centroid];
+  const branchOf = (cluster: number): Model['branches'][number] | undefined => {
+    let reached = 0;
+    return cluster >= 1 ? model.branches.find(({ clusters }) => (reached += clusters.length) >= cluster) : undefined;
+  };
+  const [origin, target] = [branchOf(from), branchOf(to)];
+  if (!origin || !target || from === to) return undefined;
+  if (origin !== target) return [origin.centroid, target.centroid];
+  const clusters = clustersOf(model);
+  return [clusters[from - 1].centroid, clusters[to - 1].centroid];
 }
 
 /** What moved a bank from cluster `from` towards cluster `to`. Without two such clusters, what moved its score. */
@@ -129,7 +147,9 @@ export function clusterDrivers(scorer: Scorer, before: Reading, after: Reading, 
   const centroids = decidingCentroids(scorer.model, from, to);
   if (!centroids) return scoreDrivers(scorer, before, after);
   const [origin, target] = centroids;
-  return driversAlong(scorer.model, positionOf(scorer, before), positionOf(scorer, after), {
+  locate(scorer, before, START);
+  locate(scorer, after, END);
+  return driversAlong(scorer, {
     slopes: target.map((coordinate, axis) => coordinate - origin[axis]),
     neutral: target.map((coordinate, axis) => (coordinate + origin[axis]) / 2),
   });
@@ -138,9 +158,11 @@ export function clusterDrivers(scorer: Scorer, before: Reading, after: Reading, 
 const rise = (before: number, after: number): number => (after || 0) - (before || 0);
 
 export function scoreDrivers(scorer: Scorer, before: Reading, after: Reading): Driver[] {
-  const [start, end] = [positionOf(scorer, before), positionOf(scorer, after)];
-  const sign = total(Array.from(start.components, (value, axis) => rise(value, end.components[axis]))) < 0 ? -1 : 1;
-  return driversAlong(scorer.model, start, end, {
+  locate(scorer, before, START);
+  locate(scorer, after, END);
+  const axes = [...scorer.componentNames.keys()];
+  const sign = sumOver(axes, (axis) => rise(START.components[axis], END.components[axis])) < 0 ? -1 : 1;
+  return driversAlong(scorer, {
     slopes: scorer.componentNames.map(() => sign),
     neutral: scorer.componentNames.map(() => 0),
   });
@@ -151,13 +173,18 @@ export function artDrivers(art: ArtFit, before: Reading, after: Reading): Driver
   if (!hasClasses(art)) return [];
   const [start, end] = [artContributions(art, before), artContributions(art, after)];
   const rises = start.map((value, at) => rise(value, end[at]));
-  const sign = total(rises) < 0 ? -1 : 1;
-  const candidates = art.measures.map((measure, at): Weighed<Driver> => {
-    const { label, indicators: names } = ART_MEASURES[measure];
-    const hasMoved = !Object.is(artMeasure(measure, before), artMeasure(measure, after));
-    const indicators = names.map((name) => indicatorChange(name, slotOf(name), before, after)).filter(changed);
-    const item = { factor: measure, label, before: orNull(start[at]), after: orNull(end[at]) };
-    return { item: { ...item, indicators: hasMoved ? indicators : [] }, effect: sign * rises[at] };
+  const sign = sumOver(rises, (each) => each) < 0 ? -1 : 1;
+  const moved = art.measures.map((measure) =>
+    Object.is(artMeasure(measure, before), artMeasure(measure, after))
+      ? []
+      : ART_MEASURES[measure].indicators
+          .map((name) => indicatorChange(name, slotOf(name), before, after))
+          .filter(changed),
+  );
+  const drivers = strongest(rises.map((each, at) => (moved[at].length > 0 ? sign * each : NaN))).map((at): Driver => {
+    const factor = art.measures[at];
+    const { label } = ART_MEASURES[factor];
+    return { factor, label, before: orNull(start[at]), after: orNull(end[at]), indicators: moved[at] };
   });
-  return driversAmong(candidates, before, after);
+  return drivers.length > 0 ? drivers : unmodelledChanges(before, after);
 }

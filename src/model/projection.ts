@@ -1,4 +1,4 @@
-import { INDICATORS, READING_WIDTH, slotOf, type Reading } from '../indicators/catalogue.js';
+import { FACTORS, INDICATORS, READING_WIDTH, slotOf, type Reading } from '../indicators/catalogue.js';
 import { logModulus } from './log-modulus.js';
 import type { ModelFactor } from './model-file.js';
 
@@ -8,8 +8,40 @@ export function modelSlotOf(name: string): number {
 }
 
 /** What one standard deviation of each of the factor's indicators adds to a component. */
-export function weightsOf(component: ModelFactor['components'][number]): number[] {
+function weightsOf(component: ModelFactor['components'][number]): number[] {
   return component.loadings.map((loading) => (loading * component.share) / component.sd);
+}
+
+export interface ProjectedIndicator {
+  name: string;
+  /** Its place in a reading, and among the standardised. */
+  slot: number;
+  place: number;
+  /** One for each component of its factor. */
+  weights: number[];
+}
+
+/** Where a factor lies in a projection, for explaining a move. */
+export interface ProjectedFactor {
+  name: string;
+  label: string;
+  axes: number[];
+  indicators: ProjectedIndicator[];
+}
+
+function placed(factors: readonly ModelFactor[]): ProjectedFactor[] {
+  let [axis, place] = [0, 0];
+  return factors.map(({ name: factor, indicators, components }) => {
+    const weights = components.map(weightsOf);
+    return {
+      name: factor,
+      label: FACTORS.find(({ name }) => name === factor)?.label ?? factor,
+      axes: components.map(() => axis++),
+      indicators: indicators.map(({ name }, at) => {
+        return { name, slot: modelSlotOf(name), place: place++, weights: weights.map((each) => each[at]) };
+      }),
+    };
+  });
 }
 
 // V8 reads an array that is a file's constant in three instructions, and any other in eight. So the loops work on these,
@@ -52,6 +84,7 @@ function hasAny(start: number, end: number): boolean {
 /** Turns a reading into the model's components. Fitting and scoring share it, so that they cannot disagree. */
 export class Projection {
   readonly width: number;
+  readonly factors: readonly ProjectedFactor[];
   /** The indicators of the last reading that any projection took, in its model's order. A missing one is 0, the mean. */
   readonly standardised: Float64Array;
   private readonly indicators: ModelFactor['indicators'];
@@ -70,6 +103,7 @@ export class Projection {
       const end = start + indicators.length;
       return components.map(({ mean, sd, share }) => ({ start, end, offset: (mean * share) / sd }));
     });
+    this.factors = placed(factors);
     this.width = this.components.length;
     this.standardised = STANDARDISED.subarray(0, this.indicators.length);
   }

@@ -7,12 +7,17 @@ import type { Scheme, Severity } from '../protocol/fields.js';
 type Transition = Announcement<'transition'>;
 export type Cause = Transition['cause'];
 
+const NEEDS_ESCAPE = /[^\w-]/;
+
 /** Each part is escaped, so that an id is plain ASCII and no two lists of parts give the same one. */
 export function eventId(...parts: (string | number | undefined)[]): string {
-  return parts
-    .filter((part) => part !== undefined)
-    .map((part) => encodeURIComponent(String(part)))
-    .join(':');
+  const texts: string[] = [];
+  for (const part of parts) {
+    if (part === undefined) continue;
+    const text = String(part);
+    texts.push(NEEDS_ESCAPE.test(text) ? encodeURIComponent(text) : text);
+  }
+  return texts.join(':');
 }
 
 type AboutBank = Pick<Transition, 'bank' | 'name' | 'country' | 'region'>;

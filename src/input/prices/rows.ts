@@ -11,18 +11,17 @@ const [INSTRUMENT, DAY, LINE] = [0, 1, 2];
 const KEYS = 3;
 
 /** A stable counting sort, so that time grows only in line with the rows. */
-function sortedBy(order: Int32Array, keyOf: (row: number) => number): Int32Array {
+function sortedBy(order: Int32Array, keys: Int32Array): Int32Array {
   let [least, most] = [Infinity, -Infinity];
-  const keys = order.map(keyOf);
-  for (const key of keys) {
-    if (key < least) least = key;
-    if (key > most) most = key;
+  for (let row = 0; row < keys.length; row++) {
+    if (keys[row] < least) least = keys[row];
+    if (keys[row] > most) most = keys[row];
   }
   const next = new Int32Array(Math.max(most - least + 2, 0));
-  for (const key of keys) next[key - least + 1]++;
+  for (let row = 0; row < keys.length; row++) next[keys[row] - least + 1]++;
   for (let at = 1; at < next.length; at++) next[at] += next[at - 1];
   const sorted = new Int32Array(order.length);
-  for (let at = 0; at < order.length; at++) sorted[next[keys[at] - least]++] = order[at];
+  for (let at = 0; at < order.length; at++) sorted[next[keys[order[at]] - least]++] = order[at];
   return sorted;
 }
 
@@ -64,11 +63,11 @@ export class PriceRows {
   }
 
   private key(row: number, which: number): number {
-    return this.keys[row >> BLOCK_BITS][(row % BLOCK_ROWS) * KEYS + which];
+    return this.keys[row >> BLOCK_BITS][(row & (BLOCK_ROWS - 1)) * KEYS + which];
   }
 
   private figure(row: number, which: number): number {
-    return this.figures[row >> BLOCK_BITS][(row % BLOCK_ROWS) * FIGURES.length + which];
+    return this.figures[row >> BLOCK_BITS][(row & (BLOCK_ROWS - 1)) * FIGURES.length + which];
   }
 
   /** Whether `later` says something else than `earlier`. With `fill`, its gaps first take the earlier values. */
@@ -77,7 +76,7 @@ export class PriceRows {
     for (let which = 0; which < FIGURES.length; which++) {
       const [before, after] = [this.figure(earlier, which), this.figure(later, which)];
       if (fill && Number.isNaN(after))
-        this.figures[later >> BLOCK_BITS][(later % BLOCK_ROWS) * FIGURES.length + which] = before;
+        this.figures[later >> BLOCK_BITS][(later & (BLOCK_ROWS - 1)) * FIGURES.length + which] = before;
       else differs ||= before !== after && !Number.isNaN(before);
     }
     return differs;
@@ -90,43 +89,39 @@ export class PriceRows {
   finish(ids: string[], fill = false): { prices: PriceTable; conflicts: Conflicts } {
     const placeOf = new Map(ids.map((id, place) => [id, place]));
     const places = Int32Array.from(this.instruments.keys(), (id) => placeOf.get(id) ?? -1);
-    const instrumentAt = (row: number): number => places[this.key(row, INSTRUMENT)];
-    const dayAt = (row: number): Day => this.key(row, DAY);
-    const order = sortedBy(
-      sortedBy(
-        new Int32Array(this.length).map((_, row) => row),
-        instrumentAt,
-      ),
-      dayAt,
-    );
+    const [asRead, instruments, days] = [0, 1, 2].map(() => new Int32Array(this.length));
+    for (let row = 0; row < this.length; row++) {
+      asRead[row] = row;
+      instruments[row] = places[this.key(row, INSTRUMENT)];
+      days[row] = this.key(row, DAY);
+    }
+    const order = sortedBy(sortedBy(asRead, instruments), days);
 
     const conflicts: Conflicts = { tally: new LineTally() };
     let count = 0;
-    for (const row of order) {
+    for (let at = 0; at < order.length; at++) {
+      const row = order[at];
       const earlier = count > 0 ? order[count - 1] : -1;
-      const isRepeat = earlier >= 0 && dayAt(row) === dayAt(earlier) && instrumentAt(row) === instrumentAt(earlier);
+      const isRepeat = earlier >= 0 && days[row] === days[earlier] && instruments[row] === instruments[earlier];
       if (isRepeat && this.overrides(row, earlier, fill)) {
         conflicts.tally.add(this.key(row, LINE));
-        conflicts.first ??= { id: ids[instrumentAt(row)], day: dayAt(row) };
+        conflicts.first ??= { id: ids[instruments[row]], day: days[row] };
       }
       order[isRepeat ? count - 1 : count++] = row;
     }
-    const kept = order.subarray(0, count);
-    const [close, volume, marketCap, bid, ask] = FIGURES.map((_, which) => {
-      const column = new Float64Array(count);
-      for (let at = 0; at < count; at++) column[at] = this.figure(kept[at], which);
-      return column;
-    });
-    const prices = {
-      ids,
-      instrument: kept.map(instrumentAt),
-      day: kept.map(dayAt),
-      close,
-      volume,
-      marketCap,
-      bid,
-      ask,
-    };
-    return { prices, conflicts };
+    return { prices: this.table(ids, order.subarray(0, count), instruments, days), conflicts };
+  }
+
+  private table(ids: string[], rows: Int32Array, instruments: Int32Array, days: Int32Array): PriceTable {
+    const [instrument, day] = [0, 1].map(() => new Int32Array(rows.length));
+    const columns = FIGURES.map(() => new Float64Array(rows.length));
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at];
+      instrument[at] = instruments[row];
+      day[at] = days[row];
+      for (let which = 0; which < columns.length; which++) columns[which][at] = this.figure(row, which);
+    }
+    const [close, volume, marketCap, bid, ask] = columns;
+    return { ids, instrument, day, close, volume, marketCap, bid, ask };
   }
 }

@@ -29,9 +29,12 @@ export function confirmedChange(
   held: HeldClass,
   change: Occasion & { from: number; before?: Reading },
 ): Announcement<'transition'> {
-  const { from, before } = change;
+  const { date, cause, revision, from, before } = change;
   return transitionEvent(standing.bank, {
-    ...change,
+    date,
+    cause,
+    revision,
+    from,
     scheme: held.scheme,
     to: held.level,
     status: 'confirmed',
@@ -53,8 +56,8 @@ function announceChange({ state, date, events }: Seal, standing: Standing, held:
     // On the day of a refit, only a close that falls further than the new thresholds put the bank is its own doing.
     const isOwnMove = Number.isNaN(rebasedTo) || (isDowngrade && isWorse(scheme, level, rebasedTo));
     const before = isDowngrade ? standing.indicators.previous : (held.anchor ?? standing.indicators.previous);
-    const change = isOwnMove ? { cause: 'market' as const, before } : { cause: 'refit' as const };
-    events.push(confirmedChange(state, standing, held, { date, from, ...change }));
+    const cause = isOwnMove ? 'market' : 'refit';
+    events.push(confirmedChange(state, standing, held, { date, from, cause, before: isOwnMove ? before : undefined }));
   }
   held.markPublished();
 }
