@@ -1,6 +1,6 @@
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { readFile, writeFile } from 'node:fs/promises';
 import { InputError, messageOf } from '../core/errors.js';
+import { buildInPlace } from '../core/files.js';
 import { parseModel, serializeModel, type Model } from '../model/model-file.js';
 
 export async function readModelFile(path: string): Promise<Model> {
@@ -15,15 +15,10 @@ export async function readModelFile(path: string): Promise<Model> {
   return parseModel(value, path);
 }
 
-/** A reader, or a crash, finds the old model or the new one and never a part. */
 export async function writeModelFile(path: string, model: Model): Promise<void> {
-  const draft = `${path}.${process.pid}.tmp`;
   try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(draft, serializeModel(model), { flush: true });
-    await rename(draft, path);
+    await buildInPlace(path, (draft) => writeFile(draft, serializeModel(model)));
   } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
     throw new InputError(`Cannot write the model to ${path}: ${messageOf(error)}`);
   }
 }

@@ -1,6 +1,7 @@
-import { chmod, copyFile, link, mkdir, open, readFile, rename, rm, rmdir, stat, writeFile } from 'node:fs/promises';
+import { chmod, copyFile, link, mkdir, open, readFile, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { putInPlace } from '../../core/files.js';
 
 const LOCK = '.tailwatch-import.lock';
 
@@ -66,7 +67,7 @@ export class Staging {
         await rm(backup, { force: true });
         await link(target, backup).catch(() => copyFile(target, backup));
       }
-      await rename(temporary, target);
+      await putInPlace(temporary, target);
     }
   }
 

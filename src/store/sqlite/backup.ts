@@ -1,20 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { copyFile, rename, rm } from 'node:fs/promises';
+import { chmod, copyFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError } from '../../core/errors.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import { buildInPlace } from '../../core/files.js';
 import { DATABASE_FILE, lockFolder, openChecked } from './database.js';
-
-/** Builds a file beside its place, so that a crash never leaves half of one there. */
-async function buildInPlace(path: string, build: (draft: string) => Promise<void> | void): Promise<void> {
-  const draft = `${path}.${process.pid}.tmp`;
-  try {
-    await build(draft);
-    await rename(draft, path);
-  } finally {
-    await rm(draft, { force: true });
-  }
-}
 
 /** One consistent copy of a state folder. The monitor may be running. */
 export async function backUp(folder: string, file: string): Promise<void> {
@@ -26,7 +16,9 @@ export async function backUp(folder: string, file: string): Promise<void> {
     if (!database.prepare('SELECT 1 FROM log').get()) {
       throw new InputError(`${folder} holds no monitor's state: it is still warming up, or its state is in Redis.`);
     }
-    await buildInPlace(file, (draft) => void database.prepare('VACUUM INTO ?').run(draft));
+    await buildInPlace(file, (draft) => void database.prepare('VACUUM INTO ?').run(draft)).catch((error: unknown) => {
+      throw new InputError(`Cannot write the backup to ${file}: ${messageOf(error)}`);
+    });
   } finally {
     database.close();
   }
@@ -48,6 +40,8 @@ export async function restore(file: string, folder: string): Promise<string> {
     const epoch = randomUUID();
     await buildInPlace(path, async (draft) => {
       await copyFile(file, draft);
+      // A backup is often kept read-only, and its copy has the same mode.
+      await chmod(draft, (await stat(draft)).mode | 0o200);
       const database = openChecked(draft);
       database.prepare('UPDATE log SET epoch = ?').run(epoch);
       database.close();
