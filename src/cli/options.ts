@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { parseDay, type Day } from '../core/dates.js';
+import { isTimeZone } from '../core/time-zones.js';
 import { FORMATS } from './table.js';
 
 export function formatOption(): Option {
@@ -25,6 +26,11 @@ export function positiveNumber(text: string): number {
   const value = Number(text);
   if (!(value > 0 && value < Infinity)) throw new InvalidArgumentError('Give a number above 0.');
   return value;
+}
+
+export function timeZone(text: string): string {
+  if (!isTimeZone(text)) throw new InvalidArgumentError('Give an IANA time zone, such as Europe/Zurich.');
+  return text;
 }
 
 /** For a flag that may be given several times. */

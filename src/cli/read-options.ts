@@ -1,11 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Dataset } from '../core/data.js';
-import { isTimeZone } from '../core/time-zones.js';
 import { describeSuspectMoves } from '../input/audit.js';
 
 import { readDataFolder } from '../input/data-folder.js';
 import { DATE_ORDERS, DECIMAL_MARKS, MONEY_UNITS, RATIO_UNITS, type ReadOptions } from '../input/options.js';
-import { repeated } from './options.js';
+import { repeated, timeZone } from './options.js';
 import { note, withProgress } from './terminal.js';
 
 export type ReadFlags = Omit<ReadOptions, 'note' | 'progress'>;
@@ -14,11 +13,6 @@ function columnPair(text: string): [string, string] {
   const parts = /^([^=]+)=(.+)$/.exec(text);
   if (!parts) throw new InvalidArgumentError('Give our name and the header in the file, as in close=PX_LAST.');
   return [parts[1].trim(), parts[2].trim()];
-}
-
-export function timeZone(text: string): string {
-  if (!isTimeZone(text)) throw new InvalidArgumentError('Give an IANA time zone, such as Europe/Zurich.');
-  return text;
 }
 
 function addAll(command: Command, options: Option[]): Command {

@@ -8,8 +8,7 @@ import { readConfig } from '../app/config.js';
 import type { Source } from '../app/source.js';
 import { startMonitor, type RunningMonitor, type StartOptions } from '../app/start.js';
 import { InputError } from '../core/errors.js';
-import { isTimeZone } from '../core/time-zones.js';
-import { repeated, wholeNumber } from './options.js';
+import { repeated, timeZone, wholeNumber } from './options.js';
 import { redisOptionsOf, withRedisOptions, type RedisFlags } from './redis-options.js';
 import { progressByDate } from './selection.js';
 import { note, withProgress } from './terminal.js';
@@ -32,11 +31,6 @@ const TIME_OF_DAY = /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?$/;
 function cutoff(text: string): string {
   if (text === 'complete' || text === 'none' || TIME_OF_DAY.test(text)) return text;
   throw new InvalidArgumentError('Give complete, none, or a time of day such as 22:30.');
-}
-
-function timeZone(text: string): string {
-  if (!isTimeZone(text)) throw new InvalidArgumentError('Give an IANA time zone, such as America/New_York.');
-  return text;
 }
 
 export function withMonitorOptions(command: Command): Command {

@@ -55,7 +55,8 @@ function* asAligned(columns: readonly string[], rows: Rows): Generator<string> {
 
 const WRITERS = { table: asAligned, csv: asCsv, json: asJson };
 
-/** Without a format: aligned columns on a terminal, else CSV. */
-export function printTable(columns: readonly string[], rows: Rows, format?: Format): Promise<void> {
-  return print(WRITERS[format ?? (process.stdout.isTTY ? 'table' : 'csv')](columns, rows));
+export const defaultFormat = (): Format => (process.stdout.isTTY ? 'table' : 'csv');
+
+export function printTable(columns: readonly string[], rows: Rows, format: Format = defaultFormat()): Promise<void> {
+  return print(WRITERS[format](columns, rows));
 }

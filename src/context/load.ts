@@ -8,6 +8,7 @@ import { scoreGsibs } from '../gsib/scores.js';
 import { readGsibDenominators, readGsibRecords } from '../input/gsib-tables.js';
 import { readSoundnessTables } from '../input/soundness-tables.js';
 import { findTable, readTable, type ReadOptions } from '../input/table.js';
+import { listed } from '../input/wording.js';
 import type { Context } from '../protocol/context.js';
 import type { SoundnessTables } from '../soundness/soundness.js';
 import { assembleContext, type ContextParts } from './assemble.js';
@@ -68,8 +69,7 @@ async function loadSoundness(
 
 function noteUnmatched({ unmatched }: Context, note: Note): void {
   const report = (names: readonly string[], what: string, file: string): void => {
-    const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
-    if (names.length > 0) note(`${what}: ${names.slice(0, MOST_NAMED).join(', ')}${more}. Map them in ${file}.`);
+    if (names.length > 0) note(`${what}: ${listed(names, MOST_NAMED)}. Map them in ${file}.`);
   };
   report(unmatched.banks, 'Banks with no G-SIB score', 'gsib-ids.csv (id, gsib_id)');
   report(unmatched.countries, 'Countries with no soundness index', 'country-codes.csv (country, code)');

@@ -118,17 +118,12 @@ export function emptyDay(day: Day): TradingDay {
   return { day, closes: [], reports: [], fx: [], splits: [] };
 }
 
+export function emptyPrices(ids: string[], rows: number): PriceTable {
+  const column = (): Float64Array => new Float64Array(rows);
+  const [instrument, day] = [new Int32Array(rows), new Int32Array(rows)];
+  return { ids, instrument, day, close: column(), volume: column(), marketCap: column(), bid: column(), ask: column() };
+}
+
 export function emptyDataset(settings: Settings): Dataset {
-  const [whole, real] = [new Int32Array(0), new Float64Array(0)];
-  const prices = {
-    ids: [],
-    instrument: whole,
-    day: whole,
-    close: real,
-    volume: real,
-    marketCap: real,
-    bid: real,
-    ask: real,
-  };
-  return { banks: [], prices, reports: [], fx: [], splits: [], settings };
+  return { banks: [], prices: emptyPrices([], 0), reports: [], fx: [], splits: [], settings };
 }

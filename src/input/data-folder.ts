@@ -1,8 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import { indexesInUse, type Bank, type Dataset } from '../core/data.js';
 import { InputError, type Note } from '../core/errors.js';
-import { DEFAULT_SETTINGS } from '../core/settings.js';
 import { withGrid } from './grid/grid.js';
 import { headerKey, missingColumn } from './headers.js';
 import type { ReadOptions } from './options.js';
@@ -10,12 +8,10 @@ import { priceVocabulary } from './prices/labels.js';
 import { findLayout } from './prices/layout.js';
 import { describeAdjusted, readPrices, type PriceFile } from './prices/read.js';
 import { readBanks, readRates, readReports, readSplits } from './records.js';
-import { readSettings, SETTINGS_FILE } from './settings-file.js';
+import { readFolderSettings } from './settings-file.js';
 import { BANKS, checkColumnNames, FX, REPORTS, SPLITS } from './specs.js';
 import { findTable, withTable, type Table, type TableSpec } from './table.js';
 import { counted, listed } from './wording.js';
-
-export { readSettings };
 
 function requiredTable(dir: string, name: string): string {
   const path = findTable(dir, name);
@@ -89,8 +85,7 @@ export async function readDataFolder(dir: string, options: ReadOptions = {}): Pr
     const path = findTable(dir, name);
     return path ? withTable(path, spec, quick, read) : [];
   };
-  const settingsPath = join(dir, SETTINGS_FILE);
-  const settings = existsSync(settingsPath) ? await readSettings(settingsPath) : DEFAULT_SETTINGS;
+  const settings = await readFolderSettings(dir);
   const banks = await withTable(banksPath, BANKS, quick, readBanks);
   if (banks.length === 0) throw new InputError(`${banksPath} lists no bank`);
   const currencies = new Map(banks.map((bank) => [bank.id, bank.currency]));

@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { InputError, messageOf } from '../core/errors.js';
-import { settingsSchema, type Settings } from '../core/settings.js';
+import { DEFAULT_SETTINGS, settingsSchema, type Settings } from '../core/settings.js';
 import { validate } from '../core/validation.js';
 import { sizeOf, startsWith } from './grid/bytes.js';
 import { MAX_SETTINGS_BYTES } from './limits.js';
@@ -26,4 +28,10 @@ export async function readSettingsJson(file: string): Promise<unknown> {
 
 export async function readSettings(file: string): Promise<Settings> {
   return validate(settingsSchema, await readSettingsJson(file), file);
+}
+
+/** The defaults, where the folder has no such file. */
+export async function readFolderSettings(dir: string): Promise<Settings> {
+  const file = join(dir, SETTINGS_FILE);
+  return existsSync(file) ? readSettings(file) : DEFAULT_SETTINGS;
 }

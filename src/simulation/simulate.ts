@@ -1,13 +1,7 @@
-import { indexesInUse, type Dataset, type PriceTable } from '../core/data.js';
+import { emptyPrices, indexesInUse, type Dataset, type PriceTable } from '../core/data.js';
 import { startSimulation, type Simulation, type SimulationOptions } from './simulation.js';
 
 export type { SimulationOptions };
-
-function emptyPrices(ids: string[], rows: number): PriceTable {
-  const column = (): Float64Array => new Float64Array(rows);
-  const [instrument, day] = [new Int32Array(rows), new Int32Array(rows)];
-  return { ids, instrument, day, close: column(), volume: column(), marketCap: column(), bid: column(), ask: column() };
-}
 
 function firstRows({ ids, instrument, day, close, volume, marketCap, bid, ask }: PriceTable, rows: number): PriceTable {
   return {

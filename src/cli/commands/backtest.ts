@@ -7,7 +7,7 @@ import { loadBacktestInputs, withBacktestOptions, type BacktestFlags } from '../
 import { formatOption } from '../options.js';
 import { withReadOptions } from '../read-options.js';
 import { progressByDate } from '../selection.js';
-import { printTable, type Format } from '../table.js';
+import { defaultFormat, printTable, type Format } from '../table.js';
 import { note, print, withProgress } from '../terminal.js';
 
 interface Flags extends BacktestFlags {
@@ -36,10 +36,7 @@ async function printForReading(result: BacktestResult): Promise<void> {
   }
 }
 
-function printResult(
-  result: BacktestResult,
-  { table, format = process.stdout.isTTY ? 'table' : 'csv' }: Flags,
-): Promise<void> {
+function printResult(result: BacktestResult, { table, format = defaultFormat() }: Flags): Promise<void> {
   if (table) {
     const rows = flatTable(result, table);
     if (rows.length === 0) note(`note: the table "${table}" has no rows`);

@@ -5,8 +5,8 @@ import type { MergeResult } from '../../input/import/merge.js';
 import { cellsOf, tablesOf } from '../../input/import/rows.js';
 import { CONTENTS, readSources } from '../../input/import/sources.js';
 import { counted } from '../../input/wording.js';
-import { formatOption } from '../options.js';
-import { timeZone, withReadOptions } from '../read-options.js';
+import { formatOption, timeZone } from '../options.js';
+import { withReadOptions } from '../read-options.js';
 import { printTable, type Format } from '../table.js';
 import { note, withProgress } from '../terminal.js';
 

@@ -5,7 +5,7 @@ import { emptyDataset, type Dataset } from '../../core/data.js';
 import { formatDay, type Day } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
 import { DEFAULT_SETTINGS } from '../../core/settings.js';
-import { readSettings } from '../../input/data-folder.js';
+import { readSettings } from '../../input/settings-file.js';
 import { DEFAULT_SEED, fitInWorker } from '../../model/fit.js';
 import type { Model } from '../../model/model-file.js';
 import { sampleDataset } from '../../model/sample.js';

@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { indexesInUse, type Bank, type PriceTable } from '../../core/data.js';
 import { InputError } from '../../core/errors.js';
-import { DEFAULT_SETTINGS, type Settings } from '../../core/settings.js';
+import type { Settings } from '../../core/settings.js';
 import { cleanText } from '../cells/text.js';
 import { readBanks } from '../records.js';
 import { regionOfCountry } from '../regions.js';
-import { readSettings, readSettingsJson, SETTINGS_FILE } from '../settings-file.js';
+import { readFolderSettings, readSettingsJson, SETTINGS_FILE } from '../settings-file.js';
 import { BANKS, PRICES } from '../specs.js';
 import { findTable, withTable, type ReadOptions } from '../table.js';
 import { listed } from '../wording.js';
@@ -37,14 +37,9 @@ interface Folder {
 
 async function readFolder(dir: string, { encoding, dateOrder }: ReadOptions): Promise<Folder> {
   const options = { encoding, dateOrder };
-  const [banksPath, settingsPath] = [findTable(dir, 'banks'), join(dir, SETTINGS_FILE)];
+  const banksPath = findTable(dir, 'banks');
   const banks = banksPath ? await withTable(banksPath, BANKS, options, readBanks) : [];
-  return {
-    dir,
-    banks,
-    options,
-    settings: existsSync(settingsPath) ? await readSettings(settingsPath) : DEFAULT_SETTINGS,
-  };
+  return { dir, banks, options, settings: await readFolderSettings(dir) };
 }
 
 function idsWithCloses(prices: PriceTable): string[] {
