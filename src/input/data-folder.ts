@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { indexesInUse, type Bank, type Dataset } from '../core/data.js';
 import { InputError, type Note } from '../core/errors.js';
+import { BANKS, checkColumnNames, FX, REPORTS, SPLITS } from './folder-tables.js';
 import { withGrid } from './grid/grid.js';
 import { headerKey, missingColumn } from './headers.js';
 import type { ReadOptions } from './options.js';
@@ -9,7 +10,6 @@ import { findLayout } from './prices/layout.js';
 import { describeAdjusted, readPrices, type PriceFile } from './prices/read.js';
 import { readBanks, readRates, readReports, readSplits } from './records.js';
 import { readFolderSettings } from './settings-file.js';
-import { BANKS, checkColumnNames, FX, REPORTS, SPLITS } from './specs.js';
 import { findTable, withTable, type Table, type TableSpec } from './table.js';
 import { counted, listed } from './wording.js';
 

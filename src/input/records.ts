@@ -4,9 +4,9 @@ import { formatDay, type Day } from '../core/dates.js';
 import { InputError } from '../core/errors.js';
 import { isTimeZone } from '../core/time-zones.js';
 import { asCode, isMissing } from './cells/text.js';
+import { REPORTS, type BANKS, type FX } from './folder-tables.js';
 import { typicalValue } from './prices/plausibility.js';
 import { spellingKeeper } from './regions.js';
-import { REPORTS, type BANKS, type FX } from './specs.js';
 import type { Row, Table } from './table.js';
 import { counted, LineTally, quoted } from './wording.js';
 

@@ -3,8 +3,8 @@ import { REPORT_FIGURES, type PriceTable } from '../../core/data.js';
 import type { Cell } from '../../core/csv.js';
 import { formatDay } from '../../core/dates.js';
 import { compareText } from '../../core/text.js';
+import { BANKS, FX, PRICES, REPORTS, SPLITS } from '../folder-tables.js';
 import { FIGURES } from '../prices/rows.js';
-import { BANKS, FX, PRICES, REPORTS, SPLITS } from '../specs.js';
 import type { TableSpec, Value } from '../table.js';
 import type { Imported } from './sources.js';
 

@@ -1,3 +1,4 @@
+// The columns of a data folder's tables, and the headers that vendors give them.
 import { InputError } from '../core/errors.js';
 import { DATE_NAMES, ID_NAMES } from './aliases.js';
 import type { ReadOptions } from './options.js';
