@@ -1,5 +1,5 @@
 // The backtest for people to read, in the same words on a terminal and in the report.
-import { formatPercent, MISSING } from '../wording/figures.js';
+import { formatPercent, MISSING, wholePercent } from '../wording/figures.js';
 import type { AlertKind } from './alert-log.js';
 import type { BacktestResult } from './backtest.js';
 import { BASEL_DAYS, zoneStart } from './coverage-tests.js';
@@ -29,9 +29,6 @@ const ALERT_LABELS: Record<AlertKind, string> = {
   watchlist: 'Watchlist entries',
   baseline: 'Volatility watchlist entries',
 };
-
-export const wholePercent = (share: number | null): string =>
-  share === null ? MISSING : `${Math.round(100 * share)}%`;
 
 export const shareOf = (share: number | null, total: number | null): string =>
   share === null ? MISSING : `${wholePercent(share)} of ${total}`;

@@ -1,9 +1,8 @@
 import { clustersOf, componentNamesOf, type Model } from '../model/model-file.js';
 import { sumPresent } from '../model/points.js';
+import { wholePercent } from '../wording/figures.js';
 import { printTable } from './table.js';
 import { print } from './terminal.js';
-
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 function printFactors({ factors }: Model): Promise<void> {
   return printTable(
@@ -12,7 +11,7 @@ function printFactors({ factors }: Model): Promise<void> {
       name,
       indicators.length,
       components.length,
-      percent(sumPresent(explained.slice(0, components.length))),
+      wholePercent(sumPresent(explained.slice(0, components.length))),
       alpha?.toFixed(2),
     ]),
     'table',
@@ -26,7 +25,7 @@ function printCentroids(model: Model): Promise<void> {
   return printTable(
     ['cluster', ...clusters.map((_, at) => String(at + 1))],
     [
-      ['rows', ...clusters.map(({ rows }) => percent(rows / rated))],
+      ['rows', ...clusters.map(({ rows }) => wholePercent(rows / rated))],
       ['score', ...clusters.map(({ centroid }) => signed(sumPresent(centroid)))],
       ...componentNamesOf(model.factors).map((name, axis) => [
         name,
@@ -42,7 +41,7 @@ function* leftOutLines({ factors, clustering, left_out: leftOut }: Model): Gener
   if (leftOut.length === 0) return;
   const lost = new Set(leftOut.map(({ factor }) => factor));
   for (const { name } of factors) lost.delete(name);
-  yield `\nIndicators left out: ${leftOut.length} (each must be in ${percent(clustering.min_presence)} of the rows)\n`;
+  yield `\nIndicators left out: ${leftOut.length} (each must be in ${wholePercent(clustering.min_presence)} of the rows)\n`;
 
   const groups = new Map<string, string[]>();
   for (const { indicator, reason, needs } of leftOut) {

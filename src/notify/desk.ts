@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { compareText } from '../core/text.js';
 import type { Acknowledgement, Alert, Silence, SilenceRequest } from '../protocol/alerts.js';
+import { gravityOf } from '../protocol/severity.js';
 import type { Engine } from '../service/engine.js';
 import { conditionsOf } from './conditions.js';
 import { advanceBook, alertOf, type AlertBook, type Firing } from './rules/alert-book.js';
-import { gravityOf, isBankEvent, type BankEvent } from './rules/matching.js';
+import { isBankEvent, type BankEvent } from './rules/matching.js';
 import { isOver, silenceFrom, withSilence } from './rules/silences.js';
 import { cursorAt, resume, Stored, type Cursor } from './stored.js';
 

@@ -8,6 +8,9 @@ export function formatPercent(fraction: number | null): string {
   return `${(100 * fraction).toFixed(size >= 1 ? 0 : size >= 0.01 || size === 0 ? 1 : 2)}%`;
 }
 
+export const wholePercent = (share: number | null): string =>
+  share === null ? MISSING : `${Math.round(100 * share)}%`;
+
 function formatMillions(millions: number): string {
   const size = Math.abs(millions);
   const [scaled, suffix] = size >= 1e6 ? [size / 1e6, 'tn'] : size >= 1e3 ? [size / 1e3, 'bn'] : [size, 'm'];

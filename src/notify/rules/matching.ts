@@ -1,7 +1,8 @@
 // Which routes and silences cover an event or an alert.
 import type { AlertScheme, Matcher, Silence } from '../../protocol/alerts.js';
 import type { EventOf, EventType, MonitorEvent } from '../../protocol/events.js';
-import { SEVERITIES, type Severity } from '../../protocol/fields.js';
+import type { Severity } from '../../protocol/fields.js';
+import { gravityOf } from '../../protocol/severity.js';
 import type { Route } from '../config.js';
 
 export type BankEvent = EventOf<'transition' | 'watchlist'>;
@@ -13,8 +14,6 @@ export interface Topic {
   country?: string | null | undefined;
   region?: string | null | undefined;
 }
-
-export const gravityOf = (severity: Severity): number => SEVERITIES.indexOf(severity);
 
 export const alertId = (scheme: AlertScheme, bank: string): string => `${scheme}:${bank}`;
 

@@ -1,7 +1,7 @@
 // Several items as one notice.
 import { createHash } from 'node:crypto';
 import type { Notice, NoticeItem } from '../../protocol/notices.js';
-import { gravityOf } from './matching.js';
+import { gravityOf } from '../../protocol/severity.js';
 
 const NAMED_IN_SUMMARY = 5;
 

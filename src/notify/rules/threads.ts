@@ -3,9 +3,10 @@ import type { Silence } from '../../protocol/alerts.js';
 import type { EventOf, MonitorEvent } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';
 import type { NoticeItem, Reason } from '../../protocol/notices.js';
+import { gravityOf } from '../../protocol/severity.js';
 import { describeEvent } from '../../wording/events.js';
 import type { Route } from '../config.js';
-import { alertIdOf, gravityOf, isBankEvent, isRaise, isRouted, isSilenced, topicOfEvent } from './matching.js';
+import { alertIdOf, isBankEvent, isRaise, isRouted, isSilenced, topicOfEvent } from './matching.js';
 
 /** One level of an alert that is the receiver's concern. */
 export interface Step {

@@ -1,7 +1,7 @@
 import { area, curveLinear, curveStepAfter, line } from 'd3-shape';
-import { wholePercent } from '../../backtest/exhibits.js';
 import type { Day } from '../../core/dates.js';
 import { sumPresent } from '../../model/points.js';
+import { wholePercent } from '../../wording/figures.js';
 import { html, type Content, type Markup } from '../html.js';
 import {
   bottomAxis,

@@ -1,8 +1,8 @@
-import { wholePercent } from '../../backtest/exhibits.js';
 import { toDay } from '../../core/dates.js';
 import { ART_MEASURES } from '../../model/art-measures.js';
 import { hasClasses, type ArtFit } from '../../model/art.js';
 import type { ClassStatistics } from '../../protocol/system.js';
+import { wholePercent } from '../../wording/figures.js';
 import { lineChart, lineKey, shareChart, type Line } from '../charts/series.js';
 import { html, type Content, type Markup } from '../html.js';
 import { absent, figure, fixed, legend, levelsUpTo, sideBySide, swatch, table, type Section } from '../parts.js';

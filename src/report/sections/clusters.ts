@@ -1,8 +1,8 @@
 // What the clusters are: their centroids, and how many the data would bear.
-import { wholePercent } from '../../backtest/exhibits.js';
 import { clustersOf, type LevelDiagnostics } from '../../model/model-file.js';
 import { sumPresent } from '../../model/points.js';
 import { clusterColour } from '../../protocol/colours.js';
+import { wholePercent } from '../../wording/figures.js';
 import { px } from '../charts/frame.js';
 import { lineChart, type Point } from '../charts/series.js';
 import { html, type Content, type Markup } from '../html.js';

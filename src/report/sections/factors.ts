@@ -1,7 +1,7 @@
-import { wholePercent } from '../../backtest/exhibits.js';
 import { INDICATORS } from '../../indicators/catalogue.js';
 import type { LeftOut, Model, ModelFactor } from '../../model/model-file.js';
 import { sumPresent } from '../../model/points.js';
+import { wholePercent } from '../../wording/figures.js';
 import { SHUFFLES } from '../analysis/importance.js';
 import { html, type Content, type Markup } from '../html.js';
 import {

@@ -1,10 +1,10 @@
 // The first screen: what was tested, and how it came out beside the baseline.
 import type { AlertKind } from '../../backtest/alert-log.js';
 import type { BacktestResult } from '../../backtest/backtest.js';
-import { describePeriod, shareOf, SIGNAL_LABELS, wholePercent } from '../../backtest/exhibits.js';
+import { describePeriod, shareOf, SIGNAL_LABELS } from '../../backtest/exhibits.js';
 import { SIGNALS, type Signal } from '../../backtest/signals.js';
 import { quantileOfSorted } from '../../core/numbers.js';
-import { formatPercent, MISSING } from '../../wording/figures.js';
+import { formatPercent, MISSING, wholePercent } from '../../wording/figures.js';
 import { html, type Content, type Markup } from '../html.js';
 import { figure, fixed, table, type Section } from '../parts.js';
 import type { Study } from '../study.js';

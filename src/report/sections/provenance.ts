@@ -1,7 +1,6 @@
 import { formatDay } from '../../core/dates.js';
 import { VERSION } from '../../core/version.js';
-import { formatPercent } from '../../wording/figures.js';
-import { wholePercent } from '../../backtest/exhibits.js';
+import { formatPercent, wholePercent } from '../../wording/figures.js';
 import { html } from '../html.js';
 import { grouped, table, type Section } from '../parts.js';
 import type { Study } from '../study.js';

@@ -2,11 +2,11 @@
 import type { Alert } from '../../protocol/alerts.js';
 import type { EventType, MonitorEvent } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';
+import { gravityOf } from '../../protocol/severity.js';
 
 export const FEED_TYPES: EventType[] = ['transition', 'watchlist', 'stale', 'correction', 'model'];
 
 const MOST_KEPT = 400;
-const GRAVITY = { critical: 2, warning: 1, info: 0 };
 
 /** Moves among the lower ART classes, and those of the monthly refit, ask nothing of anyone. */
 function isNoteworthy(event: MonitorEvent): boolean {
@@ -58,7 +58,7 @@ export function arrangeFeed(events: readonly MonitorEvent[], alerts: readonly Al
     return alert?.severity === event.severity && waiting.delete(alert.id);
   };
   const byGravity = (left: MonitorEvent, right: MonitorEvent): number =>
-    GRAVITY[shownSeverity(right)] - GRAVITY[shownSeverity(left)];
+    gravityOf(shownSeverity(right)) - gravityOf(shownSeverity(left));
   const pinned = events.filter(raisedIt).sort(byGravity).slice(0, pins);
   // A correction is news of the day on which it came, though its date is an earlier one.
   let newest = '';

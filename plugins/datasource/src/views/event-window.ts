@@ -1,4 +1,5 @@
-import type { EventLogQuery, MonitorEvent, Severity, Status } from '../../../../src/client/index.js';
+import type { EventLogQuery, MonitorEvent, Status } from '../../../../src/client/index.js';
+import { gravityOf } from '../../../../src/protocol/severity.js';
 import { filterOf } from '../selection.js';
 import { datesOf, type Span } from '../span.js';
 import { startOfDate } from './frames.js';
@@ -13,7 +14,6 @@ export interface Found {
 
 const PAGE = 1000;
 const MOST_PAGES = 50;
-const GRAVITY: Record<Severity, number> = { info: 0, warning: 1, critical: 2 };
 
 /**
  * The newest events that match a query. They are always read from the log, after the last `seq` that was seen, so
@@ -61,7 +61,7 @@ export class EventWindow {
     const filter = filterOf(query);
     const isWanted = (event: MonitorEvent): boolean =>
       filter.matches(event) &&
-      GRAVITY[event.severity] >= GRAVITY[query.severity ?? 'info'] &&
+      gravityOf(event.severity) >= gravityOf(query.severity ?? 'info') &&
       (!this.isByWall || this.timeOf(event) <= span.to);
     const asked: EventLogQuery = {
       ...(this.isByWall ? {} : datesOf(span)),
