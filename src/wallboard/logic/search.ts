@@ -1,4 +1,5 @@
 import type { BankSummary } from '../../protocol/banks.js';
+import { isProvisional } from './ratings.js';
 
 /** So that "societe" finds Société Générale. */
 const folded = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase().trim();
@@ -17,9 +18,6 @@ export function searchBanks(banks: readonly BankSummary[], text: string): BankSu
     .sort((left, right) => left.distance - right.distance)
     .map((match) => match.bank);
 }
-
-export const isProvisional = ({ provisional }: BankSummary): boolean =>
-  provisional.cluster !== null || provisional.art !== null;
 
 export const SELECTIONS = new Map<string, { label: string; keeps: (bank: BankSummary) => boolean }>([
   ['watchlist', { label: 'On the watchlist', keeps: (bank) => bank.watchlist }],

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { formatMove } from '../logic/format.js';
 import { bankLink } from '../logic/links.js';
+import { currentRating } from '../logic/ratings.js';
 import { banksById } from '../state/live.js';
 import { ratingStyle } from './palette.js';
 
@@ -20,13 +21,13 @@ export function Move({ value }: { value: number | null }): VNode {
 }
 
 /** A bank's rating and name, leading to its page. */
-export function BankName({ id, isShort = false }: { id: string; isShort?: boolean }): VNode {
+export function BankName({ id }: { id: string }): VNode {
   const bank = banksById.value.get(id);
   return (
     <a class="bank-name" href={bankLink(id)} title={bank?.name}>
-      <Rating value={bank?.status === 'rated' ? bank.rating : null} />
+      <Rating value={currentRating(bank)} />
       <b>{id}</b>
-      {!isShort && bank?.name !== id && <span>{bank?.name}</span>}
+      {bank?.name !== id && <span>{bank?.name}</span>}
     </a>
   );
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { bankLink } from '../logic/links.js';
+import { currentRating } from '../logic/ratings.js';
 import { searchBanks } from '../logic/search.js';
 import { Rating } from '../parts/marks.js';
 import { banks } from '../state/live.js';
@@ -52,16 +53,16 @@ export function Search(): VNode {
         onKeyDown={onKeyDown}
       />
       <ul id="found" role="listbox" aria-label="Banks found" hidden={!isOpen}>
-        {found.map(({ id, name, rating, status }, at) => (
+        {found.map((bank, at) => (
           <li
-            key={id}
+            key={bank.id}
             id={`found-${at}`}
             class="bank-name"
             role="option"
             aria-selected={at === active}
-            onMouseDown={() => open(id)}
+            onMouseDown={() => open(bank.id)}
           >
-            <Rating value={status === 'rated' ? rating : null} /> <b>{id}</b> <span>{name}</span>
+            <Rating value={currentRating(bank)} /> <b>{bank.id}</b> <span>{bank.name}</span>
           </li>
         ))}
         {found.length === 0 && <li class="muted">No bank has that id or name.</li>}

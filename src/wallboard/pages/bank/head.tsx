@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { BankDetail, BankSummary } from '../../../protocol/banks.js';
 import { asSentence, countryName, formatDate, formatNumber, formatPrice, formatWhole } from '../../logic/format.js';
+import { currentRating } from '../../logic/ratings.js';
 import { Move, Rating } from '../../parts/marks.js';
 import { Fact, Facts } from '../../parts/panel.js';
 import { readings, sealedDate, status } from '../../state/live.js';
@@ -14,7 +15,7 @@ export function BankHead({ bank, detail }: { bank: BankSummary; detail: BankDeta
   const isHeldBack = isRated && bank.cluster !== bank.rating;
   return (
     <header class="page-head bank-head">
-      <Rating value={isRated ? bank.rating : null} />
+      <Rating value={currentRating(bank)} />
       <div class="identity">
         <h1>{bank.name}</h1>
         <p>
@@ -29,7 +30,7 @@ export function BankHead({ bank, detail }: { bank: BankSummary; detail: BankDeta
       </div>
       <Facts>
         <Fact label="Rating" hint={isHeldBack ? `nearest to ${bank.cluster}; an upgrade waits` : '1 is the riskiest'}>
-          {formatWhole(isRated ? bank.rating : null)} {isRated && <small>of {clusters}</small>}
+          {formatWhole(currentRating(bank))} {isRated && <small>of {clusters}</small>}
         </Fact>
         <Fact label="Rank" hint="1 is the riskiest">
           {formatWhole(bank.rank)} {isRated && <small>of {peers}</small>}

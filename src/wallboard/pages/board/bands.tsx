@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { BankSummary } from '../../../protocol/banks.js';
 import { counted } from '../../logic/format.js';
+import { currentRating } from '../../logic/ratings.js';
 import { BAND_GAP, layOutBands, TILE_GAP, type BandLayout } from '../../logic/tile-layout.js';
 import { ratingStyle } from '../../parts/palette.js';
 import { useSize } from '../../parts/size.js';
@@ -21,7 +22,7 @@ const TALL_LABEL = 3.6;
 function bandsOf(banks: readonly BankSummary[], clusters: number): Band[] {
   const rated = Array.from({ length: clusters }, (_, at) => ({
     rating: at + 1,
-    banks: banks.filter((bank) => bank.status === 'rated' && bank.rating === at + 1),
+    banks: banks.filter((bank) => currentRating(bank) === at + 1),
   }));
   const rest = banks.filter((bank) => bank.status !== 'rated');
   return rest.length > 0 ? [...rated, { rating: null, banks: rest }] : rated;

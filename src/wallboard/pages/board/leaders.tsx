@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { BankSummary } from '../../../protocol/banks.js';
 
 import { bankLink } from '../../logic/links.js';
-import { isProvisional } from '../../logic/search.js';
+import { isProvisional } from '../../logic/ratings.js';
 import { Rating } from '../../parts/marks.js';
 import { ratingStyle } from '../../parts/palette.js';
 import { describeBank, flagsOf, latestMove } from './standing.js';

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { BankSummary } from '../../../protocol/banks.js';
 import { capitalised } from '../../logic/format.js';
 import { bankLink } from '../../logic/links.js';
-import { isProvisional } from '../../logic/search.js';
+import { currentRating, isProvisional } from '../../logic/ratings.js';
 import type { BandLayout } from '../../logic/tile-layout.js';
 import { widthOf } from './lettering.js';
 import { describeBank, flagsOf, latestMove } from './standing.js';
@@ -31,7 +31,7 @@ export function Tile({ bank, layout, isStop }: { bank: BankSummary; layout: Band
     (tileWidth - PADDINGS[lines - 1]) / length,
   );
   const kinds = {
-    filled: (bank.status === 'rated' && bank.rating === 1) || signs.length > 0,
+    filled: currentRating(bank) === 1 || signs.length > 0,
     provisional: isProvisional(bank),
     stale: bank.stale,
   };

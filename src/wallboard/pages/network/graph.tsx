@@ -3,6 +3,7 @@ import { useMemo } from 'preact/hooks';
 import type { NetworkBank, NetworkEdge, NetworkView } from '../../../protocol/network.js';
 import { counted, formatNumber, formatWhole } from '../../logic/format.js';
 import { backbone, placeBanks, type Place } from '../../logic/graph-layout.js';
+import { currentRating } from '../../logic/ratings.js';
 import { ratingStyle } from '../../parts/palette.js';
 import { useSize } from '../../parts/size.js';
 import { banksById } from '../../state/live.js';
@@ -41,7 +42,7 @@ function Link(props: { edge: NetworkEdge; from: Disc; to: Disc; strength: number
 
 function Node({ bank, disc, state }: { bank: NetworkBank; disc: Disc; state: string }): VNode {
   const summary = banksById.value.get(bank.id);
-  const rating = summary?.status === 'rated' ? summary.rating : null;
+  const rating = currentRating(summary);
   return (
     <g
       class={`node ${state}`}
