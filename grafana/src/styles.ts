@@ -15,7 +15,7 @@ function colourMapping(colours: Record<string, string>): ValueMapping[] {
 export const CLUSTERS = CLUSTER_COLOURS.map((colour, at) => ({ cluster: at + 1, name: `Cluster ${at + 1}`, colour }));
 
 const fixedColour = (colour: string): object => ({ mode: 'fixed', fixedColor: colour });
-export const figure = (unit: string, decimals: number): Style => style({ unit, decimals });
+const figure = (unit: string, decimals: number): Style => style({ unit, decimals });
 
 const CLUSTER_LEVEL = style({
   color: fixedColour(UNRATED_COLOUR),

@@ -167,7 +167,3 @@ export class Backtest {
     };
   }
 }
-
-export function backtest(data: Dataset, model: Model, options?: BacktestOptions): BacktestResult {
-  return new Backtest(data, model, options).run();
-}

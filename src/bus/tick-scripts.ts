@@ -3,7 +3,7 @@
 import { fencedScript } from '../store/redis/script.js';
 import type { Fields } from './tick-entry.js';
 
-export const GROUP = 'tailwatch';
+const GROUP = 'tailwatch';
 /** Every engine reads under one name, so what one leaves pending is the first thing that the next one reads. */
 const CONSUMER = 'engine';
 const DEAD_LETTERS_KEPT = 100_000;

@@ -11,7 +11,10 @@ import { TailwatchError } from './errors.js';
 import { resumingStream, type StreamItem, type StreamOptions } from './stream.js';
 
 export interface ClientOptions {
-  /** The monitor's address, such as http://127.0.0.1:8080. Of several gateways, the next is tried when one fails. */
+  /**
+   * The monitor's address, such as http://127.0.0.1:8080. Of several gateways, a lost stream moves on to the next, and
+   * requests follow it.
+   */
   url: string | readonly string[];
   token?: string | undefined;
 }

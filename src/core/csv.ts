@@ -5,7 +5,7 @@ const STARTS_A_FORMULA = /^\s*[=+\-@]|^[\t\r]/;
 const NEEDS_QUOTES = /[",;\t\r\n]/;
 
 /** Numbers keep full precision. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
-export function csvCell(cell: Cell): string {
+function csvCell(cell: Cell): string {
   if (typeof cell === 'number') return Number.isFinite(cell) ? String(cell) : '';
   if (typeof cell !== 'string') return String(cell ?? '');
   const text = STARTS_A_FORMULA.test(cell) ? `'${cell}` : cell;

@@ -4,7 +4,7 @@ const share = z.number().gt(0).lt(1);
 const count = z.int().min(1);
 
 /** The constants behind the indicators. */
-export const methodSchema = z
+const methodSchema = z
   .strictObject({
     window: z.int().min(3).max(10_000).default(252),
     min_returns: z.int().min(2).default(126),

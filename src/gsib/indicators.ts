@@ -56,7 +56,7 @@ export interface Indicator {
   amounts: readonly Amount[];
 }
 
-export const FIRST_YEAR_OF_TRADING_VOLUME = 2021;
+const FIRST_YEAR_OF_TRADING_VOLUME = 2021;
 
 function single(name: Amount, category: Category, weight: number): Indicator {
   return { name, category, weight, amounts: [name] };

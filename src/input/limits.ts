@@ -2,7 +2,7 @@ import { InputError } from '../core/errors.js';
 
 const MIB = 2 ** 20;
 
-export const MAX_FILE_BYTES = 2048 * MIB;
+const MAX_FILE_BYTES = 2048 * MIB;
 export const MAX_ROW_CHARACTERS = MIB;
 export const MAX_COLUMNS = 16_384;
 export const MAX_LINES_IN_A_CELL = 100;

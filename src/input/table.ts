@@ -14,7 +14,7 @@ import type { Column, Row, TableSpec } from './spec.js';
 import { quoted } from './wording.js';
 
 export type { ReadOptions } from './options.js';
-export type { Column, Row, TableSpec } from './spec.js';
+export type { Row, TableSpec } from './spec.js';
 
 type Columns = Pick<Body, 'keyColumn' | 'idColumn' | 'numberColumns'>;
 

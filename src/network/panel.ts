@@ -15,7 +15,7 @@ export interface Panel {
 /** A quantile that rests on fewer returns than this is mostly noise. */
 const LEAST_EXPECTED_HITS = 5;
 
-export function shortestWindow({ tau, lags }: Pick<NetworkSettings, 'tau' | 'lags'>): number {
+function shortestWindow({ tau, lags }: Pick<NetworkSettings, 'tau' | 'lags'>): number {
   return Math.ceil(LEAST_EXPECTED_HITS / tau) + lags;
 }
 

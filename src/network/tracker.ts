@@ -13,10 +13,7 @@ import { whyTooShort } from './panel.js';
 import { Quantilograms } from './quantilogram.js';
 import { whyNoEdgeCanPass } from './significance.js';
 
-export type { FrozenEdges, NetworkView } from '../protocol/network.js';
-export { bootstrapInWorkers, runBootstrap, type BootstrapJob } from './bootstrap.js';
-export type { NetworkClose } from './history.js';
-export { nextLeaders } from './leaders.js';
+export { bootstrapInWorkers, runBootstrap } from './bootstrap.js';
 
 /** A stored format. */
 export interface TrackerState {

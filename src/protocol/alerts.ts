@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { EVENT_TYPES } from './events.js';
 import { driverSchema, isoDate, isoTime, level, SCHEMES, SEVERITIES } from './fields.js';
 
-export const ALERT_SCHEMES = [...SCHEMES, 'watchlist'] as const;
+const ALERT_SCHEMES = [...SCHEMES, 'watchlist'] as const;
 
 const person = z.string().trim().min(1).max(100);
 const remark = z.string().trim().max(1000);

@@ -30,7 +30,7 @@ export const bankSummarySchema = z.object({
   ...gsibFields,
 });
 
-export const liveReadingSchema = z.object({
+const liveReadingSchema = z.object({
   type: z.literal('reading'),
   bank: z.string(),
   date: isoDate,
@@ -56,7 +56,7 @@ export const bankDetailSchema = bankSummarySchema.extend({
   soundness: countrySoundnessSchema.nullable(),
 });
 
-export const bankDaySchema = z.object({
+const bankDaySchema = z.object({
   date: isoDate,
   close: z.number(),
   return: figure,

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 const count = z.int().min(0);
 
-export const networkBankSchema = z.object({
+const networkBankSchema = z.object({
   id: z.string(),
   transmission: z.number().describe('The risk that it passes to the others.'),
   reception: z.number().describe('The risk that it takes from the others.'),
@@ -13,13 +13,13 @@ export const networkBankSchema = z.object({
   in_degree: count.describe('The number of banks that lead it.'),
 });
 
-export const networkEdgeSchema = z.object({
+const networkEdgeSchema = z.object({
   from: z.string(),
   to: z.string(),
   weight: z.number().describe('The cross-quantilogram at lag 1. It can be negative.'),
 });
 
-export const leftOutSchema = z.object({ id: z.string(), reason: z.string() });
+const leftOutSchema = z.object({ id: z.string(), reason: z.string() });
 
 export const networkViewSchema = z
   .object({

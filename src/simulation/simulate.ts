@@ -1,8 +1,6 @@
 import { emptyPrices, indexesInUse, type Dataset, type PriceTable } from '../core/data.js';
 import { startSimulation, type Simulation, type SimulationOptions } from './simulation.js';
 
-export type { SimulationOptions };
-
 function firstRows({ ids, instrument, day, close, volume, marketCap, bid, ask }: PriceTable, rows: number): PriceTable {
   return {
     ids,

@@ -10,7 +10,7 @@ import { indexRows, keyOf, valueIn, variablesOf, type CountryYearRow } from './p
 import { binaryIndex, type Soundness } from './soundness.js';
 import { designOf, type Design } from './trees.js';
 
-export const THRESHOLDS = [-1.5, -1, -0.5, 0, 0.5, 1, 1.5];
+const THRESHOLDS = [-1.5, -1, -0.5, 0, 0.5, 1, 1.5];
 const MODELS = { forest: randomForest, boosting: gradientBoosting };
 const FOLDS = 5;
 /** The outlier test looks at this share of the rows at most. */

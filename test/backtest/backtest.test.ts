@@ -1,10 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { backtest } from '../../src/backtest/backtest.js';
+import { Backtest } from '../../src/backtest/backtest.js';
 import { formatDay, toDay } from '../../src/core/dates.js';
 import { slotOf } from '../../src/indicators/catalogue.js';
 import { readingsByDay } from '../../src/indicators/history.js';
 import { eventsOfSeals, replaySeals } from '../../src/monitor/replay.js';
 import { scenario } from './scenario.js';
+
+const backtest = (data, model, options?) => new Backtest(data, model, options).run();
 
 const { data, model, until, failures } = scenario();
 const [failure] = failures;

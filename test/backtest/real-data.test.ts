@@ -1,10 +1,12 @@
 import { expect, it } from 'vitest';
-import { backtest } from '../../src/backtest/backtest.js';
+import { Backtest } from '../../src/backtest/backtest.js';
 import { toDay } from '../../src/core/dates.js';
 import { readFailures } from '../../src/input/backtest-tables.js';
 import { readDataFolder } from '../../src/input/data-folder.js';
 import { describeWithRealData, sharedPath } from '../support/shared-data.js';
 import { fitted } from './scenario.js';
+
+const backtest = (data, model, options?) => new Backtest(data, model, options).run();
 
 describeWithRealData('the backtest of us-2023', () => {
   it('judges the three failures, and gives the baseline that the docs print', async () => {

@@ -13,7 +13,7 @@ export interface SecureSettings {
 }
 
 export const DEFAULT_POLL_SECONDS = 5;
-export const LEAST_POLL_SECONDS = 1;
+const LEAST_POLL_SECONDS = 1;
 
 export function pollMs({ pollSeconds }: Settings): number {
   // Provisioning can give a string, from an environment variable.

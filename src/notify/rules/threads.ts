@@ -44,7 +44,7 @@ export function threadIdOf(event: MonitorEvent): string | null {
 
 export const wasTold = (steps: readonly Step[]): boolean => steps.some((step) => !step.withheld);
 
-export const pages = (reason: Reason): boolean => ['raised', 'unsilenced', 'reminder'].includes(reason);
+const pages = (reason: Reason): boolean => ['raised', 'unsilenced', 'reminder'].includes(reason);
 
 export function itemOf(event: MonitorEvent, reason: Reason): NoticeItem {
   return {

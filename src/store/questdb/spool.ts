@@ -7,7 +7,7 @@ import type { MonitorEvent } from '../../protocol/events.js';
 import type { LogStart } from '../contracts.js';
 import { statementCache } from '../sqlite/database.js';
 
-export const SPOOL_FILE = 'questdb-spool.db';
+const SPOOL_FILE = 'questdb-spool.db';
 
 export type Change =
   | { kind: 'rows'; days: readonly HistoryDay[]; events: readonly MonitorEvent[] }

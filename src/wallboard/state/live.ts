@@ -33,7 +33,7 @@ export const banksById = computed(() => new Map(banks.value.map((bank) => [bank.
 export const isConnected = computed(() => connection.value.state !== 'lost');
 export const sealedDate = computed(() => status.value?.date ?? null);
 export const clusterCount = computed(() => status.value?.clusters ?? 0);
-export const modelId = computed(() => status.value?.model.id);
+const modelId = computed(() => status.value?.model.id);
 /** Changes whenever figures that were fetched may be out of date. */
 export const edition = computed(() => [status.value?.epoch, sealedDate.value, modelId.value, revisions.value].join());
 
