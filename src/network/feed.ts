@@ -25,7 +25,10 @@ export function banksInScope(data: Dataset, { banks }: Scope): string[] {
   return [...(banks ? new Set(banks) : known)];
 }
 
-/** A data set as the monitor hands it to the network: date by date from its start, with market caps in USD. */
+/**
+ * A data set as the monitor hands it to the network: date by date from its start, with market caps in USD. They are the
+ * indicator MktCap, worked out here so that a network need not pay for the other 71.
+ */
 export function* networkDays(data: Dataset, scope: Scope = {}): Generator<NetworkDay> {
   const wanted = new Set(banksInScope(data, scope));
   const banks = new Map(

@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { toDay } from '../../src/core/dates.js';
+import { orNull } from '../../src/core/numbers.js';
+import { indicators } from '../../src/library.js';
 import { networkDays } from '../../src/network/feed.js';
 import { History } from '../../src/network/history.js';
+import { simulateDataset } from '../../src/simulation/simulate.js';
 import { datasetOf, pushAll, settingsWith, weekdays } from './simulated.js';
 
 const newHistory = (returns = 'plain') => new History(settingsWith({ returns }).network, Infinity);
@@ -84,5 +87,15 @@ describe('size', () => {
     data.banks[0].currency = 'EUR';
     data.fx.push(...[1.5, 2].map((usdPerUnit, at) => ({ currency: 'EUR', day: market[at].day, usdPerUnit })));
     expect([...networkDays(data)].map(({ closes }) => closes[0].marketCapUsd)).toEqual([1500, 2200, 2200]);
+  });
+
+  test("rests on the monitor's own market caps, to the last digit", () => {
+    const data = simulateDataset({ banks: 8, years: 1, seed: 1 });
+    data.prices.marketCap = data.prices.marketCap.map((cap, row) => (row % 211 === 100 ? cap : NaN));
+    expect(data.splits).not.toEqual([]);
+
+    const ours = [...networkDays(data)].flatMap(({ closes }) => closes.map(({ marketCapUsd }) => orNull(marketCapUsd)));
+    expect(ours).toEqual(Array.from(indicators(data), (row) => row.indicators.MktCap));
+    expect([ours.includes(null), ours.filter(Boolean).length > ours.length / 2]).toEqual([true, true]);
   });
 });
