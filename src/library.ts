@@ -31,7 +31,13 @@ function dayOrNone(text: string | undefined): Day | undefined {
   return day;
 }
 
-const daysOf = ({ from, to }: Period): { from?: Day; to?: Day } => ({ from: dayOrNone(from), to: dayOrNone(to) });
+function daysOf(period: Period): { from?: Day; to?: Day } {
+  const [from, to] = [dayOrNone(period.from), dayOrNone(period.to)];
+  if (from !== undefined && to !== undefined && from > to) {
+    throw new InputError(`from (${period.from}) is after to (${period.to})`);
+  }
+  return { from, to };
+}
 
 /** The 72 indicators of each bank, on each date on which it closed. */
 export function* indicators(data: Dataset, period: Period = {}): Generator<IndicatorRow> {
@@ -44,7 +50,7 @@ export function* indicators(data: Dataset, period: Period = {}): Generator<Indic
 }
 
 /** Fits a model on the data up to `until`, with the clustering in a worker thread. */
-export function fit(
+export async function fit(
   data: Dataset,
   { until, seed = DEFAULT_SEED }: { until?: string; seed?: number } = {},
 ): Promise<Model> {
