@@ -36,5 +36,5 @@ export async function openStores(
   const history = url
     ? await openQuestDbStore({ url, folder: stateFolder, logger, mayWrite: tenure?.isCurrent }, metrics, teardown)
     : new SqliteHistoryStore(folder.database);
-  return { state: tenure?.state ?? new SqliteStateStore(folder.database), history };
+  return { state: tenure?.state ?? new SqliteStateStore(folder.database), history, isOneDatabase: !tenure && !url };
 }

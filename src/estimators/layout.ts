@@ -26,7 +26,11 @@ export class Layout {
 
   newCells(): Cells {
     const cells = new Float64Array(this.size);
-    cells.set(this.initial);
+    this.resetScalars(cells);
     return cells;
+  }
+
+  resetScalars(cells: Cells): void {
+    cells.set(this.initial);
   }
 }

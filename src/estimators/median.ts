@@ -50,26 +50,32 @@ export class Median {
     if (present === 0) return Number.NaN;
     const lowerRank = (present - 1) >> 1;
     const upperRank = present >> 1;
-    if (lowerRank < cells[at + BELOW] || upperRank >= cells[at + BELOW] + cells[at + WITHIN]) this.rebuild(cells);
+    if (lowerRank < cells[at + BELOW] || upperRank >= cells[at + BELOW] + cells[at + WITHIN]) this.recentre(cells);
     const rankZero = band - (cells[at + BELOW] | 0);
     return cells[rankZero + lowerRank] + 0.5 * (cells[rankZero + upperRank] - cells[rankZero + lowerRank]);
   }
 
+  /** Leaves the band empty, for the first reading to fill. */
   rebuild(cells: Cells): void {
+    const values = this.ring.copyColumn(cells, this.column, this.scratch);
+    let present = 0;
+    for (let slot = 0; slot < values.length; slot++) if (values[slot] < Infinity) present++;
+    cells[this.at + PRESENT] = present;
+  }
+
+  private recentre(cells: Cells): void {
     const { at } = this;
     const sorted = this.ring.copyColumn(cells, this.column, this.scratch).sort();
-    let present = sorted.length;
-    while (present > 0 && sorted[present - 1] === Infinity) present--;
+    const present = cells[at + PRESENT] | 0;
     let first = Math.max(0, (present >> 1) - this.halfBand);
     let end = Math.min(present, (present >> 1) + this.halfBand);
     while (first > 0 && sorted[first - 1] === sorted[first]) first--;
     while (end < present && sorted[end] === sorted[end - 1]) end++;
     for (let rank = first; rank < end; rank++) cells[this.band + rank - first] = sorted[rank];
-    cells[at + LOW] = present > 0 ? sorted[first] : Number.NaN;
-    cells[at + HIGH] = present > 0 ? sorted[end - 1] : Number.NaN;
+    cells[at + LOW] = sorted[first];
+    cells[at + HIGH] = sorted[end - 1];
     cells[at + BELOW] = first;
     cells[at + WITHIN] = end - first;
-    cells[at + PRESENT] = present;
   }
 
   /** The two values are given by their places, since V8 would allocate for a fraction that is passed. */

@@ -70,6 +70,7 @@ export class Ring implements Estimator {
   }
 
   save(cells: Cells, writer: StateWriter): void {
+    if (writer.reach !== undefined) return this.mark(cells, writer, writer.reach);
     for (let column = 0; column < this.width; column++) {
       writer.number(this.newest(cells));
       this.copyColumn(cells, column, writer.blankList(this.count(cells)));
@@ -77,6 +78,7 @@ export class Ring implements Estimator {
   }
 
   restore(cells: Cells, reader: StateReader): void {
+    if (reader.isMark) return this.rewind(cells, reader);
     const { width } = this;
     for (let column = 0; column < width; column++) {
       cells[this.at + NEWEST] = reader.number();
@@ -84,5 +86,25 @@ export class Ring implements Estimator {
       for (let slot = 0, at = this.start + column; slot < values.length; slot++, at += width) cells[at] = values[slot];
       cells[this.at + PUSHES] = values.length;
     }
+  }
+
+  private mark(cells: Cells, writer: StateWriter, reach: number): void {
+    const { start, width } = this;
+    const size = this.capacity * width;
+    writer.number(this.count(cells));
+    writer.number(this.newest(cells));
+    const values = writer.blankList(Math.min(reach * width, size));
+    const next = (this.newest(cells) + 1) * width;
+    for (let at = 0; at < values.length; at++) values[at] = cells[start + ((next + at) % size)];
+  }
+
+  private rewind(cells: Cells, reader: StateReader): void {
+    const { start, width } = this;
+    const size = this.capacity * width;
+    cells[this.at + PUSHES] = reader.number();
+    cells[this.at + NEWEST] = reader.number();
+    const values = reader.list();
+    const next = (this.newest(cells) + 1) * width;
+    for (let at = 0; at < values.length; at++) cells[start + ((next + at) % size)] = values[at];
   }
 }

@@ -38,6 +38,7 @@ export class RollingMoments {
   }
 
   rebuild(cells: Cells): void {
+    cells.fill(0, this.olderPart, this.olderPart + 2 * (this.ring.capacity + 1));
     this.sumOlderPart(cells);
     for (let slot = 0; slot <= this.ring.newest(cells); slot++) this.addToNewerPart(cells, slot);
   }

@@ -142,9 +142,10 @@ export class BankIndicators {
     return { numbers: writer.take(), reports: this.reports.reports };
   }
 
-  /** For a bank that has had no close. */
-  restore({ numbers, reports }: SavedBankIndicators): void {
-    const reader = new StateReader(numbers);
+  /** From a save, or with `isMark` from a mark that this bank made no more pushes ago than the mark's reach. */
+  restore({ numbers, reports }: SavedBankIndicators, isMark = false): void {
+    const reader = new StateReader(numbers, isMark);
+    this.toolkit.layout.resetScalars(this.cells);
     [this.lastDay, this.lastClose, this.lastReturn, this.shares] = reader.list();
     this.reading.set(reader.list());
     for (const part of this.toolkit.parts) part.restore(this.cells, reader);

@@ -4,8 +4,7 @@ import { StateWriter } from '../estimators/state.js';
 import { BankIndicators, type Market, type SavedBankIndicators } from './bank-indicators.js';
 import { Toolkit } from './toolkit.js';
 
-export interface SavedEngine {
-  banks: Map<string, SavedBankIndicators>;
+export interface SavedMarket {
   usdRates: Map<string, number>;
   lastIndexCloses: Map<string, number>;
 }
@@ -18,12 +17,11 @@ export class IndicatorEngine implements Market {
   private readonly toolkit: Toolkit;
   private readonly indexes: Set<string>;
   private readonly indexCloses = new Map<string, number>();
-  private readonly writer = new StateWriter();
   private usdRates = new Map<string, number>();
 
   constructor(
     banks: Iterable<Bank>,
-    private readonly settings: Settings,
+    readonly settings: Settings,
   ) {
     this.toolkit = new Toolkit(settings.method);
     this.indexes = indexesInUse([], settings);
@@ -73,14 +71,26 @@ export class IndicatorEngine implements Market {
     this.lastIndexCloses.set(id, (this.lastIndexCloses.get(id) ?? NaN) / ratio);
   }
 
-  save(): SavedEngine {
-    const banks = new Map([...this.banks].map(([id, indicators]) => [id, indicators.save(this.writer)]));
-    return { banks, usdRates: new Map(this.usdRates), lastIndexCloses: new Map(this.lastIndexCloses) };
+  /** What it takes to come back to today from up to `reach` dates later. */
+  mark(reach: number): Map<string, SavedBankIndicators> {
+    const writer = new StateWriter(reach);
+    return new Map(Array.from(this.banks, ([id, indicators]) => [id, indicators.save(writer)]));
   }
 
-  /** For a new engine. A bank that was added after the save starts with no history. */
-  restore(saved: SavedEngine): void {
-    for (const [id, state] of saved.banks) this.banks.get(id)?.restore(state);
+  /** A bank that was added after the mark is left with no history. The market is restored apart. */
+  rewind(marks: ReadonlyMap<string, SavedBankIndicators>): void {
+    for (const [id, indicators] of this.banks) {
+      const mark = marks.get(id);
+      if (mark) indicators.restore(mark, true);
+      else this.banks.set(id, new BankIndicators(indicators.bank, this.settings.indexes, this.toolkit));
+    }
+  }
+
+  saveMarket(): SavedMarket {
+    return { usdRates: new Map(this.usdRates), lastIndexCloses: new Map(this.lastIndexCloses) };
+  }
+
+  restoreMarket(saved: SavedMarket): void {
     this.usdRates = new Map(saved.usdRates);
     this.lastIndexCloses = new Map(saved.lastIndexCloses);
   }

@@ -28,7 +28,7 @@ export interface Outcome extends Effects {
 type Refusal = string | undefined;
 
 class Intake {
-  readonly outcome: Outcome = { rejected: [], journal: [], events: [], history: [] };
+  readonly outcome: Outcome = { rejected: [], journal: [], events: [], history: [], dates: 0 };
   private quotes: Quote[] = [];
   /** The earliest date with a correction that the state does not show yet. Many corrections share one rebuild. */
   private correctedFrom: Day = Infinity;
@@ -178,12 +178,13 @@ export function takeBatch(monitor: Monitor, messages: readonly Message[], sealWh
 }
 
 /** Applies a journal entry again after a restart. Its events are in the log already. */
-export function takeJournal(monitor: Monitor, items: readonly JournalItem[]): Effects['history'] {
+export function takeJournal(monitor: Monitor, items: readonly JournalItem[], needsHistory = true): Effects {
   const intake = new Intake(monitor);
+  intake.outcome.spared = needsHistory ? 'events' : 'events and history';
   for (const item of items) {
     const reason = intake.take(item);
     if (reason !== undefined) throw new Error(`The journal holds a message that is now refused: ${reason}`);
   }
   intake.applyCorrections();
-  return intake.outcome.history;
+  return intake.outcome;
 }

@@ -4,14 +4,15 @@ import type { Settings } from '../core/settings.js';
 import type { Announcement } from '../protocol/events.js';
 import { sortEvents } from './announcements.js';
 import { swapModel } from './daily/model-swap.js';
-import { netChanges } from './daily/net-changes.js';
+import { netChanges, toldOf } from './daily/net-changes.js';
+import type { Seal } from './daily/seal.js';
 import type { DailyState } from './daily/state.js';
 import { AcceptedMessages, type SavedAcceptedMessages } from './feed/accepted-messages.js';
 import { OpenDates } from './feed/open-dates.js';
 import { Roster } from './feed/roster.js';
 import { SealedDates, type Amendment, type SavedSealedDates } from './feed/sealed-dates.js';
 import { Intraday, type IntradayEvent } from './intraday/intraday.js';
-import { ANNOUNCE_ALL, sealDate } from './pipeline.js';
+import { ANNOUNCE_ALL, ANNOUNCE_NONE, sealDate } from './pipeline.js';
 import { historyDay, type HistoryDay } from './views/history-day.js';
 import { NO_CONTEXT, type YearlyContext } from './views/yearly-context.js';
 
@@ -32,6 +33,10 @@ export interface Checkpoint {
 export interface Effects {
   events: Announcement[];
   history: HistoryDay[];
+  /** How many dates were sealed, or run again for a correction. */
+  dates: number;
+  /** What a journal that is applied again need not work out, since it is stored already. */
+  spared?: 'events' | 'events and history';
 }
 
 /** The live state, and the moves that change it. It does no I/O and reads no clock; `intake.ts` decides the moves. */
@@ -42,7 +47,6 @@ export class Monitor {
   readonly open: OpenDates;
   readonly accepted: AcceptedMessages;
   readonly intraday: Intraday;
-  state: DailyState;
   context: YearlyContext = NO_CONTEXT;
   lastSealed: Day;
   /** The furthest date that the feed was told to jump to. */
@@ -57,15 +61,18 @@ export class Monitor {
     this.jumpedTo = checkpoint.jumpedTo;
     this.revisions = checkpoint.revisions;
     this.roster = new Roster(checkpoint.banks, settings);
-    this.sealed = new SealedDates(settings, checkpoint.sealed);
+    this.sealed = SealedDates.restore(checkpoint.banks, settings, checkpoint.sealed);
     this.open = new OpenDates(checkpoint.open);
     this.accepted = new AcceptedMessages(checkpoint.accepted);
-    this.state = this.sealed.rebuild(checkpoint.banks);
     this.intraday = new Intraday(this.state, this.roster, this.open);
     for (const event of checkpoint.intraday) this.intraday.remember(event);
   }
 
-  /** Not a copy: serialise it before the monitor moves on. */
+  get state(): DailyState {
+    return this.sealed.state;
+  }
+
+  /** Not a copy: until it has been serialised, the monitor may take quotes and nothing else. */
   checkpoint(): Checkpoint {
     return {
       settings: this.settings,
@@ -88,12 +95,12 @@ export class Monitor {
   /** Seals a date and the open ones before it. */
   seal(day: Day, effects: Effects): void {
     for (const input of this.open.takeThrough(day)) {
-      const seal = sealDate(this.state, input, ANNOUNCE_ALL);
-      this.sealed.record(input, this.state);
+      const seal = sealDate(this.state, input, effects.spared ? ANNOUNCE_NONE : ANNOUNCE_ALL);
+      this.sealed.record(input);
       if (!seal) continue;
       const events = [...(seal.events ?? []), ...this.intraday.settle(this.state, seal.date, input.closes)];
       for (const event of sortEvents(events)) effects.events.push(event);
-      effects.history.push(historyDay(seal, this.context));
+      this.keepHistory(seal, effects);
     }
     // Quotes may have raised alarms on a date for which no close came.
     effects.events.push(...sortEvents(this.intraday.settle(this.state, formatDay(day), [])));
@@ -104,9 +111,9 @@ export class Monitor {
 
   /** Brings the state in line with corrected inputs, the earliest of which is on `from`. */
   rebuild(from: Day, effects: Effects): void {
-    const told = this.state;
-    this.state = this.sealed.rebuild(this.roster.banks.values(), (seal) => {
-      if (seal.input.day >= from) effects.history.push(historyDay(seal, this.context));
+    const told = toldOf(this.state);
+    this.sealed.rebuild((seal) => {
+      if (seal.input.day >= from) this.keepHistory(seal, effects);
     });
     const occasion = { date: this.stateDate(), cause: 'correction', revision: `r${this.revisions}` } as const;
     effects.events.push(...netChanges(told, this.state, occasion));
@@ -125,6 +132,11 @@ export class Monitor {
     this.state.setBank(bank);
     this.intraday.quoteWatch.rosterChanged();
     this.intraday.preview.forgetFrom(-Infinity);
+  }
+
+  private keepHistory(seal: Seal, effects: Effects): void {
+    effects.dates++;
+    if (effects.spared !== 'events and history') effects.history.push(historyDay(seal, this.context));
   }
 
   /** The date of the ratings in force. Before any close, only a model's own date is known. */

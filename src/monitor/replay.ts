@@ -2,6 +2,7 @@ import type { Dataset } from '../core/data.js';
 import { MS_PER_DAY, type Day } from '../core/dates.js';
 import { InputError } from '../core/errors.js';
 import { describeSpan, tradingDays } from '../core/trading-days.js';
+import { IndicatorEngine } from '../indicators/engine.js';
 import type { Model } from '../model/model-file.js';
 import { runBootstrap } from '../network/bootstrap.js';
 import type { Announcement, MonitorEvent } from '../protocol/events.js';
@@ -27,7 +28,7 @@ export function logged(events: readonly Announcement[], lastSeq: number, time: s
 export function* replaySeals(data: Dataset, model: Model, options: ReplayOptions = {}): Generator<Seal> {
   checkModelFits(model, data.settings.method);
   const { from = -Infinity, to, network = false } = options;
-  const state = new DailyState(data.banks, data.settings, model, network);
+  const state = new DailyState(new IndicatorEngine(data.banks, data.settings), model, network);
   for (const input of tradingDays(data, to)) {
     if (input.day >= from && state.network?.tracker.bootstrapDue()) {
       state.network.freeze(runBootstrap(state.network.tracker.bootstrapJob()));

@@ -1,6 +1,7 @@
 import type { Dataset } from '../core/data.js';
 import type { Day } from '../core/dates.js';
 import { closingDates, tradingDays } from '../core/trading-days.js';
+import { IndicatorEngine } from '../indicators/engine.js';
 import type { Model } from '../model/model-file.js';
 import { checkModelFits } from './daily/model-swap.js';
 import { DailyState } from './daily/state.js';
@@ -29,7 +30,7 @@ export function* warmUp(
   const dates = closingDates(data.prices, until);
   const lastSealed = dates.at(-1) ?? -Infinity;
   const settledThrough = dates.at(-1 - settings.alerts.correction_dates) ?? -Infinity;
-  const state = new DailyState(banks, settings, model, true);
+  const state = new DailyState(new IndicatorEngine(banks, settings), model, true);
   const accepted = new AcceptedMessages();
   const open = new OpenDates();
   let sealed: SealedDates | undefined;
@@ -43,7 +44,7 @@ export function* warmUp(
     if (input.day > lastSealed) continue;
     if (input.day > settledThrough) sealed ??= SealedDates.startingAt(state, settledThrough);
     const seal = sealDate(state, input, ANNOUNCE_NONE);
-    sealed?.record(input, state);
+    sealed?.record(input);
     if (seal) yield historyDay(seal, context);
   }
   return {

@@ -45,8 +45,9 @@ function addToBase(bank: BankRecord, year: number, isStartOfYear: boolean): void
   bank.baseCount++;
 }
 
+/** A date's row of returns never changes, so the copy shares it. */
 function copyOf({ banks, days, returns }: HistoryState): HistoryState {
-  return { banks: banks.map((bank) => ({ ...bank })), days: [...days], returns: returns.map((row) => row.slice()) };
+  return { banks: banks.map((bank) => ({ ...bank })), days: [...days], returns: [...returns] };
 }
 
 /** The returns of all banks on one calendar, and their sizes. */

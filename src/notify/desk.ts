@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { compareText } from '../core/text.js';
+import { Turns } from '../core/turns.js';
 import type { Acknowledgement, Alert, Silence, SilenceRequest } from '../protocol/alerts.js';
 import { gravityOf } from '../protocol/severity.js';
 import type { Engine } from '../service/engine.js';
@@ -31,7 +32,7 @@ export class Desk {
   /** Set when the monitor has changed since the view was made. */
   isBehind = true;
   private savedBook: AlertBook | undefined;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
   private readonly storedBook: Stored<SavedBook>;
   private readonly storedSilences: Stored<readonly Silence[]>;
 
@@ -53,11 +54,11 @@ export class Desk {
   }
 
   refresh(): Promise<void> {
-    return this.inTurn(() => this.catchUp());
+    return this.turns.take(() => this.catchUp());
   }
 
   save(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       // A cursor that never moved would keep retention from dropping anything.
       if (this.view.book !== this.savedBook || this.view.seq - this.savedSeq >= PAGE) await this.commit(this.view.book);
     });
@@ -76,7 +77,7 @@ export class Desk {
 
   /** Null takes an acknowledgement back. Undefined where no such alert fires. */
   acknowledge(id: string, given: Omit<Acknowledgement, 'at'> | null): Promise<Alert | undefined> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       await this.catchUp();
       const firing = this.view.book.get(id);
       if (!firing) return undefined;
@@ -91,7 +92,7 @@ export class Desk {
   }
 
   addSilence(request: SilenceRequest): Promise<Silence> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const silence = silenceFrom(request, randomUUID(), this.now());
       await this.commitSilences(withSilence(this.view.silences, silence, this.now()));
       return silence;
@@ -100,18 +101,12 @@ export class Desk {
 
   /** False where there is no such silence, or it has ended. */
   endSilence(id: string): Promise<boolean> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       if (!this.silences().some((silence) => silence.id === id)) return false;
       const ends_at = new Date(this.now()).toISOString();
       await this.commitSilences(this.view.silences.map((each) => (each.id === id ? { ...each, ends_at } : each)));
       return true;
     });
-  }
-
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.turn.then(work);
-    this.turn = result.catch(() => undefined);
-    return result;
   }
 
   private async catchUp(): Promise<void> {

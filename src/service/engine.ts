@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import { exhaustMap, filter, interval, share, Subject, type Observable } from 'rxjs';
 import { messageOf, UnavailableError } from '../core/errors.js';
+import { Turns } from '../core/turns.js';
 import { takeBatch, type Message, type Outcome } from '../monitor/intake.js';
 import type { Monitor } from '../monitor/monitor.js';
 import { movedReadings } from '../monitor/views/live.js';
@@ -12,11 +13,13 @@ import type { Status } from '../protocol/system.js';
 import type { IngestReply } from '../protocol/ticks.js';
 import type { HistoryStore, StateStore } from '../store/contracts.js';
 import { answer, BatchQueue, type Batch } from './batch-queue.js';
+import { Checkpointer } from './checkpointer.js';
 import { DurableMonitor, eventsAfter, type Stores } from './durable-monitor.js';
 import type { Feed } from './feed.js';
 import type { Metrics } from './metrics.js';
 import { applyRetention, type Retention } from './retention.js';
 import { bankSummaries, lastAccepted, statusOf, type LastTick } from './status.js';
+import { StoreHealth } from './store-health.js';
 
 export interface EngineOptions {
   stores: Stores;
@@ -30,7 +33,6 @@ export interface EngineOptions {
 }
 
 const READINGS_EVERY_MS = 200;
-const REPAIR_EVERY_MS = 1000;
 
 /** Runs the monitor against its stores, one piece of work at a time. Nobody sees a state that is not on disk. */
 export class Engine implements Feed {
@@ -49,12 +51,12 @@ export class Engine implements Feed {
 
   /** Undefined from a failed write until the store has been read again. */
   private durable: DurableMonitor | undefined;
-  private failure: string | undefined;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
+  private readonly health: StoreHealth;
+  private readonly checkpointer: Checkpointer;
   private published: Status;
   private banks: Snapshot['banks'] | undefined;
   private lastTick: LastTick | undefined;
-  private repairTimer: NodeJS.Timeout | undefined;
   private isClosed = false;
 
   private constructor(
@@ -64,6 +66,12 @@ export class Engine implements Feed {
     this.log = options.stores.state;
     this.history = options.stores.history;
     this.queue = new BatchQueue(options.queuedMessages);
+    this.health = new StoreHealth(options, () => this.turns.take(() => this.probeStore()));
+    this.checkpointer = new Checkpointer({
+      onLull: () => void this.checkpointInLull(),
+      afterwards: (saved) => applyRetention(options.stores, saved, options.retention, this.holds),
+      logger: options.logger,
+    });
     this.durable = durable;
     this.published = statusOf(durable, undefined);
   }
@@ -72,7 +80,7 @@ export class Engine implements Feed {
   static async open(options: EngineOptions): Promise<Engine> {
     const engine = new Engine(options, await DurableMonitor.load(options.stores, options.context));
     // A crash may have come between a write and the checkpoint or the history that should have followed it.
-    await engine.inTurn(async () => engine.tidyUp(await engine.loaded()));
+    await engine.turns.take(async () => engine.tidyUp(await engine.loaded()));
     return engine;
   }
 
@@ -81,11 +89,11 @@ export class Engine implements Feed {
   }
 
   problems(): string[] {
-    return this.isClosed ? ['the monitor is shutting down'] : this.failure ? [this.failure] : [];
+    return this.isClosed ? ['the monitor is shutting down'] : this.health.failure ? [this.health.failure] : [];
   }
 
   snapshot(): Promise<Snapshot> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const durable = await this.loaded();
       return { type: 'snapshot', ...this.published, banks: (this.banks ??= bankSummaries(durable)) };
     });
@@ -93,7 +101,7 @@ export class Engine implements Feed {
 
   /** Looks at the monitor between two writes. */
   read<Result>(look: (monitor: Monitor) => Result): Promise<Result> {
-    return this.inTurn(async () => look((await this.loaded()).monitor));
+    return this.turns.take(async () => look((await this.loaded()).monitor));
   }
 
   /** Resolves once the accepted messages, quotes apart, are on disk. Rejects where none can be vouched for. */
@@ -103,7 +111,7 @@ export class Engine implements Feed {
       const isFirst = this.queue.isEmpty;
       this.queue.add({ messages, resolve, reject });
       // Waiting for the end of this turn of the event loop lets all that has arrived share one write.
-      if (isFirst) setImmediate(() => void this.inTurn(() => this.drain()));
+      if (isFirst) setImmediate(() => void this.turns.take(() => this.drain()));
     });
   }
 
@@ -116,19 +124,15 @@ export class Engine implements Feed {
   /** Finishes what was taken in, and leaves a checkpoint for a quick start. */
   close(): Promise<void> {
     this.isClosed = true;
-    clearTimeout(this.repairTimer);
-    return this.inTurn(async () => {
+    this.health.close();
+    return this.turns.take(async () => {
       await this.drain();
-      await this.durable?.checkpoint().catch((error: unknown) => this.warn('checkpoint failed', error));
+      await this.checkpointer.finish();
+      if (this.durable) await this.checkpointer.start(this.durable);
+      await this.checkpointer.finish();
       this.events$.complete();
       this.changes$.complete();
     });
-  }
-
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.turn.then(work);
-    this.turn = result.catch(() => undefined);
-    return result;
   }
 
   private async drain(): Promise<void> {
@@ -136,6 +140,7 @@ export class Engine implements Feed {
     if (batches.length === 0) return;
     const { metrics } = this.options;
     try {
+      if (!batches.every((batch) => batch.isOnlyQuotes)) await this.checkpointer.makeWay();
       const durable = await this.writable();
       const outcomes = await this.apply(durable, batches);
       batches.forEach((batch, at) => answer(batch, outcomes[at].rejected));
@@ -156,19 +161,17 @@ export class Engine implements Feed {
     let events: MonitorEvent[] | undefined;
     try {
       outcomes = batches.map(({ messages }) => takeBatch(durable.monitor, messages, sealWhenComplete));
-      const journal = outcomes.flatMap((outcome) => outcome.journal);
-      const announcements = outcomes.flatMap((outcome) => outcome.events);
-      if (journal.length > 0) events = await durable.commit(journal, announcements, now());
+      events = await durable.commit(outcomes, now());
     } catch (error) {
       this.durable = undefined;
-      throw this.fail(error);
+      throw this.health.fail(error);
     }
     this.count(batches, outcomes);
     this.published = statusOf(durable, this.lastTick);
     if (events) this.publish(events);
     const days = outcomes.flatMap((outcome) => outcome.history);
     stopTimer({ kind: days.length > 0 ? 'seal' : events ? 'write' : 'quotes' });
-    if (events) this.failure = undefined;
+    if (events) this.health.recover();
     if (events) await durable.writeHistory(days, events);
     return outcomes;
   }
@@ -186,36 +189,37 @@ export class Engine implements Feed {
   }
 
   private publish(events: readonly MonitorEvent[]): void {
-    this.banks = undefined;
     if (events.length > 0) this.events$.next(events);
-    this.changes$.next();
+    this.noteChange();
     for (const { type } of events) this.options.metrics.events.inc({ type });
   }
 
   private async tidyUp(durable: DurableMonitor): Promise<void> {
-    if (durable.historyFailure) return void this.fail(durable.historyFailure);
-    if (!durable.isCheckpointDue) return;
-    const { stores, retention } = this.options;
-    try {
-      // The replies go out first.
-      await new Promise(setImmediate);
-      if (await durable.checkpoint()) await applyRetention(stores, durable, retention, this.holds);
-    } catch (error) {
-      this.warn('checkpoint failed; the journal still holds everything', error);
-    }
+    if (durable.historyFailure) return void this.health.fail(durable.historyFailure);
+    await this.checkpointer.follow(durable);
+  }
+
+  private async checkpointInLull(): Promise<void> {
+    // Any wait for history comes before the turn, where it holds up no tick.
+    const isSafe = await this.history.isSafe();
+    await this.turns.take(async () => {
+      if (!this.durable || this.isClosed) return;
+      await (isSafe ? this.checkpointer.start(this.durable) : this.checkpointer.follow(this.durable));
+    });
   }
 
   /** History that could not be written would pile up in the journal without end, so it too stops the intake. */
   private async writable(): Promise<DurableMonitor> {
     if (this.durable?.historyFailure) this.durable = undefined;
     const durable = await this.loaded();
-    if (durable.historyFailure) throw this.fail(durable.historyFailure);
+    if (durable.historyFailure) throw this.health.fail(durable.historyFailure);
     return durable;
   }
 
   private async loaded(): Promise<DurableMonitor> {
     if (this.durable) return this.durable;
     try {
+      await this.checkpointer.makeWay();
       const durable = await DurableMonitor.load(this.options.stores, this.options.context);
       // A write that was reported as failed may have gone through after all.
       const missed: MonitorEvent[] = [];
@@ -225,34 +229,14 @@ export class Engine implements Feed {
       this.publish(missed);
       return durable;
     } catch (error) {
-      throw this.fail(error);
+      throw this.health.fail(error);
     }
   }
 
-  /** Marks the engine unready, and keeps trying the store: a load balancer would send no tick that could. */
-  private fail(error: unknown): UnavailableError {
-    const failure = `the store failed: ${messageOf(error)}`;
-    if (failure !== this.failure) this.options.logger.error({ err: error }, 'the store failed; ticks are refused');
-    this.failure = failure;
-    this.options.metrics.storeFailures.inc();
-    clearTimeout(this.repairTimer);
-    if (!this.isClosed) this.repairTimer = setTimeout(() => void this.inTurn(() => this.repair()), REPAIR_EVERY_MS);
-    return new UnavailableError(failure);
-  }
-
-  private async repair(): Promise<void> {
-    if (!this.failure || this.isClosed) return;
-    try {
-      await this.log.putDocument('write-probe', this.options.now().toISOString());
-      await this.writable();
-      this.failure = undefined;
-      this.options.logger.info('the store works again');
-    } catch (error) {
-      if (!(error instanceof UnavailableError)) this.fail(error);
-    }
-  }
-
-  private warn(message: string, error: unknown): void {
-    this.options.logger.warn({ err: error }, message);
+  private async probeStore(): Promise<void> {
+    if (this.isClosed) return;
+    await this.log.putDocument('write-probe', this.options.now().toISOString());
+    await this.writable();
+    this.health.recover();
   }
 }

@@ -1,21 +1,86 @@
-import { deserialize, serialize } from 'node:v8';
+// A checkpoint is a run of records, so that it can be written between ticks and is never in memory twice:
+// its head, the two tables of accepted messages, the daily states, the steps, and groups of banks until an empty one.
+import type { Close } from '../core/data.js';
 import { InputError } from '../core/errors.js';
 import { settingsSchema } from '../core/settings.js';
+import type { FingerprintTable } from '../monitor/feed/accepted-messages.js';
+import type { SavedBank, SavedSealedDates, Step } from '../monitor/feed/sealed-dates.js';
 import type { Checkpoint } from '../monitor/monitor.js';
+import { isVersion1, migrateVersion1, readVersion1 } from './checkpoint-version-1.js';
+import { encodeRecord, RecordReader } from './records.js';
 
 /** Covers the checkpoint and the journal entries after it. Raising it takes a migration in `decodeCheckpoint`. */
-export const STATE_VERSION = 1;
+export const STATE_VERSION = 2;
 
-/** V8's format keeps NaN, maps and typed arrays as they are, and every later Node reads it. */
-export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array {
-  return serialize({ version: STATE_VERSION, checkpoint });
+const BANKS_PER_RECORD = 32;
+const FIGURES_PER_CLOSE = 5;
+
+type Head = Omit<Checkpoint, 'accepted' | 'sealed'>;
+
+/** Closes as objects would take ten times as long to read. */
+interface PackedStep extends Step {
+  ids: string[];
+  figures: Float64Array;
 }
 
-export function decodeCheckpoint(bytes: Uint8Array): Checkpoint {
-  const { version, checkpoint } = deserialize(bytes) as { version: number; checkpoint: Checkpoint };
+function packed({ input, amendments }: Step): PackedStep {
+  const figures = new Float64Array(FIGURES_PER_CLOSE * input.closes.length);
+  input.closes.forEach(({ close, volume, marketCap, bid, ask }, row) =>
+    figures.set([close, volume, marketCap, bid, ask], FIGURES_PER_CLOSE * row),
+  );
+  return { input: { ...input, closes: [] }, amendments, ids: input.closes.map(({ id }) => id), figures };
+}
+
+function unpacked({ input, amendments, ids, figures }: PackedStep): Step {
+  const closes = ids.map((id, row): Close => {
+    const at = FIGURES_PER_CLOSE * row;
+    // prettier-ignore
+    return {
+      id, day: input.day, close: figures[at], volume: figures[at + 1], marketCap: figures[at + 2], bid: figures[at + 3],
+      ask: figures[at + 4],
+    };
+  });
+  return { input: { ...input, closes }, amendments };
+}
+
+/** Each part is made when it is asked for. */
+export function* encodeCheckpoint({ accepted, sealed, ...head }: Checkpoint): Generator<Uint8Array> {
+  const { banks, steps, ...states } = sealed;
+  yield encodeRecord({ version: STATE_VERSION, checkpoint: head });
+  for (const table of accepted) yield encodeRecord(table);
+  yield encodeRecord(states);
+  yield encodeRecord(steps.map(packed));
+  const group: SavedBank[] = [];
+  for (const bank of banks) if (group.push(bank) === BANKS_PER_RECORD) yield encodeRecord(group.splice(0));
+  if (group.length > 0) yield encodeRecord(group);
+  yield encodeRecord([]);
+}
+
+function checked<Stored extends Head>(record: unknown): Stored {
+  const { version, checkpoint } = record as { version: number; checkpoint: Stored };
   if (version > STATE_VERSION) throw newerFormatError('The stored state', version, STATE_VERSION);
   // Settings that are newer than the checkpoint take their defaults.
   return { ...checkpoint, settings: settingsSchema.parse(checkpoint.settings) };
+}
+
+function* banksFrom(records: RecordReader): Generator<SavedBank> {
+  for (let group: SavedBank[]; (group = records.next() as SavedBank[]).length > 0;) yield* group;
+}
+
+/** `parts` is gone through more than once, and is in use until the banks of the result have been read. */
+export function decodeCheckpoint(parts: Iterable<Uint8Array>): Checkpoint {
+  if (isVersion1(parts)) return migrateVersion1(checked(readVersion1(parts)));
+  const records = new RecordReader(parts);
+  const head = checked(records.next());
+  const accepted: Checkpoint['accepted'] = [records.next() as FingerprintTable, records.next() as FingerprintTable];
+  const states = records.next() as Omit<SavedSealedDates, 'banks' | 'steps'>;
+  const steps = (records.next() as PackedStep[]).map(unpacked);
+  return { ...head, accepted, sealed: { ...states, steps, banks: banksFrom(records) } };
+}
+
+/** Reads the first part alone, where it can. */
+export function decodeCheckpointHead(parts: Iterable<Uint8Array>): Head {
+  return checked(isVersion1(parts) ? readVersion1(parts) : new RecordReader(parts).next());
 }
 
 export function newerFormatError(what: string, found: number, known: number): InputError {

@@ -45,8 +45,9 @@ export interface StoredCheckpoint {
   /** The last journal entry, and the last event, that it holds. */
   entry: number;
   seq: number;
-  bytes: Uint8Array;
-  /** Built from the bytes beforehand, by a standby. It is not given out again once the journal has been read. */
+  /** Its bytes. They need not come back cut as they were written, and can be read again until it is replaced. */
+  parts: Iterable<Uint8Array>;
+  /** Built from the parts beforehand, by a standby. It is not given out again once the journal has been read. */
   monitor?: Monitor;
 }
 
@@ -61,11 +62,11 @@ export interface StateStore extends EventLog, Documents {
   /** Undefined until `create` has been called. */
   readCheckpoint(): Promise<StoredCheckpoint | undefined>;
   /** Starts a log, under a new epoch, from a first checkpoint. */
-  create(checkpoint: Uint8Array): Promise<void>;
+  create(checkpoint: Iterable<Uint8Array>): Promise<void>;
   readJournal(afterEntry: number, limit: number): Promise<JournalEntry[]>;
   /** Durable, and all or nothing. After a failure it may have happened or not: the caller reads the store again. */
   commit(entry: JournalEntry, events: readonly MonitorEvent[]): Promise<void>;
-  /** Replaces the checkpoint, and drops the journal entries that it holds. */
+  /** Replaces the checkpoint, and drops the journal entries that it holds. Other calls are served between its parts. */
   saveCheckpoint(checkpoint: StoredCheckpoint): Promise<void>;
   dropEventsBefore(seq: number): Promise<void>;
   close(): Promise<void>;

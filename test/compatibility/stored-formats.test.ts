@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
 import { gunzipSync } from 'node:zlib';
 import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { rank, simulateDataset, parseModel } from '../../src/index.js';
 import { STATE_VERSION } from '../../src/store/checkpoint-format.js';
+import { encodeRecord } from '../../src/store/records.js';
 import { tailwatch } from '../support/cli.js';
 import { fixturePath, MODEL_FIXTURE } from '../support/fixtures.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -46,15 +46,14 @@ describe.each(formats)('%s', (format) => {
 
 describe('a newer format is refused, untouched', () => {
   function raiseCheckpointVersion(database) {
-    const stored = deserialize(database.prepare('SELECT bytes FROM checkpoint').pluck().get());
-    database.prepare('UPDATE checkpoint SET bytes = ?').run(serialize({ ...stored, version: 99 }));
+    database.prepare('UPDATE checkpoint SET bytes = ?').run(encodeRecord({ version: 99 }));
   }
 
   test.each([
     ['database', (database) => database.pragma('user_version = 99')],
     ['checkpoint', raiseCheckpointVersion],
   ])('in the %s', async (_, raiseVersion) => {
-    const folder = stateFolderOf(formats[0]);
+    const folder = stateFolderOf(`format-${STATE_VERSION}`);
     const path = join(folder, 'tailwatch.db');
     const database = new Database(path);
     database.pragma('journal_mode = WAL');

@@ -33,7 +33,7 @@ const method = (window, alpha = ALPHA) => ({
 function standalone(make) {
   const layout = new Layout();
   const estimator = make(layout);
-  return { estimator, cells: layout.newCells() };
+  return { estimator, layout, cells: layout.newCells() };
 }
 
 /** A ring and what follows it, as one estimator. */
@@ -229,6 +229,21 @@ describe.each(Object.entries(ESTIMATORS))('%s', (_, { naive: recompute, values =
         expect(read(peeked)).toEqual(read(plain));
       });
       expect(saved(peeked)).toEqual(saved(plain));
+    });
+  });
+
+  test('taken back to a mark, it gives the same bits as one that never went further', () => {
+    holds(sizes, series(fc.tuple(values, fc.array(values, { maxLength: 6 }))), (size, steps) => {
+      const [rewound, plain] = [make(size), make(size)];
+      for (const [value, detour] of steps) {
+        const writer = new StateWriter(6);
+        rewound.estimator.save(rewound.cells, writer);
+        for (const wrong of detour) read((push(rewound, wrong), rewound));
+        rewound.layout.resetScalars(rewound.cells);
+        rewound.estimator.restore(rewound.cells, new StateReader(writer.take(), true));
+        for (const estimator of [rewound, plain]) push(estimator, value);
+        expect(read(rewound)).toEqual(read(plain));
+      }
     });
   });
 

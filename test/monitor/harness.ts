@@ -48,7 +48,7 @@ export function checkpointOf(dataset, withModel = model) {
   const dates = warmUp(dataset, withModel, WARM, NO_CONTEXT);
   for (;;) {
     const step = dates.next();
-    if (step.done) return encodeCheckpoint(step.value);
+    if (step.done) return [...encodeCheckpoint(step.value)];
   }
 }
 
@@ -75,7 +75,7 @@ export function monitorFrom(checkpoint = warm) {
     bank,
     play: (someDays) => someDays.flatMap(({ ticks, seal }) => send([...ticks, seal]).events),
     banks: () => [...monitor.state.standings.keys()].map(bank),
-    restarted: () => monitorFrom(encodeCheckpoint(monitor.checkpoint())),
+    restarted: () => monitorFrom([...encodeCheckpoint(monitor.checkpoint())]),
   };
 }
 

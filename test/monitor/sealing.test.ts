@@ -5,9 +5,11 @@ import { Random } from '../../src/core/random.js';
 import { takeJournal } from '../../src/monitor/intake.js';
 import { replay } from '../../src/library.js';
 import { eventSchema } from '../../src/protocol/events.js';
+import { encodeCheckpoint } from '../../src/store/checkpoint-format.js';
 import { sealedEvents } from '../support/feed.js';
 import {
   checkpointOf,
+  quote,
   closeOf,
   clusterMoves,
   data,
@@ -126,6 +128,23 @@ describe('live dates', () => {
     });
     expect(sealedEvents(events)).toEqual(sealedEvents(unbroken.log));
     expect(broken.banks()).toEqual(unbroken.banks());
+  });
+
+  test('a checkpoint that is read between quotes is that of the moment when it was begun', () => {
+    const [quoted, still] = [monitorFrom(), monitorFrom()];
+    for (const each of [quoted, still]) each.play(days.slice(0, 12));
+    const parts = [];
+    for (const part of encodeCheckpoint(quoted.monitor.checkpoint())) {
+      const second = parts.push(part);
+      expect(quoted.send([quote(second, SAFE.close / (1 + second), { date: days[12].date })]).rejected).toEqual([]);
+    }
+    const bytes = Buffer.concat(parts);
+    const recovered = monitorFrom([bytes.subarray(0, 2), bytes.subarray(2, 5001), bytes.subarray(5001)]);
+    const correction = [{ ...closeOf(days[4]), close: closeOf(days[4]).close * 0.9 }];
+    expect(recovered.send(correction).events).toEqual(still.send(correction).events);
+    expect(recovered.play(days.slice(12, 15))).toEqual(still.play(days.slice(12, 15)));
+    expect(recovered.banks()).toEqual(still.banks());
+    expect(() => monitorFrom(parts.slice(0, -1))).toThrow('ends too soon');
   });
 
   test('a declared split raises no alert', () => {

@@ -40,7 +40,7 @@ async function takeOffice(server = redis, candidacy = newCandidacy()) {
 
 async function withOneEntry(server = redis, candidacy = undefined) {
   const term = await takeOffice(server, candidacy);
-  await term.store.create(Buffer.from('first'));
+  await term.store.create([Buffer.from('first')]);
   await term.store.commit({ entry: 1, text: 'one' }, [eventOf(1)]);
   return { ...term, epoch: (await term.store.head()).epoch };
 }
@@ -61,7 +61,7 @@ describe('the lease', () => {
 
   it.each([
     ['a commit', (store) => store.commit({ entry: 2, text: 'late' }, [eventOf(2)])],
-    ['a checkpoint', (store) => store.saveCheckpoint({ entry: 1, seq: 1, bytes: Buffer.from('late') })],
+    ['a checkpoint', (store) => store.saveCheckpoint({ entry: 1, seq: 1, parts: [Buffer.from('late')] })],
     ['a document', (store) => store.putDocument('late', 'late')],
     ['retention', (store) => store.dropEventsBefore(2)],
   ])('fences off %s of the engine that has lost it', async (_, write) => {
@@ -102,8 +102,8 @@ it("gives a standby's prepared monitor out once, and only while its checkpoint i
   const reader = new CheckpointReader();
   const prepare = async () => ((await reader.read(await connect())).monitor = 'prepared');
   await prepare();
-  await store.saveCheckpoint({ entry: 1, seq: 1, bytes: Buffer.from('newer') });
-  expect(await reader.read(session)).toEqual({ entry: 1, seq: 1, bytes: Buffer.from('newer') });
+  await store.saveCheckpoint({ entry: 1, seq: 1, parts: [Buffer.from('newer')] });
+  expect(await reader.read(session)).toEqual({ entry: 1, seq: 1, parts: [Buffer.from('newer')] });
 
   await prepare();
   session.end('crashed');

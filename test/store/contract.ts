@@ -6,7 +6,8 @@ import { INDICATORS, READING_WIDTH } from '../../src/indicators/catalogue.js';
 import { indicatorValues } from '../../src/monitor/views/banks.js';
 
 const AWKWARD_IDS = ['A', 'A1', 'A"', "O'Brien", 'a,b=c d', '__proto__', 'Crédit 銀行 🏦', 'back\\', '[x', '+'];
-const bytesOf = (text) => Buffer.from(text);
+const bytesOf = (text) => [Buffer.from(text)];
+const joined = ({ entry, seq, parts }) => [entry, seq, Buffer.concat([...parts]).toString('latin1')];
 
 export function eventOf(seq, { bank = 'A', date = '2025-01-02' } = {}) {
   const common = { seq, id: `event:${seq}`, date, time: '2026-01-02T03:04:05.678Z', severity: 'info' };
@@ -33,7 +34,7 @@ export function describeStateStore(name, openEmpty) {
 
       store = await reopen();
       expect(await store.head()).toEqual(head);
-      expect(await store.readCheckpoint()).toEqual({ entry: 0, seq: 0, bytes: bytesOf('first') });
+      expect(joined(await store.readCheckpoint())).toEqual([0, 0, 'first']);
       expect(await store.readJournal(0, 10)).toEqual([]);
       expect(await seqsOf({})).toEqual([]);
     });
@@ -104,21 +105,38 @@ export function describeStateStore(name, openEmpty) {
       }
     });
 
+    it('keeps the old checkpoint when a new one is given up, and commits while one is written', async () => {
+      function* givenUp() {
+        yield* ['a', 'b', 'c', 'd'].flatMap(bytesOf);
+        throw new Error('given up');
+      }
+      await store.create(['fi', 'r', 'st'].flatMap(bytesOf));
+      await store.commit({ entry: 1, text: '1' }, []);
+      await expect(store.saveCheckpoint({ entry: 1, seq: 0, parts: givenUp() })).rejects.toThrow('given up');
+      store = await reopen();
+      expect(joined(await store.readCheckpoint())).toEqual([0, 0, 'first']);
+
+      const saving = store.saveCheckpoint({ entry: 1, seq: 0, parts: ['x', 'y'].flatMap(bytesOf) });
+      await Promise.all([saving, store.commit({ entry: 2, text: '2' }, [])]);
+      expect(joined(await store.readCheckpoint())).toEqual([1, 0, 'xy']);
+      expect(await store.readJournal(0, 10)).toEqual([{ entry: 2, text: '2' }]);
+    });
+
     it('replaces the checkpoint whole, and drops only the entries that it holds', async () => {
       const random = new Random(2);
       const large = Uint8Array.from({ length: 2.5 * 2 ** 20 }, () => random.below(256)).subarray(3);
       await store.create(bytesOf('first'));
       for (const entry of [1, 2, 3]) await store.commit({ entry, text: `${entry}` }, eventsOf(entry, entry));
-      await store.saveCheckpoint({ entry: 2, seq: 2, bytes: large });
+      await store.saveCheckpoint({ entry: 2, seq: 2, parts: [large.subarray(0, 7), large.subarray(7)] });
 
       store = await reopen();
       const stored = await store.readCheckpoint();
-      expect([stored.entry, stored.seq, Buffer.compare(stored.bytes, large)]).toEqual([2, 2, 0]);
+      expect([stored.entry, stored.seq, Buffer.compare(Buffer.concat([...stored.parts]), large)]).toEqual([2, 2, 0]);
       expect(await store.readJournal(0, 10)).toEqual([{ entry: 3, text: '3' }]);
       expect(await seqsOf({})).toEqual([1, 2, 3]);
 
-      await store.saveCheckpoint({ entry: 3, seq: 3, bytes: bytesOf('small') });
-      expect(await store.readCheckpoint()).toEqual({ entry: 3, seq: 3, bytes: bytesOf('small') });
+      await store.saveCheckpoint({ entry: 3, seq: 3, parts: bytesOf('small') });
+      expect(joined(await store.readCheckpoint())).toEqual([3, 3, 'small']);
       expect(await store.readJournal(0, 10)).toEqual([]);
       await store.commit({ entry: 4, text: '4' }, []);
       expect(await store.readJournal(3, 10)).toEqual([{ entry: 4, text: '4' }]);

@@ -7,7 +7,7 @@ import { toDay, type Day } from '../../core/dates.js';
 import { InputError, UnavailableError } from '../../core/errors.js';
 import { warmUp } from '../../monitor/warm-up.js';
 import { eventsAfter } from '../../service/durable-monitor.js';
-import { decodeCheckpoint } from '../../store/checkpoint-format.js';
+import { decodeCheckpointHead } from '../../store/checkpoint-format.js';
 import { Backfill } from '../../store/questdb/backfill.js';
 import { Connection } from '../../store/questdb/connection.js';
 import { DATABASE_FILE, openChecked } from '../../store/sqlite/database.js';
@@ -36,7 +36,7 @@ async function fromState(folder: string, backfill: Backfill, { until, replace = 
   try {
     const state = new SqliteStateStore(database);
     const checkpoint = await state.readCheckpoint();
-    const banks = checkpoint ? decodeCheckpoint(checkpoint.bytes).banks : [];
+    const banks = checkpoint ? decodeCheckpointHead(checkpoint.parts).banks : [];
     const total = database.prepare('SELECT count(*) FROM days').pluck().get() as number;
     let done = 0;
     await withProgress('Copying', (progress) =>

@@ -2,7 +2,8 @@ import type { Bank } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import type { Settings } from '../../core/settings.js';
 import { compareText } from '../../core/text.js';
-import { IndicatorEngine, type SavedEngine } from '../../indicators/engine.js';
+import type { BankIndicators } from '../../indicators/bank-indicators.js';
+import type { IndicatorEngine, SavedMarket } from '../../indicators/engine.js';
 import type { ArtFit } from '../../model/art.js';
 import type { Model } from '../../model/model-file.js';
 import { Scorer } from '../../model/scorer.js';
@@ -13,12 +14,12 @@ import { NO_DRIFT, type DriftState } from './drift-watch.js';
 import { NetworkWatch, type SavedNetworkWatch } from './network-watch.js';
 import { Standing, type SavedStanding } from './standing.js';
 
-/** A stored format. It shares nothing mutable with the state that it was taken from. */
+/** A stored format: all but the banks' indicators. It shares nothing mutable with the state that it was taken from. */
 export interface SavedDailyState {
   day: Day;
   model: Model;
   art: ArtFit;
-  engine: SavedEngine;
+  market: SavedMarket;
   standings: Map<string, SavedStanding>;
   closeWatch: SavedCloseWatch;
   drift: DriftState;
@@ -32,7 +33,7 @@ export class DailyState {
   day: Day = -Infinity;
   scorer: Scorer;
   art: ArtFit = { reason: 'ART classes begin with the first full month of readings' };
-  readonly engine: IndicatorEngine;
+  readonly settings: Settings;
   readonly standings = new Map<string, Standing>();
   /** Riskiest first. */
   ranked: Standing[] = [];
@@ -42,28 +43,27 @@ export class DailyState {
   network: NetworkWatch | undefined;
 
   constructor(
-    banks: Iterable<Bank>,
-    readonly settings: Settings,
+    readonly engine: IndicatorEngine,
     model: Model,
     withNetwork: boolean,
   ) {
+    this.settings = engine.settings;
     this.scorer = new Scorer(model);
-    this.engine = new IndicatorEngine([], settings);
-    this.closeWatch = new CloseWatch(settings);
-    this.network = withNetwork ? new NetworkWatch(settings) : undefined;
-    for (const bank of banks) this.setBank(bank);
+    this.closeWatch = new CloseWatch(this.settings);
+    this.network = withNetwork ? new NetworkWatch(this.settings) : undefined;
+    for (const indicators of engine.banks.values()) this.follow(indicators);
   }
 
-  /** `banks` is today's list: one that was added after the save starts with no history. */
-  static restore(banks: Iterable<Bank>, settings: Settings, saved: SavedDailyState): DailyState {
-    const state = new DailyState(banks, settings, saved.model, false);
+  /** The engine's banks must be as they were at the save. One that was added since starts with no history. */
+  static restore(engine: IndicatorEngine, saved: SavedDailyState): DailyState {
+    const state = new DailyState(engine, saved.model, false);
     state.day = saved.day;
     state.art = saved.art;
     state.drift = saved.drift;
     state.statistics = structuredClone(saved.statistics);
-    state.engine.restore(saved.engine);
+    engine.restoreMarket(saved.market);
     state.closeWatch.restore(saved.closeWatch);
-    state.network = saved.network && new NetworkWatch(settings, saved.network);
+    state.network = saved.network && new NetworkWatch(engine.settings, saved.network);
     for (const [id, standing] of saved.standings) state.standings.get(id)?.restore(standing);
     state.assessAll();
     state.rank();
@@ -75,7 +75,7 @@ export class DailyState {
       day: this.day,
       model: this.scorer.model,
       art: this.art,
-      engine: this.engine.save(),
+      market: this.engine.saveMarket(),
       standings: new Map([...this.standings].map(([id, standing]) => [id, standing.save()])),
       closeWatch: this.closeWatch.save(),
       drift: this.drift,
@@ -90,7 +90,11 @@ export class DailyState {
 
   /** Adds a bank, or changes its description. */
   setBank(bank: Bank): void {
-    const indicators = this.engine.add(bank);
+    this.follow(this.engine.add(bank));
+  }
+
+  private follow(indicators: BankIndicators): void {
+    const { bank } = indicators;
     const known = this.standings.get(bank.id);
     if (known) known.indicators = indicators;
     else this.standings.set(bank.id, new Standing(indicators, this.scorer.newAssessment(), this.settings.alerts));
@@ -99,7 +103,8 @@ export class DailyState {
 
   assessAll(): void {
     for (const standing of this.standings.values()) {
-      standing.assessment = this.scorer.newAssessment();
+      if (standing.assessment.components.length !== this.scorer.projection.width)
+        standing.assessment = this.scorer.newAssessment();
       this.scorer.assess(standing.indicators.reading, standing.assessment);
     }
   }

@@ -1,6 +1,9 @@
 import { emptyDay, type Bank, type TradingDay } from '../../core/data.js';
 import { formatDay, type Day } from '../../core/dates.js';
 import type { Settings } from '../../core/settings.js';
+import { StateWriter } from '../../estimators/state.js';
+import type { SavedBankIndicators } from '../../indicators/bank-indicators.js';
+import { IndicatorEngine } from '../../indicators/engine.js';
 import type { Model } from '../../model/model-file.js';
 import type { FrozenEdges } from '../../protocol/network.js';
 import { swapModel } from '../daily/model-swap.js';
@@ -13,58 +16,83 @@ import { putInput, type Input } from './inputs.js';
 export type Amendment = { type: 'model'; model: Model } | { type: 'edges'; edges: FrozenEdges };
 
 /** A date's inputs, and the amendments that came after its seal. */
-interface Step {
+export interface Step {
   input: TradingDay;
   amendments: Amendment[];
 }
 
-interface Snapshot {
-  /** It holds this date's inputs, but not its amendments. */
+/** A date to which the state can be taken back. It holds that date's inputs, but not its amendments. */
+interface Waypoint {
   through: Day;
   state: SavedDailyState;
+  marks: Map<string, SavedBankIndicators>;
+}
+
+/** A bank's indicators as they are, and its mark at each waypoint at which it was known. */
+export interface SavedBank {
+  id: string;
+  indicators: SavedBankIndicators;
+  marks: (SavedBankIndicators | undefined)[];
 }
 
 export interface SavedSealedDates {
-  base: Snapshot;
+  state: SavedDailyState;
+  waypoints: Omit<Waypoint, 'marks'>[];
   steps: Step[];
+  /** Most of the state, so it is made and used a bank at a time. It can be gone through once. */
+  banks: Iterable<SavedBank>;
 }
 
 const hasCloses = (step: Step): boolean => step.input.closes.length > 0;
 
+/** A waypoint is given up when it is twice as old as a correction may be. */
+function waypointOf(state: DailyState, through: Day): Waypoint {
+  return { through, state: state.save(), marks: state.engine.mark(2 * state.settings.alerts.correction_dates) };
+}
+
 /**
- * The daily state as a base from before the dates that may still be corrected, plus the inputs since.
+ * The daily state, a waypoint from before the dates that may still be corrected, and the inputs since.
  * A correction edits those inputs and runs them again, so its result is that of a replay by construction.
  */
 export class SealedDates {
-  private base: Snapshot;
-  /** Becomes the base once it is old enough. */
-  private nextBase: Snapshot | undefined;
-  /** In order of date. The first is the base's own date, and is there for its amendments. */
-  private steps: Step[];
+  private constructor(
+    public state: DailyState,
+    /** The base, and after it perhaps the one that becomes the base once it is old enough. */
+    private waypoints: Waypoint[],
+    /** In order of date. The first is the base's own date, and is there for its amendments. */
+    private steps: Step[],
+  ) {}
 
-  constructor(
-    private readonly settings: Settings,
-    saved: SavedSealedDates,
-  ) {
-    this.base = saved.base;
-    this.steps = saved.steps;
+  /** Any further `steps` count once `rebuild` is called. */
+  static startingAt(
+    state: DailyState,
+    through: Day,
+    steps: Step[] = [{ input: emptyDay(through), amendments: [] }],
+  ): SealedDates {
+    return new SealedDates(state, [waypointOf(state, through)], steps);
   }
 
-  static startingAt(state: DailyState, through: Day): SealedDates {
-    const steps = [{ input: emptyDay(through), amendments: [] }];
-    return new SealedDates(state.settings, { base: { through, state: state.save() }, steps });
+  static restore(banks: Iterable<Bank>, settings: Settings, saved: SavedSealedDates): SealedDates {
+    const engine = new IndicatorEngine(banks, settings);
+    const waypoints = saved.waypoints.map((waypoint): Waypoint => ({ ...waypoint, marks: new Map() }));
+    for (const { id, indicators, marks } of saved.banks) {
+      engine.banks.get(id)?.restore(indicators);
+      // Copied, since a view would keep alive all that it was read with.
+      marks.forEach((mark, at) => mark && waypoints[at].marks.set(id, { ...mark, numbers: mark.numbers.slice() }));
+    }
+    return new SealedDates(DailyState.restore(engine, saved.state), waypoints, saved.steps);
   }
 
   /** The newest date that can no longer be corrected. */
   get settledThrough(): Day {
-    const tooOld = this.steps.filter(hasCloses).at(-1 - this.settings.alerts.correction_dates);
-    return Math.max(this.base.through, tooOld?.input.day ?? -Infinity);
+    const tooOld = this.steps.filter(hasCloses).at(-1 - this.state.settings.alerts.correction_dates);
+    return Math.max(this.waypoints[0].through, tooOld?.input.day ?? -Infinity);
   }
 
-  /** Call with the state just after the date was sealed. */
-  record(input: TradingDay, state: DailyState): void {
+  /** Call just after the date was sealed. */
+  record(input: TradingDay): void {
     this.steps.push({ input, amendments: [] });
-    this.advanceBase(input.day, state);
+    this.advanceBase(input.day);
   }
 
   /** The amendment counts from the first date after `lastSealed`. */
@@ -77,32 +105,32 @@ export class SealedDates {
     return putInput(this.stepOn(input.value.day).input, input);
   }
 
-  rebuild(banks: Iterable<Bank>, onSeal?: (seal: Seal) => void): DailyState {
-    const state = DailyState.restore(banks, this.settings, this.base.state);
-    this.nextBase = undefined;
+  /** Replaces `state`. The old one is of no further use, since the two share their indicators. */
+  rebuild(onSeal?: (seal: Seal) => void): void {
+    const [base] = (this.waypoints = this.waypoints.slice(0, 1));
+    this.state.engine.rewind(base.marks);
+    const state = (this.state = DailyState.restore(this.state.engine, base.state));
     for (const { input, amendments } of this.steps) {
-      if (input.day > this.base.through) {
+      if (input.day > base.through) {
         const seal = sealDate(state, input, ANNOUNCE_NONE);
         if (seal) onSeal?.(seal);
-        this.advanceBase(input.day, state);
+        this.advanceBase(input.day);
       }
       for (const amendment of amendments) {
         if (amendment.type === 'model') swapModel(state, amendment.model, formatDay(Math.max(0, input.day)));
         else state.network?.freeze(amendment.edges);
       }
     }
-    return state;
   }
 
-  private advanceBase(day: Day, state: DailyState): void {
-    const { through } = this.nextBase ?? this.base;
+  private advanceBase(day: Day): void {
+    const newest = this.waypoints[this.waypoints.length - 1];
     const datesSince = this.steps.filter(
-      (step) => hasCloses(step) && step.input.day > through && step.input.day <= day,
+      (step) => hasCloses(step) && step.input.day > newest.through && step.input.day <= day,
     );
-    if (datesSince.length < this.settings.alerts.correction_dates) return;
-    this.base = this.nextBase ?? this.base;
-    this.nextBase = { through: day, state: state.save() };
-    this.steps = this.steps.filter((step) => step.input.day >= this.base.through);
+    if (datesSince.length < this.state.settings.alerts.correction_dates) return;
+    this.waypoints = [newest, waypointOf(this.state, day)];
+    this.steps = this.steps.filter((step) => step.input.day >= newest.through);
   }
 
   private stepOn(day: Day): Step {
@@ -112,8 +140,16 @@ export class SealedDates {
     return this.steps[at + 1];
   }
 
-  /** Not a copy: serialise it before recording more. */
+  /** Not a copy: serialise it before the daily state next changes. */
   save(): SavedSealedDates {
-    return { base: this.base, steps: this.steps };
+    const waypoints = this.waypoints.map(({ through, state }) => ({ through, state }));
+    return { state: this.state.save(), waypoints, steps: this.steps, banks: this.savedBanks() };
+  }
+
+  private *savedBanks(): Generator<SavedBank> {
+    const writer = new StateWriter();
+    for (const [id, indicators] of this.state.engine.banks) {
+      yield { id, indicators: indicators.save(writer), marks: this.waypoints.map(({ marks }) => marks.get(id)) };
+    }
   }
 }

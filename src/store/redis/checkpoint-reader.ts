@@ -32,7 +32,7 @@ export class CheckpointReader {
         parts.push(await session.promptly(session.call((redis) => redis.hgetBuffer(key, String(parts.length)))));
       }
       if (parts.every((part) => part !== null)) {
-        this.kept = { head: head.join(), checkpoint: { entry, seq, bytes: Buffer.concat(parts) } };
+        this.kept = { head: head.join(), checkpoint: { entry, seq, parts } };
       } else if ((await session.run<Head>(HEAD, []))?.join() === head.join()) {
         throw new Error(`The checkpoint in Redis lacks part ${parts.indexOf(null)}`);
       }
@@ -43,7 +43,7 @@ export class CheckpointReader {
   /** For a standby. Building the monitor is the larger part of a takeover, and can be done beforehand. */
   async prepare(session: RedisSession): Promise<void> {
     const checkpoint = await this.read(session);
-    if (checkpoint) checkpoint.monitor ??= new Monitor(decodeCheckpoint(checkpoint.bytes));
+    if (checkpoint) checkpoint.monitor ??= new Monitor(decodeCheckpoint(checkpoint.parts));
   }
 
   forget(): void {

@@ -8,7 +8,7 @@ import { readServerFacts, type ServerFacts } from './server-facts.js';
 import type { RedisSession } from './session.js';
 
 /** Of the keys and their fields. */
-const LAYOUT_VERSION = 1;
+const LAYOUT_VERSION = 2;
 const RENEWALS_PER_LEASE = 5;
 /** Under `appendfsync everysec`, a write is on disk after this long. */
 const SYNC_MS = 2000;

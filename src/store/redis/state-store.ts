@@ -101,7 +101,7 @@ export class RedisStateStore extends RedisEventLog implements StateStore {
     return this.checkpoints.read(this.session);
   }
 
-  async create(checkpoint: Uint8Array): Promise<void> {
+  async create(checkpoint: Iterable<Uint8Array>): Promise<void> {
     const epoch = randomUUID();
     await this.lease.run(CREATE, [await this.writeDraft(checkpoint), 0, 0, epoch]);
     Object.assign(this.lease.candidacy.witness, { epoch, entry: 0 });
@@ -121,8 +121,8 @@ export class RedisStateStore extends RedisEventLog implements StateStore {
     witness.entry = Math.max(witness.entry, entry);
   }
 
-  async saveCheckpoint({ entry, seq, bytes }: StoredCheckpoint): Promise<void> {
-    await this.lease.run(SAVE_CHECKPOINT, [await this.writeDraft(bytes), entry, seq]);
+  async saveCheckpoint({ entry, seq, parts }: StoredCheckpoint): Promise<void> {
+    await this.lease.run(SAVE_CHECKPOINT, [await this.writeDraft(parts), entry, seq]);
   }
 
   async dropEventsBefore(seq: number): Promise<void> {
@@ -143,11 +143,13 @@ export class RedisStateStore extends RedisEventLog implements StateStore {
   }
 
   /** Resolves to the number of parts. */
-  private async writeDraft(bytes: Uint8Array): Promise<number> {
-    const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    const count = Math.max(1, Math.ceil(whole.length / PART_BYTES));
-    for (let part = 0; part < count; part++) {
-      await this.lease.run(WRITE_PART, [part, whole.subarray(part * PART_BYTES, (part + 1) * PART_BYTES)]);
+  private async writeDraft(parts: Iterable<Uint8Array>): Promise<number> {
+    let count = 0;
+    for (const bytes of parts) {
+      const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+      for (let at = 0; at < whole.length; at += PART_BYTES) {
+        await this.lease.run(WRITE_PART, [count++, whole.subarray(at, at + PART_BYTES)]);
+      }
     }
     return count;
   }

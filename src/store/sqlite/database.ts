@@ -23,6 +23,8 @@ const MIGRATIONS = [
      score REAL, cluster INTEGER, rating INTEGER, art_class INTEGER, watchlist INTEGER NOT NULL, hits TEXT NOT NULL,
      transmission REAL, reception REAL, net REAL, gsib_bucket INTEGER, gsib_to_next_bucket REAL, reading BLOB NOT NULL,
      UNIQUE (date, bank));`,
+  // The checkpoint's own row holds its first part.
+  `CREATE TABLE checkpoint_parts (entry INTEGER NOT NULL, part INTEGER NOT NULL, bytes BLOB NOT NULL, UNIQUE (entry, part));`,
 ];
 
 /** Opens a file of ours. One that is foreign, damaged or too new is refused before anything is written to it. */
@@ -96,6 +98,16 @@ function migrate(database: Database.Database): void {
 /** SQLite answers at once, but the contracts are asynchronous, and a failure must reject rather than throw. */
 export function promised<Result>(work: () => Result): Promise<Result> {
   return new Promise((resolve) => resolve(work()));
+}
+
+/** For what can be written again: it is on disk only once the next ordinary write is. */
+export function withoutSync(database: Database.Database, work: () => void): void {
+  database.pragma('synchronous = NORMAL');
+  try {
+    database.transaction(work)();
+  } finally {
+    database.pragma('synchronous = FULL');
+  }
 }
 
 /** Prepares each text of SQL once. */

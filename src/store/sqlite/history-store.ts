@@ -8,7 +8,7 @@ import type { BankRow, HistoryDay } from '../../monitor/views/history-day.js';
 import type { BankDay } from '../../protocol/banks.js';
 import type { Area, SystemDay } from '../../protocol/system.js';
 import type { DateRange, HistoryStore, StoredReading } from '../contracts.js';
-import { promised, statementCache } from './database.js';
+import { promised, statementCache, withoutSync } from './database.js';
 
 type StoredBankDay = Omit<BankDay, 'watchlist' | 'hits' | 'indicators'> & {
   bank: string;
@@ -67,15 +67,8 @@ export class SqliteHistoryStore implements HistoryStore {
   /** Events need no second home here: the log is a table already. */
   write(days: readonly HistoryDay[]): Promise<void> {
     if (days.length === 0) return Promise.resolve();
-    return promised(() => {
-      // The journal can give these rows again, and the write that cuts it syncs them first, so they need not wait.
-      this.database.pragma('synchronous = NORMAL');
-      try {
-        this.database.transaction(() => days.forEach((day) => this.writeDay(day)))();
-      } finally {
-        this.database.pragma('synchronous = FULL');
-      }
-    });
+    // The journal can give these rows again, and its next write syncs them.
+    return promised(() => withoutSync(this.database, () => days.forEach((day) => this.writeDay(day))));
   }
 
   private writeDay({ date, banks, areas, system }: HistoryDay): void {

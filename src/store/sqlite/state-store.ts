@@ -1,15 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import type Database from 'better-sqlite3';
+import Database from 'better-sqlite3';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { EventQuery, JournalEntry, LogHead, StateStore, StoredCheckpoint } from '../contracts.js';
+import { CheckpointParts } from './checkpoint-parts.js';
 import { promised, statementCache } from './database.js';
 
 export class SqliteStateStore implements StateStore {
   private readonly sql: (text: string) => Database.Statement;
+  private readonly parts: CheckpointParts;
 
   /** The database belongs to the caller, who closes it. */
   constructor(private readonly database: Database.Database) {
     this.sql = statementCache(database);
+    this.parts = new CheckpointParts(database);
   }
 
   head(): Promise<LogHead> {
@@ -37,14 +40,18 @@ export class SqliteStateStore implements StateStore {
   }
 
   readCheckpoint(): Promise<StoredCheckpoint | undefined> {
-    return promised(() => this.sql('SELECT entry, seq, bytes FROM checkpoint').get() as StoredCheckpoint | undefined);
+    return promised(() => {
+      const row = this.sql('SELECT entry, seq FROM checkpoint').get() as { entry: number; seq: number } | undefined;
+      return row && { ...row, parts: { [Symbol.iterator]: () => this.parts.read(row.entry) } };
+    });
   }
 
-  create(checkpoint: Uint8Array): Promise<void> {
-    return this.atomically(() => {
-      if (this.sql('SELECT 1 FROM log').get()) throw new Error('The store has a log already');
+  async create(checkpoint: Iterable<Uint8Array>): Promise<void> {
+    if (this.sql('SELECT 1 FROM log').get()) throw new Error('The store has a log already');
+    const first = await this.parts.writeDraft(0, checkpoint);
+    await this.atomically(() => {
       this.sql('INSERT INTO log VALUES (?, 0)').run(randomUUID());
-      this.sql('INSERT INTO checkpoint VALUES (0, 0, ?)').run(checkpoint);
+      this.sql('INSERT INTO checkpoint VALUES (0, 0, ?)').run(first);
     });
   }
 
@@ -64,12 +71,18 @@ export class SqliteStateStore implements StateStore {
     });
   }
 
-  saveCheckpoint({ entry, seq, bytes }: StoredCheckpoint): Promise<void> {
-    return this.atomically(() => {
+  async saveCheckpoint({ entry, seq, parts }: StoredCheckpoint): Promise<void> {
+    const first = await this.parts.writeDraft(entry, parts).catch(async (error: unknown) => {
+      // On a full disk the journal needs the room.
+      if (error instanceof Database.SqliteError) await this.parts.dropUnused();
+      throw error;
+    });
+    await this.atomically(() => {
       this.sql('DELETE FROM checkpoint').run();
-      this.sql('INSERT INTO checkpoint VALUES (?, ?, ?)').run(entry, seq, bytes);
+      this.sql('INSERT INTO checkpoint VALUES (?, ?, ?)').run(entry, seq, first);
       this.sql('DELETE FROM journal WHERE entry <= ?').run(entry);
     });
+    await this.parts.dropUnused();
   }
 
   dropEventsBefore(seq: number): Promise<void> {

@@ -1,0 +1,38 @@
+// Version 1 is a single value in V8's format. It holds the whole state of an earlier date, and the steps since.
+import { deserialize } from 'node:v8';
+import type { Day } from '../core/dates.js';
+import type { SavedBankIndicators } from '../indicators/bank-indicators.js';
+import { IndicatorEngine, type SavedMarket } from '../indicators/engine.js';
+import { DailyState, type SavedDailyState } from '../monitor/daily/state.js';
+import { SealedDates, type Step } from '../monitor/feed/sealed-dates.js';
+import type { Checkpoint } from '../monitor/monitor.js';
+
+/** No length of a record begins with this byte. */
+const V8_HEADER = 0xff;
+
+interface Version1 extends Omit<Checkpoint, 'sealed'> {
+  sealed: {
+    base: {
+      through: Day;
+      state: Omit<SavedDailyState, 'market'> & { engine: SavedMarket & { banks: Map<string, SavedBankIndicators> } };
+    };
+    steps: Step[];
+  };
+}
+
+export function isVersion1([first]: Iterable<Uint8Array>): boolean {
+  return first[0] === V8_HEADER;
+}
+
+export function readVersion1(parts: Iterable<Uint8Array>): unknown {
+  return deserialize(Buffer.concat([...parts]));
+}
+
+export function migrateVersion1({ sealed: { base, steps }, ...rest }: Version1): Checkpoint {
+  const engine = new IndicatorEngine(rest.banks, rest.settings);
+  for (const [id, saved] of base.state.engine.banks) engine.banks.get(id)?.restore(saved);
+  const state = DailyState.restore(engine, { ...base.state, market: base.state.engine });
+  const sealed = SealedDates.startingAt(state, base.through, steps);
+  sealed.rebuild();
+  return { ...rest, sealed: sealed.save() };
+}
