@@ -2,7 +2,8 @@
 import { availableParallelism } from 'node:os';
 import { Random } from '../dist/core/random.js';
 import { settingsSchema } from '../dist/core/settings.js';
-import { bootstrapInWorkers, NetworkTracker, runBootstrap } from '../dist/network/tracker.js';
+import { bootstrapInWorkers, runBootstrap } from '../dist/network/bootstrap.js';
+import { NetworkTracker } from '../dist/network/tracker.js';
 
 const DATES = 400;
 

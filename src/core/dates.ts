@@ -12,10 +12,16 @@ export function dayOf(year: number, month: number, dayOfMonth: number): Day | un
 
 const ISO_DATE = /^(\d{4})-(\d{2})-(\d{2})$/;
 
+// Rows and messages come grouped by date, so the last answer is nearly always the next.
+let lastParsed: { text: string; day: Day | undefined } = { text: '', day: undefined };
+let lastFormatted = { day: NaN, text: '' };
+
 /** Reads YYYY-MM-DD, and nothing else. */
 export function parseDay(text: string): Day | undefined {
+  if (text === lastParsed.text) return lastParsed.day;
   const parts = ISO_DATE.exec(text);
-  return parts ? dayOf(Number(parts[1]), Number(parts[2]), Number(parts[3])) : undefined;
+  lastParsed = { text, day: parts ? dayOf(Number(parts[1]), Number(parts[2]), Number(parts[3])) : undefined };
+  return lastParsed.day;
 }
 
 /** For a date that has been validated already. */
@@ -25,10 +31,7 @@ export function toDay(text: string): Day {
   return day;
 }
 
-let lastFormatted = { day: NaN, text: '' };
-
 export function formatDay(day: Day): string {
-  // Rows come grouped by date, so the last answer is nearly always the next.
   if (day !== lastFormatted.day) lastFormatted = { day, text: new Date(day * MS_PER_DAY).toISOString().slice(0, 10) };
   return lastFormatted.text;
 }

@@ -6,11 +6,14 @@ export type Cells = Float64Array;
 
 /** The numbers that every close reads lie together at the front. */
 const SCALARS = 128;
+/** Half a gigabyte, well within the longest array. */
+const MOST_RESERVED = 2 ** 26;
 
 /** Hands out places in the cells. */
 export class Layout {
   private readonly initial: number[] = [];
   private size = SCALARS;
+  private reserved = new Float64Array(0);
 
   /** The first of as many places as there are initial values. */
   scalars(...initial: number[]): number {
@@ -24,8 +27,15 @@ export class Layout {
     return this.size - length;
   }
 
+  /** Makes room for that many cells at once. The system then maps only the pages that come to be used. */
+  reserve(count: number): void {
+    this.reserved = new Float64Array(Math.min(count, Math.ceil(MOST_RESERVED / this.size)) * this.size);
+  }
+
   newCells(): Cells {
-    const cells = new Float64Array(this.size);
+    if (this.reserved.length === 0) this.reserve(1);
+    const cells = this.reserved.subarray(0, this.size);
+    this.reserved = this.reserved.subarray(this.size);
     this.resetScalars(cells);
     return cells;
   }

@@ -20,11 +20,12 @@ export class IndicatorEngine implements Market {
   private usdRates = new Map<string, number>();
 
   constructor(
-    banks: Iterable<Bank>,
+    banks: readonly Bank[],
     readonly settings: Settings,
   ) {
     this.toolkit = new Toolkit(settings.method);
     this.indexes = indexesInUse([], settings);
+    this.toolkit.layout.reserve(banks.length);
     for (const bank of banks) this.add(bank);
   }
 

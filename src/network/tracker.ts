@@ -13,8 +13,6 @@ import { whyTooShort } from './panel.js';
 import { Quantilograms } from './quantilogram.js';
 import { whyNoEdgeCanPass } from './significance.js';
 
-export { bootstrapInWorkers, runBootstrap } from './bootstrap.js';
-
 /** A stored format. */
 export interface TrackerState {
   history: HistoryState;

@@ -20,7 +20,7 @@ export class HeldClass {
   published = NaN;
   /** The level that new thresholds or centroids gave, until that has been published. */
   rebasedTo = NaN;
-  /** The reading from before the run of better closes, against which an upgrade is explained. */
+  /** The reading from before the run of better closes, against which an upgrade is explained. Saves share it. */
   anchor: Reading | undefined;
   private recent: number[] = [];
 
@@ -31,10 +31,7 @@ export class HeldClass {
 
   observe(raw: number, previous: Reading): void {
     if (raw === this.raw && raw === this.level) return;
-    if (this.raw === this.level && isWorse(this.scheme, this.level, raw)) {
-      this.anchor ??= new Float64Array(previous.length);
-      this.anchor.set(previous);
-    }
+    if (this.raw === this.level && isWorse(this.scheme, this.level, raw)) this.anchor = previous.slice();
     this.raw = raw;
     if (Number.isNaN(raw)) return;
     if (this.recent.push(raw) > this.closesToUpgrade) this.recent.shift();
@@ -66,13 +63,13 @@ export class HeldClass {
   }
 
   save(): SavedHeldClass {
-    return { raw: this.raw, recent: [...this.recent], anchor: this.anchor?.slice() };
+    return { raw: this.raw, recent: [...this.recent], anchor: this.anchor };
   }
 
   restore({ raw, recent, anchor }: SavedHeldClass): void {
     this.raw = raw;
     this.recent = [...recent];
-    this.anchor = anchor?.slice();
+    this.anchor = anchor;
     this.level = this.published = this.worstOfRecent();
   }
 }

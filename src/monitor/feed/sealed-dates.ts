@@ -72,7 +72,7 @@ export class SealedDates {
     return new SealedDates(state, [waypointOf(state, through)], steps);
   }
 
-  static restore(banks: Iterable<Bank>, settings: Settings, saved: SavedSealedDates): SealedDates {
+  static restore(banks: readonly Bank[], settings: Settings, saved: SavedSealedDates): SealedDates {
     const engine = new IndicatorEngine(banks, settings);
     const waypoints = saved.waypoints.map((waypoint): Waypoint => ({ ...waypoint, marks: new Map() }));
     for (const { id, indicators, marks } of saved.banks) {

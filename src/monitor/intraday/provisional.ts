@@ -24,9 +24,13 @@ export class Provisionals {
     return [...this.byBank.values()].flat();
   }
 
-  /** The worst level that stands for a bank. Each is worse than the one before, so it is the last. */
+  /** The worst that stands for a bank. Each is worse than the one before, so it is the last. */
+  worstOf(id: string, scheme: Scheme): Provisional | undefined {
+    return this.byBank.get(id)?.findLast((event) => event.scheme === scheme);
+  }
+
   levelOf(id: string, scheme: Scheme): number {
-    return this.byBank.get(id)?.findLast((event) => event.scheme === scheme)?.to ?? NaN;
+    return this.worstOf(id, scheme)?.to ?? NaN;
   }
 
   /**

@@ -1,4 +1,5 @@
 import { formatDay } from '../../core/dates.js';
+import { positiveOrMissing } from '../../core/numbers.js';
 import { compareText } from '../../core/text.js';
 import { slotOf } from '../../indicators/catalogue.js';
 import type { Area } from '../../protocol/system.js';
@@ -8,38 +9,53 @@ import type { YearlyContext } from './yearly-context.js';
 
 const TOTAL_ASSETS = slotOf('TotAst');
 
-const assetsOf = (standing: Standing): number => standing.indicators.reading[TOTAL_ASSETS];
+class WeightedSums {
+  weight = 0;
+  clusters = 0;
+  ratings = 0;
 
-function meansOf(members: readonly Standing[]): Pick<Area, 'mean_cluster' | 'mean_rating' | 'weighting'> {
-  // Weighting by assets where some banks have none would drop those banks unseen.
-  const hasAssets = members.every((standing) => assetsOf(standing) > 0);
-  let total = 0;
-  let clusters = 0;
-  let ratings = 0;
-  for (const standing of members) {
-    const weight = hasAssets ? assetsOf(standing) : 1;
-    total += weight;
-    clusters += weight * standing.assessment.cluster;
-    ratings += weight * standing.cluster.level;
+  add(weight: number, { assessment, cluster }: Standing): void {
+    this.weight += weight;
+    this.clusters += weight * assessment.cluster;
+    this.ratings += weight * cluster.level;
   }
-  return { mean_cluster: clusters / total, mean_rating: ratings / total, weighting: hasAssets ? 'assets' : 'equal' };
+}
+
+class Group {
+  private readonly equally = new WeightedSums();
+  private readonly byAssets = new WeightedSums();
+
+  add(standing: Standing): void {
+    this.equally.add(1, standing);
+    this.byAssets.add(positiveOrMissing(standing.indicators.reading[TOTAL_ASSETS]), standing);
+  }
+
+  means(): Pick<Area, 'banks' | 'mean_cluster' | 'mean_rating' | 'weighting'> {
+    // Weighting by assets where some banks have none would drop those banks unseen.
+    const hasAssets = !Number.isNaN(this.byAssets.weight);
+    const { weight, clusters, ratings } = hasAssets ? this.byAssets : this.equally;
+    const weighting = hasAssets ? 'assets' : 'equal';
+    return { banks: this.equally.weight, mean_cluster: clusters / weight, mean_rating: ratings / weight, weighting };
+  }
 }
 
 /** The mean cluster of each country's or region's ranked banks. */
 export function areasOf(state: DailyState, kind: Area['kind'], context: YearlyContext): Area[] {
-  const groups = new Map<string, Standing[]>();
+  const groups = new Map<string, Group>();
   for (const standing of state.ranked) {
     const name = standing.bank[kind];
-    if (name !== undefined && !groups.get(name)?.push(standing)) groups.set(name, [standing]);
+    if (name === undefined) continue;
+    let group = groups.get(name);
+    if (!group) groups.set(name, (group = new Group()));
+    group.add(standing);
   }
   return [...groups]
     .sort(([left], [right]) => compareText(left, right))
-    .map(([name, members]) => ({
+    .map(([name, group]) => ({
       date: formatDay(state.day),
       kind,
       name,
-      banks: members.length,
-      ...meansOf(members),
+      ...group.means(),
       soundness: (kind === 'country' ? context.soundnessOf(name, state.day)?.index1 : null) ?? null,
     }));
 }
