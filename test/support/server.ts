@@ -3,14 +3,14 @@ import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { afterAll } from 'vitest';
 import { WebSocket } from 'ws';
+import { afterEachFile } from './after-file.js';
 import { CLI } from './cli.js';
 import { scratchFolder } from './scratch.js';
 
 const cleanUps: (() => unknown)[] = [];
-afterAll(async () => {
-  await Promise.all(cleanUps.map((cleanUp) => cleanUp()));
+afterEachFile(async () => {
+  await Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp()));
 });
 
 /** Resolves to the first truthy value of `probe`. The limit is there to fail a test that would hang, and times nothing. */
