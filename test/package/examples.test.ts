@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CLI, parseCsv } from '../support/cli.js';
@@ -37,7 +37,8 @@ test("the manual's requests succeed on the monitor that it starts", async () => 
   expect((await server.get('/v1/alerts')).alerts.filter((alert) => alert.acknowledged && alert.silenced)).toHaveLength(
     1,
   );
-  expect(run(blocksOf('operations').find((script) => script.includes('tailwatch backup')))).toMatch(/Restored/);
+  run(blocksOf('operations').find((script) => script.includes('tailwatch backup')));
+  expect(readdirSync(join(folder, 'restored'))).toContain('tailwatch.db');
 });
 
 test('the bank that scores itself gets the figures that the manual gives', () => {
