@@ -16,9 +16,9 @@ async function run(label, url, board, subscribers) {
   const sockets = [];
   for (let opened = 0; opened < subscribers; opened++) {
     const socket = await openSubscriber(url, { types: ['transition'] });
-    socket.on('message', (data) => {
-      // Only the id is read. Parsing for a thousand subscribers in this one process would be most of what we measured.
-      const bank = /"transition:cluster:(\w+):/.exec(data.latin1Slice(0, 64))?.[1];
+    // The bytes are read as they are. Unframing for a thousand subscribers in one process would be most of what we measured.
+    socket.connection.removeAllListeners('data').on('data', (data) => {
+      const bank = /"transition:cluster:(\w+):/.exec(data.latin1Slice())?.[1];
       if (plannedFor.has(bank)) delays.push(performance.now() - plannedFor.get(bank));
     });
     sockets.push(socket);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import cors from '@fastify/cors';
 import rateLimit from '@fastify/rate-limit';
 import websocket from '@fastify/websocket';
-import fastify, { type FastifyError } from 'fastify';
+import fastify, { type FastifyError, type FastifyServerOptions } from 'fastify';
 import { validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Logger } from 'pino';
 import { InputError } from '../core/errors.js';
@@ -23,6 +23,12 @@ export interface ServerOptions {
 
 const REQUEST_TIMEOUT_MS = 60_000;
 const CLOSE_GRACE_MS = 1000;
+
+const COMPILERS = {
+  buildValidator: () => validatorCompiler,
+  // Reply schemas describe and do not convert: fastify's own serialiser would turn a missing number into 0.
+  buildSerializer: () => () => JSON.stringify,
+} as unknown as NonNullable<FastifyServerOptions['schemaController']>['compilersFactory'];
 
 export function checkExposure(host: string, config: ServerConfig): void {
   if (isLoopback(host) || config.tokens.length > 0) return;
@@ -78,11 +84,10 @@ export async function createServer(options: ServerOptions): Promise<Api> {
     loggerInstance: logger.child({}, { level: 'warn', serializers: { req: () => undefined } }),
     bodyLimit: config.limits.body_bytes,
     requestTimeout: REQUEST_TIMEOUT_MS,
+    // Given here, they spare fastify loading its own.
+    schemaController: { compilersFactory: COMPILERS },
     routerOptions: { maxParamLength: 2000 },
   }).withTypeProvider<ZodTypeProvider>() as unknown as Api;
-  api.setValidatorCompiler(validatorCompiler);
-  // Reply schemas describe and do not convert: fastify's own serialiser would turn a missing number into 0.
-  api.setSerializerCompiler(() => JSON.stringify);
 
   await api.register(websocket, {
     options: {

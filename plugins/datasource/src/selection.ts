@@ -1,5 +1,5 @@
 import type { BankSummary, Snapshot } from '../../../src/client/index.js';
-import { Filter } from '../../../src/server/stream/filter.js';
+import { Filter } from '../../../src/protocol/filter.js';
 import type { BankFilter, Query } from './query.js';
 
 /** Each costs a request, and no chart can show more. */

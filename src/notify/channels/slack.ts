@@ -20,7 +20,10 @@ function labelOf({ reason, severity }: NoticeItem): string {
 
 function linesOf(item: NoticeItem): string[] {
   const { event, summary, page } = item;
-  const price = page && event?.type === 'transition' && event.price !== undefined ? `, at ${event.price}` : '';
+  const price =
+    page && event?.type === 'transition' && event.price !== undefined
+      ? `, at ${Number(event.price.toPrecision(8))}`
+      : '';
   const drivers = page && event && 'drivers' in event ? describeDrivers(event.drivers) : [];
   const line = `[${labelOf(item)}] ${summary}${price}${event ? ` (${event.date})` : ''}`;
   return drivers.length > 0 ? [line, `    ${drivers.join('; ')}`] : [line];

@@ -2,11 +2,13 @@ import { auditTime, interval, Subscription as Disposal } from 'rxjs';
 import type { LiveReading } from '../../protocol/banks.js';
 import type { Subscribe } from '../../protocol/stream.js';
 import type { Feed } from '../../service/feed.js';
-import type { Subject } from './filter.js';
+import type { Subject } from '../../protocol/filter.js';
 import { encode, type Outlet } from './outlet.js';
 import { Subscription } from './subscription.js';
 
 const SNAPSHOT_GAP_MS = 250;
+/** The alerts of one quote. A longer run goes event by event, so that it stops where a subscriber's queue is full. */
+const MOST_SENT_WHOLE = 4;
 
 /** Fans a feed out to its subscribers. */
 export class Hub {
@@ -26,7 +28,9 @@ export class Hub {
       feed.events$.subscribe((events) => {
         if (this.subscriptions.size === 0) return;
         const encoded = events.map((event) => ({ event, bytes: encode(event) }));
-        toAll((subscription) => subscription.offerEvents(encoded));
+        const whole = events.length <= MOST_SENT_WHOLE ? Buffer.concat(encoded.map(({ bytes }) => bytes)) : undefined;
+        const run = { events: encoded, whole };
+        toAll((subscription) => subscription.offerEvents(run));
       }),
     );
     this.disposal.add(

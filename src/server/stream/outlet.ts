@@ -7,10 +7,24 @@ import type { Limits } from '../config.js';
 import { closeSocket } from '../sockets.js';
 
 const POLL_MS = 10;
-const AS_TEXT = { binary: false };
+const WHOLE_TEXT_FRAME = 0x81;
 
-/** Encodes a message once, however many subscribers it goes to. */
-export const encode = (message: StreamMessage): Buffer => Buffer.from(JSON.stringify(message));
+/**
+ * A message as its WebSocket frame (RFC 6455, 5.2), which is the same for every subscriber. `ws` would frame it again for
+ * each, and that takes as long as the write.
+ */
+export function encode(message: StreamMessage): Buffer {
+  const text = JSON.stringify(message);
+  const length = Buffer.byteLength(text);
+  const lengthBytes = length < 126 ? 0 : length < 2 ** 16 ? 2 : 8;
+  const frame = Buffer.allocUnsafe(2 + lengthBytes + length);
+  frame[0] = WHOLE_TEXT_FRAME;
+  frame[1] = lengthBytes === 0 ? length : lengthBytes === 2 ? 126 : 127;
+  if (lengthBytes === 2) frame.writeUInt16BE(length, 2);
+  if (lengthBytes === 8) frame.writeBigUInt64BE(BigInt(length), 2);
+  frame.write(text, 2 + lengthBytes);
+  return frame;
+}
 
 /** The way out to one subscriber. `send` never blocks, so whoever sends much must watch `isFull`. */
 export class Outlet {
@@ -29,8 +43,9 @@ export class Outlet {
     return this.socket.bufferedAmount >= this.limits.client_queue_bytes;
   }
 
-  send(message: Buffer): void {
-    this.socket.send(message, AS_TEXT);
+  /** Takes whole frames. Without compression `ws` holds none of its own back, so the two never interleave. */
+  send(frames: Buffer): void {
+    if (this.isOpen) this.connection.write(frames);
   }
 
   /** What `work` sends leaves in one write. */

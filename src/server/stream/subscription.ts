@@ -2,12 +2,19 @@ import type { MonitorEvent } from '../../protocol/events.js';
 import { CLOSE_CODES } from '../../protocol/socket.js';
 import type { Reset, Snapshot, Subscribe } from '../../protocol/stream.js';
 import type { Feed } from '../../service/feed.js';
-import { Filter, type Subject } from './filter.js';
+import { Filter, type Subject } from '../../protocol/filter.js';
 import { encode, type Outlet } from './outlet.js';
 
 export interface EncodedEvent {
   event: MonitorEvent;
   bytes: Buffer;
+}
+
+/** Events that follow each other in the log. */
+export interface EncodedRun {
+  events: readonly EncodedEvent[];
+  /** All their frames in one piece, where that is small. */
+  whole: Buffer | undefined;
 }
 
 const PAGE = 500;
@@ -40,10 +47,15 @@ export class Subscription {
     this.isEnded = true;
   }
 
-  offerEvents(events: readonly EncodedEvent[]): void {
+  offerEvents({ events, whole }: EncodedRun): void {
     if (this.isPulling) return;
-    this.outlet.together(() => this.sendWhileRoom(events));
-    if (this.position < events[events.length - 1].event.seq || this.outlet.isFull) this.pull();
+    const lastSeq = events[events.length - 1].event.seq;
+    const isNext = events[0].event.seq === this.position + 1 && !this.outlet.isFull;
+    if (whole && isNext && events.every(({ event }) => this.filter.matches(event))) {
+      this.outlet.send(whole);
+      this.position = lastSeq;
+    } else this.outlet.together(() => this.sendWhileRoom(events));
+    if (this.position < lastSeq || this.outlet.isFull) this.pull();
   }
 
   offerReadings(readings: readonly (Subject & { bank: string; bytes: Buffer })[]): void {

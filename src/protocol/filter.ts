@@ -1,5 +1,5 @@
-import type { MonitorEvent } from '../../protocol/events.js';
-import type { Subscribe } from '../../protocol/stream.js';
+import type { MonitorEvent } from './events.js';
+import type { Subscribe } from './stream.js';
 
 /** What the filters on banks look at. An event about no bank has none of these. */
 export interface Subject {
