@@ -8,18 +8,23 @@ export function note(message: string): void {
   process.stderr.write(`${message.split('\n').map(printable).join('\n')}\n`);
 }
 
-const CHUNK_CHARACTERS = 65_536;
+const CHUNK_BYTES = 65_536;
+/** Of UTF-8, for one unit of a string. */
+const MOST_BYTES = 3;
 
 /** Writes results to stdout no faster than its reader takes them. */
 export async function print(pieces: Iterable<string>): Promise<void> {
-  let chunk = '';
+  let chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+  let length = 0;
   for (const piece of pieces) {
-    chunk += piece;
-    if (chunk.length < CHUNK_CHARACTERS) continue;
-    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
-    chunk = '';
+    if (length + MOST_BYTES * piece.length > chunk.length) {
+      if (!process.stdout.write(chunk.subarray(0, length))) await once(process.stdout, 'drain');
+      chunk = Buffer.allocUnsafe(Math.max(CHUNK_BYTES, MOST_BYTES * piece.length));
+      length = 0;
+    }
+    length += chunk.write(piece, length);
   }
-  process.stdout.write(chunk);
+  process.stdout.write(chunk.subarray(0, length));
 }
 
 const QUIET_MS = 300;

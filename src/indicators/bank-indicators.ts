@@ -88,8 +88,13 @@ export class BankIndicators {
   }
 
   push(close: Close, market: Market): void {
+    this.take(close, market, this.previous, false);
+    this.adopt(close);
+  }
+
+  /** Ends a push. The close's reading must have been written over `previous`. */
+  adopt(close: Close): void {
     const reused = this.previous;
-    this.take(close, market, reused, false);
     this.previous = this.reading;
     this.reading = reused;
     this.lastReturn = close.close / this.lastClose - 1;

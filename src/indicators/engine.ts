@@ -1,4 +1,4 @@
-import { indexesInUse, isRetired, type Bank, type Split, type TradingDay } from '../core/data.js';
+import { indexesInUse, isRetired, type Bank, type Close, type Split, type TradingDay } from '../core/data.js';
 import type { Settings } from '../core/settings.js';
 import { StateWriter } from '../estimators/state.js';
 import { BankIndicators, type Market, type SavedBankIndicators } from './bank-indicators.js';
@@ -56,14 +56,20 @@ export class IndicatorEngine implements Market {
     for (const { id, close } of closes) if (this.indexes.has(id)) this.indexCloses.set(id, close);
     for (const [id, close] of this.indexCloses) this.lastIndexCloses.set(id, close);
 
+    // Looked up in a pass of their own, the banks' cache misses overlap.
+    const banks = closes.map(({ id }) => this.banks.get(id));
     const closed: BankIndicators[] = [];
-    for (const close of closes) {
-      const indicators = this.banks.get(close.id);
+    for (let at = 0; at < closes.length; at++) {
+      const indicators = banks[at];
       if (!indicators || isRetired(indicators.bank, day)) continue;
-      indicators.push(close, this);
+      this.advance(indicators, closes[at]);
       closed.push(indicators);
     }
     return closed;
+  }
+
+  protected advance(indicators: BankIndicators, close: Close): void {
+    indicators.push(close, this);
   }
 
   private split({ id, ratio }: Split): void {

@@ -21,7 +21,7 @@ export class Scorer {
   readonly clusterCount: number;
   readonly projection: Projection;
   /** The branches' centroids, then the clusters'. */
-  private readonly centroids: Float64Array;
+  private readonly centroids: Float64Array[];
   /** Where each branch's clusters start among the centroids, and where the last one's end. */
   private readonly firstCluster: Int32Array;
   private readonly minComponents: number;
@@ -32,7 +32,7 @@ export class Scorer {
     this.componentNames = componentNamesOf(model.factors);
     this.clusterCount = clusters.length;
     this.projection = new Projection(model.factors, model.clustering.clip);
-    this.centroids = Float64Array.from([...branches, ...clusters].flatMap(({ centroid }) => centroid));
+    this.centroids = [...branches, ...clusters].map(({ centroid }) => Float64Array.from(centroid));
     this.firstCluster = new Int32Array(branches.length + 1).fill(branches.length);
     branches.forEach((branch, at) => (this.firstCluster[at + 1] = this.firstCluster[at] + branch.clusters.length));
     this.minComponents = model.min_components;
@@ -96,24 +96,19 @@ export class Scorer {
 
   /** By how much the squared distance to `one` is less than that to `other`, in one pass rather than two. */
   private leadOf(components: Float64Array, one: number, other: number): number {
-    const { centroids } = this;
-    const width = components.length;
+    const near = this.centroids[one];
+    const far = this.centroids[other];
     let lead = 0;
-    for (let at = 0, oneAt = one * width, otherAt = other * width; at < width; at++, oneAt++, otherAt++) {
-      const near = centroids[oneAt];
-      const far = centroids[otherAt];
-      const term = (near - far) * (2 * components[at] - near - far);
-      if (!Number.isNaN(term)) lead += term;
+    for (let at = 0, width = near.length; at < width; at++) {
+      const term = (near[at] - far[at]) * (2 * components[at] - near[at] - far[at]);
+      lead += term || 0;
     }
     return lead;
   }
 
   private agreeOnPresent(components: Float64Array, one: number, other: number): boolean {
-    const width = components.length;
-    for (let at = 0; at < width; at++) {
-      const differ = this.centroids[one * width + at] !== this.centroids[other * width + at];
-      if (differ && !Number.isNaN(components[at])) return false;
-    }
-    return true;
+    return components.every(
+      (value, at) => Number.isNaN(value) || this.centroids[one][at] === this.centroids[other][at],
+    );
   }
 }

@@ -3,6 +3,7 @@ import { MS_PER_DAY, type Day } from '../core/dates.js';
 import { InputError } from '../core/errors.js';
 import { describeSpan, tradingDays } from '../core/trading-days.js';
 import { IndicatorEngine } from '../indicators/engine.js';
+import { ThreadedEngine } from '../indicators/threaded-engine.js';
 import type { Model } from '../model/model-file.js';
 import { runBootstrap } from '../network/bootstrap.js';
 import type { Announcement, MonitorEvent } from '../protocol/events.js';
@@ -17,6 +18,8 @@ export interface ReplayOptions {
   to?: Day;
   /** Also compute the contagion network, which takes far longer than the rest. */
   network?: boolean;
+  /** Compute the indicators in a second thread. The seals' banks then have readings, and no windows to peek at. */
+  inThread?: boolean;
 }
 
 /** Gives announcements their place in the log, counting on from `lastSeq`, and their time. */
@@ -27,14 +30,19 @@ export function logged(events: readonly Announcement[], lastSeq: number, time: s
 /** Seals each date of a data set in turn, warm-up dates included. The caller pulls, so nothing piles up. */
 export function* replaySeals(data: Dataset, model: Model, options: ReplayOptions = {}): Generator<Seal> {
   checkModelFits(model, data.settings.method);
-  const { from = -Infinity, to, network = false } = options;
-  const state = new DailyState(new IndicatorEngine(data.banks, data.settings), model, network);
-  for (const input of tradingDays(data, to)) {
-    if (input.day >= from && state.network?.tracker.bootstrapDue()) {
-      state.network.freeze(runBootstrap(state.network.tracker.bootstrapJob()));
+  const { from = -Infinity, to = Infinity, network = false, inThread = false } = options;
+  const threaded = inThread ? new ThreadedEngine(data, to) : undefined;
+  try {
+    const state = new DailyState(threaded ?? new IndicatorEngine(data.banks, data.settings), model, network);
+    for (const input of tradingDays(data, to)) {
+      if (input.day >= from && state.network?.tracker.bootstrapDue()) {
+        state.network.freeze(runBootstrap(state.network.tracker.bootstrapJob()));
+      }
+      const seal = sealDate(state, input, from);
+      if (seal) yield seal;
     }
-    const seal = sealDate(state, input, from);
-    if (seal) yield seal;
+  } finally {
+    threaded?.stop();
   }
 }
 

@@ -4,6 +4,8 @@ import { formatDay, toDay } from '../../src/core/dates.js';
 import { Random } from '../../src/core/random.js';
 import { takeJournal } from '../../src/monitor/intake.js';
 import { replay } from '../../src/library.js';
+import { eventsOfSeals, replaySeals } from '../../src/monitor/replay.js';
+import { simulateDataset } from '../../src/simulation/simulate.js';
 import { eventSchema } from '../../src/protocol/events.js';
 import { encodeCheckpoint } from '../../src/store/checkpoint-format.js';
 import { sealedEvents } from '../support/feed.js';
@@ -46,6 +48,14 @@ describe('replay', () => {
       expect(event.drivers.length > 0).toBe(event.cause === 'market');
       if (event.cause === 'refit') expect(event).toMatchObject({ scheme: 'art', severity: 'info' });
     }
+  });
+
+  test('gives the same events, to the bit, with the indicators in a second thread', () => {
+    const wider = simulateDataset({ banks: 24, years: 2, seed: 4 });
+    const eventsWith = (options) => [...eventsOfSeals(replaySeals(wider, model, options))];
+    const plain = eventsWith({});
+    expect(eventsWith({ inThread: true })).toEqual(plain);
+    expect(eventsWith({ inThread: true, to: WARM })).toEqual(plain.filter(({ date }) => toDay(date) <= WARM));
   });
 
   test('no result for a date changes when later data is added', () => {

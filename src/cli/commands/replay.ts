@@ -3,6 +3,7 @@ import type { Dataset } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import type { Progress } from '../../core/errors.js';
 import { describeSpan } from '../../core/trading-days.js';
+import { isWorthAThread } from '../../indicators/threaded-engine.js';
 import type { Model } from '../../model/model-file.js';
 import type { Seal } from '../../monitor/daily/seal.js';
 import { eventsOfSeals, replaySeals } from '../../monitor/replay.js';
@@ -22,7 +23,7 @@ interface Flags extends ReadFlags {
 function* seals(data: Dataset, model: Model, flags: Flags, progress: Progress): Generator<Seal> {
   const reached = progressByDate(data, flags.to ?? Infinity, progress);
   let isAnyInRange = false;
-  for (const seal of replaySeals(data, model, flags)) {
+  for (const seal of replaySeals(data, model, { ...flags, inThread: isWorthAThread(data) })) {
     reached(seal.input.day);
     isAnyInRange ||= seal.events !== undefined;
     yield seal;
