@@ -1,4 +1,5 @@
-// As many banks as are listed in the world: sealing a date, a correction, and a restart after kill -9.
+// As many banks as are listed in the world: sealing a date, checkpoints, corrections, and restarts after kill -9.
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { toDay } from '../dist/core/dates.js';
 import { tradingDays } from '../dist/core/trading-days.js';
@@ -6,11 +7,14 @@ import { readDataFolder } from '../dist/input/data-folder.js';
 import { closingTicks } from '../dist/service/player.js';
 import { median, megabytes, percentile, report } from './support/measure.js';
 import { openSubscriber, simulatedFolder, startMonitor } from './support/monitor.js';
+import { QuoteSource } from './support/quote-feed.js';
 
 const BANKS = 4400;
 const WARM = '2025-10-31';
-/** One date short of a checkpoint, which leaves a restart the most to do. */
+/** Sent with no lull, this is one date short of a checkpoint, which leaves a restart the most to do. */
 const DATES = 29;
+/** Longer than a checkpoint takes. */
+const CHECKPOINT_SECONDS = 12;
 
 async function milliseconds(work) {
   const started = performance.now();
@@ -23,36 +27,53 @@ async function datesAfterWarmUp(folder) {
   for (const input of tradingDays(await readDataFolder(folder))) {
     if (input.day > toDay(WARM) && input.closes.length > 0) dates.push(closingTicks(input));
   }
-  return dates.slice(0, DATES);
+  return dates.slice(0, DATES + 1);
 }
 
 const spread = (times) => `median ${median(times).toFixed(0)} ms, worst ${percentile(times, 1).toFixed(0)} ms`;
+const seconds = (time) => `${(time / 1000).toFixed(1)} s`;
 
 console.log(`${BANKS} simulated banks, ${DATES} dates after a warm-up of 22 months`);
 const { folder, model } = simulatedFolder(BANKS, 2);
 const dates = await datesAfterWarmUp(folder);
 let monitor = await startMonitor([folder, '--model', model, '--until', WARM]);
 await monitor.settled();
-await openSubscriber(monitor.url, {});
+const subscriber = await openSubscriber(monitor.url, {});
 
-const [closing, sealing, blocked] = [[], [], []];
-for (const ticks of dates) {
+const [closing, hearing, sealing] = [[], [], []];
+for (const ticks of dates.slice(0, DATES)) {
   const [closes, seal] = [ticks.slice(0, -1), ticks.slice(-1)].map((part) => JSON.stringify(part));
   closing.push(await milliseconds(() => monitor.send(closes)));
+  await monitor.settled();
+  const heard = milliseconds(() => once(subscriber, 'message'));
   sealing.push(await milliseconds(() => monitor.send(seal)));
-  blocked.push(await milliseconds(() => setTimeout(5).then(() => monitor.send('[]'))));
+  hearing.push(await heard);
   await monitor.settled();
 }
 report("taking a date's closes, each judged provisionally", spread(closing));
-report('sealing it: events and history on disk, and the reply', spread(sealing));
-report('the wait of the next message, behind any checkpoint', spread(blocked));
+report('sealing it: events on disk, and the first at a subscriber', spread(hearing));
+report('sealing it: history written too, and the reply', spread(sealing));
 report('memory', megabytes(await monitor.metric('process_resident_memory_bytes')));
 
-await monitor.stop('SIGKILL');
-const restart = await milliseconds(async () => (monitor = await startMonitor([])));
-report('restart to ready, after kill -9', `${(restart / 1000).toFixed(1)} s`);
+async function restart(label) {
+  await monitor.stop('SIGKILL');
+  report(label, seconds(await milliseconds(async () => (monitor = await startMonitor([])))));
+}
 
-const close = dates.at(-5).find(({ type }) => type === 'close');
-const correction = await milliseconds(() => monitor.send(JSON.stringify({ ...close, close: close.close * 1.01 })));
-report('a correction of a close five dates back', `${(correction / 1000).toFixed(1)} s`);
+await restart('restart to ready after kill -9, nine dates behind');
+const source = new QuoteSource(await monitor.get('/v1/banks'));
+await monitor.send(JSON.stringify(dates[DATES]));
+source.open(dates[DATES].at(-1).date);
+const waits = [];
+for (const end = performance.now() + 1000 * CHECKPOINT_SECONDS; performance.now() < end; await setTimeout(10)) {
+  waits.push(await milliseconds(() => monitor.send(source.next())));
+}
+report("a quote's wait, around a checkpoint", spread(waits));
+await restart('restart to ready after kill -9, past a checkpoint');
+
+for (const back of [0, 9]) {
+  const close = dates.at(-1 - back).find(({ type }) => type === 'close');
+  const corrected = JSON.stringify({ ...close, close: close.close * 1.01 });
+  report(`a correction of a close ${back} dates back`, seconds(await milliseconds(() => monitor.send(corrected))));
+}
 await monitor.stop();

@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { yardstick } from './support/yardstick.js';
 
 const known = readdirSync(new URL('.', import.meta.url))
   .filter((file) => file.endsWith('.js') && file !== 'run.js')
@@ -16,7 +17,7 @@ if (unknown) {
 
 console.log(`${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`);
 for (const name of asked) {
-  console.log(`\n[${name}]`);
+  console.log(`\n[${name}] yardstick ${yardstick().toFixed(2)} µs`);
   const script = fileURLToPath(new URL(`${name}.js`, import.meta.url));
   if (spawnSync(process.execPath, [script], { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
 }

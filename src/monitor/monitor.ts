@@ -112,7 +112,7 @@ export class Monitor {
   /** Brings the state in line with corrected inputs, the earliest of which is on `from`. */
   rebuild(from: Day, effects: Effects): void {
     const told = toldOf(this.state);
-    this.sealed.rebuild((seal) => {
+    this.sealed.rebuild(from, (seal) => {
       if (seal.input.day >= from) this.keepHistory(seal, effects);
     });
     const occasion = { date: this.stateDate(), cause: 'correction', revision: `r${this.revisions}` } as const;

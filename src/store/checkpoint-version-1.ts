@@ -33,6 +33,6 @@ export function migrateVersion1({ sealed: { base, steps }, ...rest }: Version1):
   for (const [id, saved] of base.state.engine.banks) engine.banks.get(id)?.restore(saved);
   const state = DailyState.restore(engine, { ...base.state, market: base.state.engine });
   const sealed = SealedDates.startingAt(state, base.through, steps);
-  sealed.rebuild();
+  sealed.rebuild(base.through);
   return { ...rest, sealed: sealed.save() };
 }

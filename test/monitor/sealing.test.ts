@@ -246,6 +246,21 @@ describe('corrections', () => {
     expect(late.banks()).toEqual(clean.banks());
   });
 
+  test('give the state of a clean run however far back they reach, across restarts', () => {
+    const clean = monitorFrom();
+    let corrected = monitorFrom();
+    let next = 0;
+    for (const back of [0, 9, 3, 7, 1, 9, 5]) {
+      const run = days.slice(next, (next += back + 1));
+      const right = run[0].ticks.at(-1);
+      clean.play(run);
+      corrected.play([withClose(run[0], { close: right.close / 2 }, right.id), ...run.slice(1)]);
+      if (back % 3 === 0) corrected = corrected.restarted();
+      expect(corrected.send([right]).rejected).toEqual([]);
+      expect(corrected.banks()).toEqual(clean.banks());
+    }
+  });
+
   test('reach ten dates back, on every date, and an older one is told how to rebuild', () => {
     const { send, play } = monitorFrom();
     play(days.slice(0, 10));

@@ -105,13 +105,17 @@ export class SealedDates {
     return putInput(this.stepOn(input.value.day).input, input);
   }
 
-  /** Replaces `state`. The old one is of no further use, since the two share their indicators. */
-  rebuild(onSeal?: (seal: Seal) => void): void {
-    const [base] = (this.waypoints = this.waypoints.slice(0, 1));
-    this.state.engine.rewind(base.marks);
-    const state = (this.state = DailyState.restore(this.state.engine, base.state));
-    for (const { input, amendments } of this.steps) {
-      if (input.day > base.through) {
+  /**
+   * Runs the dates again from the last waypoint before `from`, or else from the base.
+   * It replaces `state`. The old one is of no further use, since the two share their indicators.
+   */
+  rebuild(from: Day, onSeal?: (seal: Seal) => void): void {
+    this.waypoints = this.waypoints.filter(({ through }, at) => at === 0 || through < from);
+    const start = this.waypoints[this.waypoints.length - 1];
+    this.state.engine.rewind(start.marks);
+    const state = (this.state = DailyState.restore(this.state.engine, start.state));
+    for (const { input, amendments } of this.steps.filter((step) => step.input.day >= start.through)) {
+      if (input.day > start.through) {
         const seal = sealDate(state, input, ANNOUNCE_NONE);
         if (seal) onSeal?.(seal);
         this.advanceBase(input.day);
