@@ -177,4 +177,16 @@ describe('dates', () => {
     const afternoon = ['2020-03-16 04:00 PM -05:00', '2020-03-17 12:30 a.m. -05:00', '2020-03-18 12:30 PM -05:00'];
     expect(await dates(afternoon, { dateZone: 'Asia/Tokyo' })).toEqual(['2020-03-17', '2020-03-17', '2020-03-19']);
   });
+
+  it('does so whether the day or the month comes first', async () => {
+    const options = { dateZone: 'Asia/Tokyo' };
+    expect(await dates(['16/03/2020 15:00:00 UTC', '18/03/2020 14:59 +0000'], options)).toEqual([
+      '2020-03-17',
+      '2020-03-18',
+    ]);
+    expect(await dates(['3/16/2020 4:00 PM -05:00', '3/18/2020 4:00 PM'], options)).toEqual([
+      '2020-03-17',
+      '2020-03-18',
+    ]);
+  });
 });

@@ -6,17 +6,22 @@ import { folded } from './text.js';
 /** The day that a spreadsheet's serial number 0 stands for. */
 export const EXCEL_EPOCH = -25_569;
 
+/** A time of day that names its zone. */
+export interface ZonedTime {
+  /** Milliseconds from the midnight, in UTC, that begins the date written. */
+  sinceMidnight: number;
+  isUtc: boolean;
+}
+
 /** A date as written. `day` is undefined where it is well formed but does not exist. */
-export type WrittenDate =
+export type WrittenDate = { time?: ZonedTime } & (
   | {
       day: Day | undefined;
       /** Set where it names a whole month or quarter; `day` is then its last. */
       isPeriod?: true;
-      /** Set where a time and its zone are given, in milliseconds since 1970. */
-      instant?: number;
-      isUtc?: boolean;
     }
-  | { byOrder: Record<DateOrder, Day | undefined>; isDotted: boolean };
+  | { byOrder: Record<DateOrder, Day | undefined>; isDotted: boolean }
+);
 
 const TIME =
   /(?:t|,? +|:)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)? ?(?:[a-z]{2,4}|\(.*\))?$/;
@@ -44,7 +49,7 @@ function fromOneNumber(digits: string): WrittenDate | undefined {
   if (digits.length === 5) return digits < '73051' ? { day: Number(digits) + EXCEL_EPOCH } : undefined;
   if (![9, 10, 12, 13].includes(digits.length)) return undefined;
   const instant = Number(digits) * (digits.length > 10 ? 1 : 1000);
-  return { day: Math.floor(instant / MS_PER_DAY), instant, isUtc: true };
+  return { day: Math.floor(instant / MS_PER_DAY), time: { sinceMidnight: instant % MS_PER_DAY, isUtc: true } };
 }
 
 function fromNumbers(numbers: string[], isDotted: boolean): WrittenDate | undefined {
@@ -87,6 +92,16 @@ function dissectDatePart(text: string): WrittenDate | undefined {
   return fromWords(words, numbers);
 }
 
+/** Of a match of `TIME`. Undefined where it names no zone. */
+function zonedTime(match: RegExpExecArray): ZonedTime | undefined {
+  const [, clockHours, minutes, seconds = '0', halfOfDay, utcWord, zoneHours = '', zoneMinutes = '0'] = match;
+  if (!utcWord && !zoneHours) return undefined;
+  const hours = halfOfDay ? (Number(clockHours) % 12) + (halfOfDay === 'p' ? 12 : 0) : Number(clockHours);
+  const offset = Number(zoneHours) * 60 + (zoneHours.startsWith('-') ? -1 : 1) * Number(zoneMinutes);
+  const sinceMidnight = ((hours * 60 + Number(minutes) - offset) * 60 + Number(seconds)) * 1000;
+  return { sinceMidnight, isUtc: offset === 0 };
+}
+
 /** Undefined where the text is no kind of date. A time of day is set aside: the date is the one written. */
 export function dissectDate(text: string): WrittenDate | undefined {
   const iso = parseDay(text);
@@ -95,10 +110,6 @@ export function dissectDate(text: string): WrittenDate | undefined {
   const plain = folded(text);
   const time = TIME.exec(plain);
   const date = dissectDatePart(time ? plain.slice(0, time.index) : plain);
-  if (!time || !date || 'byOrder' in date || date.day === undefined || !(time[5] || time[6])) return date;
-  const [clockHours, minutes, seconds, , , zoneHours, zoneMinutes] = time.slice(1).map((part) => Number(part ?? 0));
-  const hours = time[4] ? (clockHours % 12) + (time[4] === 'p' ? 12 : 0) : clockHours;
-  const offset = zoneHours * 60 + (time[6]?.startsWith('-') ? -zoneMinutes : zoneMinutes);
-  const instant = date.day * MS_PER_DAY + ((hours * 60 + minutes - offset) * 60 + seconds) * 1000;
-  return { day: date.day, instant, isUtc: offset === 0 };
+  const zoned = time && zonedTime(time);
+  return date && zoned ? { ...date, time: zoned } : date;
 }

@@ -5,7 +5,7 @@ import type { Grid } from '../grid/grid.js';
 import type { GridRow, RawCell } from '../grid/row.js';
 import type { Unit } from '../spec.js';
 import { LineTally, quoted } from '../wording.js';
-import { dissectDate, type WrittenDate } from './dates.js';
+import { dissectDate, type WrittenDate, type ZonedTime } from './dates.js';
 import {
   dissectNumber,
   fitsMark,
@@ -30,6 +30,8 @@ export interface NumberColumn {
 
 const MAX_DATES_REMEMBERED = 100_000;
 const SUNDAY = 6;
+/** New Zealand's, at 11:00 UTC. */
+const EARLIEST_LOCAL_MIDNIGHT = (11 / 24) * MS_PER_DAY;
 const ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 
 /** Reads the cells of one file, and words the error for one that cannot be read. */
@@ -128,7 +130,9 @@ export class CellReader {
     if (day === undefined) {
       const text = cleanText(cell);
       if (isMissing(text)) return undefined;
-      day = this.dayOfWritten(dissectDate(text), { row, at });
+      const written = dissectDate(text);
+      day = this.dayOfWritten(written, { row, at });
+      if (written?.time) day = this.dayAtExchange(day, written.time, { row, at });
       if (this.knownDates.size < MAX_DATES_REMEMBERED) this.knownDates.set(cell, day);
     }
     [this.lastDate.cell, this.lastDate.day] = [cell, day];
@@ -146,11 +150,14 @@ export class CellReader {
     }
     if (written.day === undefined) throw this.fault(place, 'is not a date that exists.');
     if (written.isPeriod) this.firstPeriod ??= place;
-    if (written.instant === undefined) return written.day;
-    const { dateZone } = this.grid.options;
-    if (dateZone) return localDay(written.instant, dateZone);
-    const isLate = written.instant % MS_PER_DAY >= (11 / 24) * MS_PER_DAY;
-    if (written.isUtc && isLate && weekdayOf(written.day) === SUNDAY) this.firstUtcSunday ??= place;
     return written.day;
+  }
+
+  private dayAtExchange(writtenDay: Day, { sinceMidnight, isUtc }: ZonedTime, place: Place): Day {
+    const { dateZone } = this.grid.options;
+    if (dateZone) return localDay(writtenDay * MS_PER_DAY + sinceMidnight, dateZone);
+    if (isUtc && sinceMidnight >= EARLIEST_LOCAL_MIDNIGHT && weekdayOf(writtenDay) === SUNDAY)
+      this.firstUtcSunday ??= place;
+    return writtenDay;
   }
 }
