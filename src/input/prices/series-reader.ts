@@ -8,7 +8,7 @@ import { headerKey, numberColumn } from '../headers.js';
 import type { Unit } from '../spec.js';
 import { LineTally } from '../wording.js';
 import type { Layout, Series } from './layout.js';
-import { PriceRows } from './rows.js';
+import { FIGURES, PriceRows } from './rows.js';
 
 /** The last date to read for an id; undefined for one that is not wanted. */
 export type LastDay = (id: string) => Day | undefined;
@@ -32,6 +32,8 @@ interface Instrument {
 /** CRSP writes a minus sign before a price that is the midpoint of bid and ask. */
 const SIGNED_PRICE = /^(dly|mth)?prc$/;
 
+const MARKET_CAP = FIGURES.indexOf('marketCap');
+
 /** Reads one series, row by row. */
 export class SeriesReader {
   readonly close?: NumberColumn;
@@ -42,7 +44,7 @@ export class SeriesReader {
   private readonly shares?: NumberColumn;
   private readonly isSigned: boolean;
   private readonly instruments = new Map<RawCell, Instrument | null>();
-  private readonly values = new Float64Array(5);
+  private readonly values = new Float64Array(FIGURES.length);
 
   constructor(
     grid: Grid,
@@ -105,15 +107,18 @@ export class SeriesReader {
     if (day > instrument.lastDay) return;
     values[0] = this.close ? this.closeOf(row, this.close) : NaN;
     if (this.close && Number.isNaN(values[0])) return;
-    for (let at = 0; at < this.others.length; at++) {
-      const column = this.others[at];
-      const value = column ? cells.number(row, column) : NaN;
-      // Vendors write -99 and the like for a figure that they lack.
-      values[at + 1] = value < 0 ? NaN : value;
+    for (let at = 0; at < this.others.length; at++) values[at + 1] = this.sizeOf(row, this.others[at]);
+    if (this.shares) {
+      const thousands = Number((this.sizeOf(row, this.shares) * values[0]).toPrecision(15));
+      values[MARKET_CAP] = timesPowerOfTen(thousands, -3);
     }
-    if (this.shares)
-      values[2] = timesPowerOfTen(Number((cells.number(row, this.shares) * values[0]).toPrecision(15)), -3);
     if (this.close || !values.every(Number.isNaN)) this.harvest.rows.add(instrument.number, day, row.line, values);
+  }
+
+  /** Vendors write -99 and the like for a figure that they lack. */
+  private sizeOf(row: GridRow, column: NumberColumn | undefined): number {
+    const value = column ? this.cells.number(row, column) : Number.NaN;
+    return value < 0 ? Number.NaN : value;
   }
 
   /** NaN for no observation. */
