@@ -1,10 +1,11 @@
 import type { Api } from '../server/api.js';
 import { HttpError } from '../server/http-error.js';
+import { listen } from '../server/listen.js';
 import { healthRoutes, readyGauge } from '../server/routes/health.js';
 import { wallboardRoutes } from '../server/routes/wallboard.js';
 import { createServer } from '../server/server.js';
 import type { Metrics } from '../service/metrics.js';
-import { listen, type StartOptions } from './start.js';
+import type { StartOptions } from './start.js';
 
 /**
  * The port of a process whose role comes and goes. A server cannot change its routes, so the role's own server takes

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { InputError, messageOf, UnavailableError } from '../core/errors.js';
-import { checkExposure } from '../server/server.js';
+import { checkExposure } from '../server/listen.js';
 import { Metrics } from '../service/metrics.js';
 import { RedisSession } from '../store/redis/session.js';
 import { Door } from './door.js';

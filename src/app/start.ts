@@ -1,9 +1,8 @@
 // Puts a running monitor together from its parts.
-import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
-import { InputError } from '../core/errors.js';
 import { Notifier } from '../notify/notifier.js';
 import type { Api } from '../server/api.js';
+import { checkExposure, listen } from '../server/listen.js';
 import { alertRoutes } from '../server/routes/alerts.js';
 import { engineRoutes } from '../server/routes/engine.js';
 import { feedRoutes } from '../server/routes/feed.js';
@@ -12,7 +11,7 @@ import { modelRoutes } from '../server/routes/model.js';
 import { streamRoutes } from '../server/routes/stream.js';
 import { tickRoutes } from '../server/routes/ticks.js';
 import { wallboardRoutes } from '../server/routes/wallboard.js';
-import { checkExposure, createServer, type ServerOptions } from '../server/server.js';
+import { createServer, type ServerOptions } from '../server/server.js';
 import { sealAtCutoff, type DailyCutoff } from '../service/cutoff.js';
 import { Engine } from '../service/engine.js';
 import type { Feed } from '../service/feed.js';
@@ -65,17 +64,6 @@ export function serveFeed(api: Api, feed: Feed, options: ServerOptions, notifier
   feedGauges(feed, options.metrics);
   const degraded = async (): Promise<string[]> => [...(await feed.history.problems()), ...(notifier?.problems() ?? [])];
   healthRoutes(api, { unready: () => feed.problems(), degraded }, options.metrics);
-}
-
-export async function listen(api: Api, { host, port, config }: StartOptions): Promise<string> {
-  try {
-    await api.listen({ host, port });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;
-    throw new InputError(`Port ${port} on ${host} is in use. Choose another with --port.`);
-  }
-  const bound = (api.server.address() as AddressInfo).port;
-  return `${config.tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${bound}`;
 }
 
 async function startPlaying(engine: Engine, options: StartOptions, teardown: Teardown): Promise<void> {

@@ -5,15 +5,14 @@ import websocket from '@fastify/websocket';
 import fastify, { type FastifyError, type FastifyServerOptions } from 'fastify';
 import { validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Logger } from 'pino';
-import { InputError } from '../core/errors.js';
 import { CLOSE_CODES, SUBPROTOCOL } from '../protocol/socket.js';
 import type { Metrics } from '../service/metrics.js';
-import { Access, isLoopback } from './access.js';
+import { Access } from './access.js';
 import type { Api } from './api.js';
 import type { ServerConfig } from './config.js';
 import { explain, HttpError } from './http-error.js';
 import { describeApi } from './openapi.js';
-import { closeSocket } from './sockets.js';
+import { CLOSE_GRACE_MS, closeSocket } from './sockets.js';
 
 export interface ServerOptions {
   config: ServerConfig;
@@ -22,7 +21,6 @@ export interface ServerOptions {
 }
 
 const REQUEST_TIMEOUT_MS = 60_000;
-const CLOSE_GRACE_MS = 1000;
 
 const COMPILERS = {
   buildValidator: () => validatorCompiler,
@@ -30,15 +28,7 @@ const COMPILERS = {
   buildSerializer: () => () => JSON.stringify,
 } as unknown as NonNullable<FastifyServerOptions['schemaController']>['compilersFactory'];
 
-export function checkExposure(host: string, config: ServerConfig): void {
-  if (isLoopback(host) || config.tokens.length > 0) return;
-  throw new InputError(
-    `${host} can be reached from other machines, so it needs tokens: set TAILWATCH_READ_TOKEN, TAILWATCH_WRITE_TOKEN ` +
-      'or TAILWATCH_ADMIN_TOKEN, or "tokens" in the --config file.',
-  );
-}
-
-async function guard(api: Api, { config, metrics }: ServerOptions): Promise<void> {
+async function guard(api: Api, config: ServerConfig): Promise<void> {
   const { limits } = config;
   const access = new Access(config);
   await api.register(rateLimit, {
@@ -63,9 +53,11 @@ async function guard(api: Api, { config, metrics }: ServerOptions): Promise<void
   api.get('/v1/access', { schema: { hide: true }, config: { scope: 'public' } }, (request) => {
     return { tokens: config.tokens.length > 0, scope: access.scopeOf(request) ?? null };
   });
+}
 
+function answerFailures(api: Api, { config, metrics }: ServerOptions): void {
   api.setErrorHandler((error: FastifyError, request, reply) => {
-    const { status, message } = explain(error, limits);
+    const { status, message } = explain(error, config.limits);
     // The route's pattern and not its URL, into which a caller may have put a secret.
     if (status === 500) request.log.error({ err: error, route: request.routeOptions.url }, 'a request failed');
     if (status === 401) void reply.header('www-authenticate', 'Bearer');
@@ -106,6 +98,7 @@ export async function createServer(options: ServerOptions): Promise<Api> {
     },
   });
   await describeApi(api);
-  await guard(api, options);
+  await guard(api, config);
+  answerFailures(api, options);
   return api;
 }

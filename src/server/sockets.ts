@@ -1,6 +1,6 @@
 import type { RawData, WebSocket } from 'ws';
 
-const CLOSE_GRACE_MS = 1000;
+export const CLOSE_GRACE_MS = 1000;
 const PING_EVERY_MS = 30_000;
 
 /** A peer that has stopped reading never answers a close, so it gets only a moment to. */

@@ -8,7 +8,7 @@ import { readConfig } from '../../src/app/config.js';
 import { register as registerDemo } from '../../src/cli/commands/demo.js';
 import { register as registerServe } from '../../src/cli/commands/serve.js';
 import { redisOptionsOf } from '../../src/cli/redis-options.js';
-import { checkExposure } from '../../src/server/server.js';
+import { checkExposure } from '../../src/server/listen.js';
 import { makeEnv, parseEnv, read, readCompose, readDockerfile, ROOT } from './files.js';
 
 const envFile = makeEnv();
