@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
+import { createSecureContext } from 'node:tls';
 import cors from '@fastify/cors';
 import rateLimit from '@fastify/rate-limit';
 import websocket from '@fastify/websocket';
 import fastify, { type FastifyError, type FastifyServerOptions } from 'fastify';
 import { validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Logger } from 'pino';
+import { InputError, messageOf } from '../core/errors.js';
 import { CLOSE_CODES, SUBPROTOCOL } from '../protocol/socket.js';
 import type { Metrics } from '../service/metrics.js';
 import { Access } from './access.js';
@@ -27,6 +29,19 @@ const COMPILERS = {
   // Reply schemas describe and do not convert: fastify's own serialiser would turn a missing number into 0.
   buildSerializer: () => () => JSON.stringify,
 } as unknown as NonNullable<FastifyServerOptions['schemaController']>['compilersFactory'];
+
+function readCredentials({ cert, key }: NonNullable<ServerConfig['tls']>): { cert: Buffer; key: Buffer } {
+  const credentials = { cert: readFileSync(cert), key: readFileSync(key) };
+  try {
+    createSecureContext(credentials);
+  } catch (error) {
+    throw new InputError(
+      `Cannot serve TLS with ${cert} and ${key}: ${messageOf(error)}. ` +
+        'Give a certificate as "cert" and its key, with no passphrase, as "key", both in PEM.',
+    );
+  }
+  return credentials;
+}
 
 async function guard(api: Api, config: ServerConfig): Promise<void> {
   const { limits } = config;
@@ -72,7 +87,7 @@ function answerFailures(api: Api, { config, metrics }: ServerOptions): void {
 export async function createServer(options: ServerOptions): Promise<Api> {
   const { config, logger } = options;
   const api = fastify({
-    ...(config.tls && { https: { cert: readFileSync(config.tls.cert), key: readFileSync(config.tls.key) } }),
+    ...(config.tls && { https: readCredentials(config.tls) }),
     loggerInstance: logger.child({}, { level: 'warn', serializers: { req: () => undefined } }),
     bodyLimit: config.limits.body_bytes,
     requestTimeout: REQUEST_TIMEOUT_MS,

@@ -117,6 +117,14 @@ describe('a monitor without tokens', () => {
     expect(refused.headers.get('retry-after')).toBe('1');
   });
 
+  test('names the TLS files that it cannot use', async () => {
+    const folder = scratchFolder({ 'cert.pem': 'not a certificate', 'key.pem': 'not a key' });
+    const tls = { cert: join(folder, 'cert.pem'), key: join(folder, 'key.pem') };
+    const { code, stderr } = await tailwatch(...serve, '--port', 0, ...configFlags({ tls }));
+    expect(code).toBe(1);
+    expect(stderr).toContain(`error: Cannot serve TLS with ${tls.cert} and ${tls.key}`);
+  });
+
   test.skipIf(spawnSync('openssl', ['version']).status !== 0)('serves HTTPS and WSS', async () => {
     const folder = scratchFolder();
     const tls = { cert: join(folder, 'cert.pem'), key: join(folder, 'key.pem') };
