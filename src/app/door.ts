@@ -1,4 +1,4 @@
-import type { Api } from '../server/api.js';
+import { ANY_OTHER_CALL, type Api } from '../server/api.js';
 import { HttpError } from '../server/http-error.js';
 import { listen } from '../server/listen.js';
 import { healthRoutes, readyGauge } from '../server/routes/health.js';
@@ -62,14 +62,7 @@ export class Door {
     const refuse = (): never => {
       throw new HttpError(503, why());
     };
-    api.route({
-      method: ['GET', 'POST', 'PUT', 'DELETE'],
-      url: '/v1/*',
-      schema: { hide: true },
-      config: { scope: 'public' },
-      onRequest: refuse,
-      handler: refuse,
-    });
+    api.route({ ...ANY_OTHER_CALL, config: { scope: 'public' }, onRequest: refuse, handler: refuse });
     return api;
   }
 }

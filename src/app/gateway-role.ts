@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { Gateway } from '../bus/gateway.js';
 import { BULLETIN_EVERY_MS, isRelayed } from '../bus/messages.js';
-import type { Api } from '../server/api.js';
+import { ANY_OTHER_CALL, type Api } from '../server/api.js';
 import { HttpError } from '../server/http-error.js';
 import { createServer } from '../server/server.js';
 import { copyMetricsToQuestDb } from './questdb.js';
@@ -13,15 +13,15 @@ import { serveFeed, type StartOptions } from './start.js';
 const SILENT_LEASES = 3;
 const LEAST_SILENCE_MS = 15_000;
 
+const headAsGet = (method: string): string => (method === 'HEAD' ? 'GET' : method);
+
 /** Whatever has no route here is the engine's. */
 function relayRoutes(api: Api, { relay }: Gateway, ticksKey: string): void {
   api.route({
-    method: ['GET', 'POST', 'PUT', 'DELETE'],
-    url: '/v1/*',
-    schema: { hide: true },
+    ...ANY_OTHER_CALL,
     config: { scope: 'read' },
     onRequest: ({ method, url }, reply, done) => {
-      if (isRelayed({ method: method === 'HEAD' ? 'GET' : method, url })) return done();
+      if (isRelayed({ method: headAsGet(method), url })) return done();
       void reply.header('allow', 'GET');
       throw new HttpError(
         405,
@@ -29,7 +29,7 @@ function relayRoutes(api: Api, { relay }: Gateway, ticksKey: string): void {
       );
     },
     handler: async ({ method, url, body }, reply) => {
-      const answer = await relay.ask({ method: method === 'HEAD' ? 'GET' : method, url, body: JSON.stringify(body) });
+      const answer = await relay.ask({ method: headAsGet(method), url, body: JSON.stringify(body) });
       return reply.code(answer.status).type('application/json').send(answer.body);
     },
   });

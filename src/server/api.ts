@@ -1,6 +1,7 @@
 import type {
   FastifyBaseLogger,
   FastifyInstance,
+  HTTPMethods,
   RawReplyDefaultExpression,
   RawRequestDefaultExpression,
   RawServerDefault,
@@ -17,6 +18,11 @@ export type Api = FastifyInstance<
   FastifyBaseLogger,
   ZodTypeProvider
 >;
+
+export const METHODS: HTTPMethods[] = ['GET', 'POST', 'PUT', 'DELETE'];
+
+/** The options of a route that takes each call of the API that no other route does. */
+export const ANY_OTHER_CALL = { method: METHODS, url: '/v1/*', schema: { hide: true } };
 
 export const dateRangeQuery = z.strictObject({ from: isoDate.optional(), to: isoDate.optional() });
 

@@ -10,7 +10,7 @@ import { InputError, messageOf } from '../core/errors.js';
 import { CLOSE_CODES, SUBPROTOCOL } from '../protocol/socket.js';
 import type { Metrics } from '../service/metrics.js';
 import { Access } from './access.js';
-import type { Api } from './api.js';
+import { METHODS, type Api } from './api.js';
 import type { ServerConfig } from './config.js';
 import { explain, HttpError } from './http-error.js';
 import { describeApi } from './openapi.js';
@@ -53,7 +53,7 @@ async function guard(api: Api, config: ServerConfig): Promise<void> {
     errorResponseBuilder: () => new HttpError(429, `over the limit of ${limits.requests_per_second} requests a second`),
   });
   if (config.origins.length > 0) {
-    await api.register(cors, { origin: config.origins, methods: ['GET', 'POST', 'PUT', 'DELETE'] });
+    await api.register(cors, { origin: config.origins, methods: METHODS });
   }
   // The rate comes first, so that it slows the guessing of tokens too.
   api.addHook('onRequest', api.rateLimit());
