@@ -80,7 +80,10 @@ export function engineRole(given: StartOptions, { leaseSeconds }: RedisOptions):
     canCreate: !source.isEmpty,
   };
   const warned = new Set<string>();
-  const warnOnce = (warning: string): unknown => warned.has(warning) || (warned.add(warning), logger.warn(warning));
+  const warnOnce = (warning: string): void => {
+    if (!warned.has(warning)) logger.warn(warning);
+    warned.add(warning);
+  };
 
   async function start(shift: Shift): Promise<string> {
     const { session, teardown, metrics, door } = shift;

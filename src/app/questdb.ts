@@ -14,7 +14,10 @@ export async function openQuestDbStore(
   const { QuestDbHistoryStore } = await import('../store/questdb/history-store.js');
   const store = new QuestDbHistoryStore(options);
   let isOpen = true;
-  teardown.add(() => ((isOpen = false), store.close()));
+  teardown.add(() => {
+    isOpen = false;
+    return store.close();
+  });
   const gauge = (name: string, help: string, read: () => number | Promise<number>): void =>
     metrics.gauge(`history_${name}`, help, () => (isOpen ? read() : NaN));
   gauge('backlog_writes', 'Writes that wait on disk for QuestDB', () => store.backlog().writes);

@@ -72,10 +72,10 @@ class RoleKeeper {
     try {
       const session = await RedisSession.open(this.redis.address);
       teardown.add(() => session.end('the session is over'));
-      const wait = async (reason: string): Promise<void> => (
-        await this.wait(reason),
-        this.stopper.signal.throwIfAborted()
-      );
+      const wait = async (reason: string): Promise<void> => {
+        await this.wait(reason);
+        this.stopper.signal.throwIfAborted();
+      };
       this.announce(await this.role.start({ session, teardown, metrics, door, wait }));
       await Promise.race([session.ended, this.stopped]);
       if (!session.signal.aborted) return undefined;
@@ -96,7 +96,9 @@ class RoleKeeper {
 function forgettingNewMetrics({ registry }: Metrics): () => void {
   const names = (): string[] => registry.getMetricsAsArray().map(({ name }) => name);
   const lasting = new Set(names());
-  return () => names().forEach((name) => lasting.has(name) || registry.removeSingleMetric(name));
+  return () => {
+    for (const name of names()) if (!lasting.has(name)) registry.removeSingleMetric(name);
+  };
 }
 
 /** Resolves once it serves, or once it is clear that it has to wait, as a standby does. */
@@ -107,5 +109,9 @@ export async function startOnRedis(options: StartOptions, redis: RedisOptions): 
   const url = await Promise.race([keeper.listening, running.then(() => keeper.listening)]);
   // A process that has lost its port must not live on unseen: this rejection is left unhandled, and ends it.
   void running.then();
-  return { url, close: () => (keeper.stop(), running) };
+  const close = (): Promise<void> => {
+    keeper.stop();
+    return running;
+  };
+  return { url, close };
 }

@@ -74,7 +74,10 @@ async function startPlaying(engine: Engine, options: StartOptions, teardown: Tea
     () => logger.info('the replay has reached the end of the data; the monitor stays up'),
     (error: unknown) => stopper.signal.aborted || logger.error({ err: error }, 'the replay failed'),
   );
-  teardown.add(() => (stopper.abort(), playing));
+  teardown.add(() => {
+    stopper.abort();
+    return playing;
+  });
 }
 
 export async function startEngine(options: StartOptions, teardown: Teardown, placement: Placement): Promise<string> {
@@ -88,8 +91,14 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
 
   const { retention, limits } = config;
   const engine = await Engine.open({
-    ...{ stores, context: tables, sealWhenComplete, retention, queuedMessages: limits.queued_messages },
-    ...{ now, logger, metrics },
+    stores,
+    context: tables,
+    sealWhenComplete,
+    retention,
+    queuedMessages: limits.queued_messages,
+    now,
+    logger,
+    metrics,
   });
   metrics.gauge('queued_messages', 'Messages that wait for the monitor', () => engine.queue.size);
   // The engine closes first, so that subscribers hear its last events and feeds get their last replies.

@@ -28,9 +28,9 @@ function furthestFactors(model: Model, distant: readonly Assessment[]): string[]
     }
   }
   const squares = new Map<string, number>();
-  factorOfAxis.forEach(
-    (factor, axis) => byAxis[axis] > 0 && squares.set(factor, (squares.get(factor) ?? 0) + byAxis[axis]),
-  );
+  for (const [axis, factor] of factorOfAxis.entries()) {
+    if (byAxis[axis] > 0) squares.set(factor, (squares.get(factor) ?? 0) + byAxis[axis]);
+  }
   return [...squares]
     .sort((left, right) => right[1] - left[1])
     .slice(0, MOST_NAMED)

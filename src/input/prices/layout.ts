@@ -141,9 +141,12 @@ export function findLayout(grid: Grid, vocabulary: Vocabulary, figure?: WideFigu
   const frame = findFrame(grid, vocabulary);
   if (!frame.namesFigures) return wideLayout(grid, frame, vocabulary, figure);
   const layout = namedLayout(grid, frame, vocabulary);
-  for (const { places } of figure && figure !== 'close' ? layout.series : []) {
+  if (!figure || figure === 'close') return layout;
+  for (const { places } of layout.series) {
     const at = places.get('close');
-    if (figure && at !== undefined && !places.has(figure)) places.set(figure, at).delete('close');
+    if (at === undefined || places.has(figure)) continue;
+    places.set(figure, at);
+    places.delete('close');
   }
   return layout;
 }
