@@ -6,7 +6,7 @@ import { notifyConfigSchema } from '../notify/config.js';
 import { SCOPES, serverConfigSchema } from '../server/config.js';
 
 /** How a monitor is run, as against what it computes, which the data folder's tailwatch.json says. */
-export const configSchema = serverConfigSchema.extend({
+const configSchema = serverConfigSchema.extend({
   retention: z
     .strictObject({ events: z.int().min(1).default(1_000_000), history_days: z.int().min(30).optional() })
     .prefault({}),

@@ -5,8 +5,8 @@ import { settingsSchema } from '../core/settings.js';
 import { validate } from '../core/validation.js';
 import { findIndicator } from '../indicators/catalogue.js';
 
-export const MODEL_FORMAT = 'tailwatch-model';
-export const MODEL_VERSION = 1;
+const MODEL_FORMAT = 'tailwatch-model';
+const MODEL_VERSION = 1;
 
 const count = z.int().min(0);
 const numbers = z.array(z.number()).min(1);

@@ -3,7 +3,7 @@ import { logModulus } from './log-modulus.js';
 import type { ModelFactor } from './model-file.js';
 
 /** Where the model finds an indicator in a reading. */
-export function modelSlotOf(name: string): number {
+function modelSlotOf(name: string): number {
   return INDICATORS[slotOf(name)].modelSlot;
 }
 

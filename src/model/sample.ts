@@ -16,10 +16,6 @@ export interface FitSample {
   readings: Float64Array;
 }
 
-export function readingAt(sample: FitSample, row: number): Reading {
-  return sample.readings.subarray(row * READING_WIDTH, (row + 1) * READING_WIDTH);
-}
-
 interface Week {
   ids: string[];
   days: Day[];

@@ -6,7 +6,7 @@ const MEBIBYTE = 2 ** 20;
 export const SCOPES = ['read', 'write', 'admin'] as const;
 export type Scope = (typeof SCOPES)[number];
 
-export const limitsSchema = z.strictObject({
+const limitsSchema = z.strictObject({
   body_bytes: count.default(16 * MEBIBYTE),
   /** One message on a WebSocket. */
   message_bytes: count.default(MEBIBYTE),

@@ -1,14 +1,16 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { DEFAULT_SETTINGS } from '../../src/core/settings.js';
-import { emptyReading, slotOf } from '../../src/indicators/catalogue.js';
+import { emptyReading, READING_WIDTH, slotOf } from '../../src/indicators/catalogue.js';
 import { fitInWorker, fitModel } from '../../src/model/fit.js';
 import { logModulus } from '../../src/model/log-modulus.js';
 import { clustersOf, parseModel, serializeModel } from '../../src/model/model-file.js';
-import { readingAt, WeeklySample } from '../../src/model/sample.js';
+import { pointsOf, rowOf } from '../../src/model/points.js';
+import { WeeklySample } from '../../src/model/sample.js';
 import { Scorer } from '../../src/model/scorer.js';
 import { assess, FIRST_FRIDAY, fitPlanted, plantedSample, readingOf } from './planted.js';
 
+const readingAt = (sample, row) => rowOf(pointsOf(sample.readings, READING_WIDTH), row);
 const rowsOf = (sample) => Array.from(sample.day, (_, row) => readingAt(sample, row));
 const plantedClusters = (sample) => Array.from(sample.bank, (bank) => (Number(sample.ids[bank].slice(1)) % 5) + 1);
 

@@ -15,7 +15,7 @@ export function typicalValue(count: number, valueAt: (row: number) => number): n
 }
 
 /** From Thursday to Monday, over a long weekend. */
-export const LONGEST_DAILY_STEP = 4;
+const LONGEST_DAILY_STEP = 4;
 const SHORTEST_MONTH = 26;
 
 export function refuseUnlessDaily(path: string, prices: PriceTable): void {
