@@ -15,11 +15,13 @@ interface Column {
   values: Float64Array;
 }
 
+const signOf = ({ higherIsSafer }: Indicator): ModelIndicator['sign'] => (higherIsSafer ? -1 : 1);
+
 /** The oriented log-modulus of each indicator, read in one pass over the rows. */
 function transformedColumns({ values, width, count }: Points, indicators: readonly Indicator[]): Float64Array[] {
   const columns = indicators.map(() => new Float64Array(count));
   const slots = Int32Array.from(indicators, (indicator) => indicator.modelSlot);
-  const signs = Int32Array.from(indicators, (indicator) => (indicator.higherIsSafer ? -1 : 1));
+  const signs = Int32Array.from(indicators, signOf);
   for (let row = 0; row < count; row++) {
     for (let at = 0; at < slots.length; at++)
       columns[at][row] = signs[at] * logModulus(values[row * width + slots[at]]);
@@ -52,7 +54,7 @@ function standardise(indicator: Indicator, values: Float64Array, settings: Clust
   for (let row = 0; row < values.length; row++) {
     values[row] = Math.max(-settings.clip, Math.min(settings.clip, (values[row] - mean) / sd));
   }
-  return { scaling: { name, sign: indicator.higherIsSafer ? -1 : 1, mean, sd }, values };
+  return { scaling: { name, sign: signOf(indicator), mean, sd }, values };
 }
 
 /** Drops the rows that have none of the columns and puts the mean in the other gaps, in place. */
