@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
@@ -9,7 +9,8 @@ const LAYERS = [
   ['core'],
   ['protocol', 'estimators'],
   ['indicators'],
-  ['wording', 'model', 'network', 'gsib', 'soundness', 'simulation'],
+  ['model', 'network', 'gsib', 'soundness'],
+  ['simulation', 'wording'],
   ['monitor'],
   ['backtest'],
   ['input', 'store', 'client', 'report'],
@@ -17,24 +18,31 @@ const LAYERS = [
   ['bus', 'notify'],
   ['server'],
   ['app'],
+  ['cli'],
 ];
 
-const importsPointInward = LAYERS.map((layer, depth) => ({
-  files: layer.map((folder) => `src/${folder}/**`),
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          {
-            regex: `^(\\.\\./)+(${[...LAYERS.slice(depth + 1).flat(), 'cli'].join('|')})/`,
-            message: 'Imports point inward: see docs/architecture.md.',
-          },
-        ],
-      },
-    ],
-  },
-}));
+for (const entry of readdirSync(new URL('src', import.meta.url), { withFileTypes: true })) {
+  if (entry.isDirectory() && !LAYERS.flat().includes(entry.name)) {
+    throw new Error(`src/${entry.name} is in no layer. Add it to LAYERS and to docs/architecture.md.`);
+  }
+}
+
+// The library's entry points gather every layer, so they lie outside them all.
+const ENTRY_POINTS = ['index', 'library'];
+
+const importsPointInward = LAYERS.map((layer, depth) => {
+  const outside = [...LAYERS.slice(depth + 1).flat(), ...ENTRY_POINTS];
+  // A selector cannot hold a slash, so it is written \x2F.
+  const regex = String.raw`^(\.\.\x2F)+(${outside.join('|')})(\x2F|\.js$)`;
+  const message = 'Imports point inward: see docs/architecture.md.';
+  return {
+    files: layer.map((folder) => `src/${folder}/**`),
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+      'no-restricted-syntax': ['error', { selector: `ImportExpression > Literal[value=/${regex}/]`, message }],
+    },
+  };
+});
 
 // The plugin's types come with its own packages, which `npm run test:plugin` installs.
 const hasPluginTypes = existsSync(new URL('plugins/datasource/node_modules', import.meta.url));
