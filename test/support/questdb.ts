@@ -6,8 +6,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { afterAll } from 'vitest';
-import { freePort } from './server.js';
+import { cleanUpAfterFile, freePort } from './server.js';
 
 const GET_QUESTDB = fileURLToPath(new URL('../../scripts/get-questdb.js', import.meta.url));
 const START_LIMIT_MS = 240_000;
@@ -42,11 +41,6 @@ const SETTINGS = {
   QDB_LOG_W_STDOUT_LEVEL: 'ERROR',
   ...Object.assign({}, ...['SHARED', 'SHARED_NETWORK', 'SHARED_QUERY', 'SHARED_WRITE', 'WAL_APPLY'].map(quietPool)),
 };
-
-const cleanUps: (() => unknown)[] = [];
-afterAll(async () => {
-  await Promise.all(cleanUps.map((cleanUp) => cleanUp()));
-});
 
 /** A real QuestDB on free loopback ports, gone when the test file is done. `url` is what `--questdb` takes. */
 export async function startQuestDb({ user = '', password = '' } = {}) {
@@ -87,7 +81,7 @@ export async function startQuestDb({ user = '', password = '' } = {}) {
   }
 
   const kill = async () => void (await (child.kill('SIGKILL'), exited));
-  cleanUps.push(() => kill().finally(() => rmSync(root, { recursive: true, force: true })));
+  cleanUpAfterFile(() => kill().finally(() => rmSync(root, { recursive: true, force: true })));
   await start();
 
   return {

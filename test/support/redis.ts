@@ -4,14 +4,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Redis } from 'ioredis';
-import { afterAll } from 'vitest';
 import { scratchFolder } from './scratch.js';
-import { freePort, until } from './server.js';
-
-const cleanUps: (() => unknown)[] = [];
-afterAll(async () => {
-  await Promise.all(cleanUps.map((cleanUp) => cleanUp()));
-});
+import { cleanUpAfterFile, freePort, until } from './server.js';
 
 /** A real Redis on a free loopback port, gone when the test file is done. `url` is what `--redis` takes. */
 export async function startRedis({ appendfsync = 'always', password = '' } = {}) {
@@ -43,7 +37,7 @@ export async function startRedis({ appendfsync = 'always', password = '' } = {})
   }
 
   const kill = async () => void (await (child.kill('SIGKILL'), exited));
-  cleanUps.push(() => (client.disconnect(), kill()));
+  cleanUpAfterFile(() => (client.disconnect(), kill()));
   await start();
 
   return {

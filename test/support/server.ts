@@ -13,6 +13,9 @@ afterEachFile(async () => {
   await Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp()));
 });
 
+/** Ends a process or a connection when the test file is done. */
+export const cleanUpAfterFile = (cleanUp) => void cleanUps.push(cleanUp);
+
 /** Resolves to the first truthy value of `probe`. The limit is there to fail a test that would hang, and times nothing. */
 export async function until(probe, what = 'the condition', limitMs = 60_000) {
   for (const end = Date.now() + limitMs; Date.now() < end; await setTimeout(15)) {
@@ -47,7 +50,7 @@ export async function connect(url, ...options) {
   await once(socket, 'open');
   // A server that a test kills resets its connections.
   socket.on('error', () => {});
-  cleanUps.push(() => socket.terminate());
+  cleanUpAfterFile(() => socket.terminate());
   return {
     socket,
     messages,
@@ -121,7 +124,7 @@ export async function startServer(args, { env = {}, token = undefined, script = 
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (data) => (output[name] += data));
   const signal = (name) => (child.kill(name), exited);
-  cleanUps.push(() => signal('SIGKILL'));
+  cleanUpAfterFile(() => signal('SIGKILL'));
 
   const url = await until(
     () => {
