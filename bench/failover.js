@@ -1,32 +1,22 @@
 // How long a standby takes to serve, and what the tick stream carries. Needs redis-server.
 // Usage: node bench/failover.js [BANKS]
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { loadavg, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { loadavg } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { Redis } from 'ioredis';
+import { report } from './support/measure.js';
+import { scratch, simulatedFolder, startMonitor } from './support/monitor.js';
 
-const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const BANKS = process.argv[2] ?? '100';
 const QUOTES = 100_000;
 /** Nine dates before the data ends: a standby then has the longest journal to go through. */
 const WARM_UNTIL = '2025-12-18';
 const LAST_DATE = '2025-12-31';
 
-const folder = mkdtempSync(join(tmpdir(), 'tailwatch-bench-'));
-const children = [];
-process.on('exit', () => {
-  for (const child of children) child.kill('SIGKILL');
-  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-});
+// Exiting in order ends the children, among them the engine that SIGSTOP froze.
 process.on('SIGINT', () => process.exit(130)).on('SIGTERM', () => process.exit(143));
-
-const tailwatch = (...args) => execFileSync(process.execPath, [CLI, ...args], { cwd: folder, stdio: 'ignore' });
-const show = (label, figure) => console.log(`${label.padEnd(44)}${figure}`);
 
 async function until(probe) {
   for (const end = Date.now() + 900_000; !(await probe().catch(() => false)); await setTimeout(100)) {
@@ -40,30 +30,24 @@ async function startRedis() {
   const { port } = listener.address();
   await once(listener.close(), 'close');
   const flags = `--bind 127.0.0.1 --port ${port} --appendonly yes --appendfsync always`.split(' ');
-  children.push(spawn('redis-server', flags, { cwd: folder, stdio: 'ignore' }));
+  const child = spawn('redis-server', flags, { cwd: scratch, stdio: 'ignore' });
+  // Before its folder is removed.
+  process.prependListener('exit', () => child.kill('SIGKILL'));
   return `redis://127.0.0.1:${port}`;
 }
 
-async function startEngine(...flags) {
-  const args = [CLI, 'serve', '--redis', url, '--port', '0', '--state', `state-${children.length}`, ...flags];
-  const child = spawn(process.execPath, args, { cwd: folder, stdio: ['ignore', 'pipe', 'ignore'] });
-  children.push(child);
-  const [line] = await Promise.race([once(child.stdout, 'data'), once(child, 'exit')]);
-  const [origin] = /http\S+/.exec(line);
-  const cpuSeconds = async () =>
-    Number(/^process_cpu_seconds_total (.*)/m.exec(await (await fetch(`${origin}/metrics`)).text())[1]);
-  return { child, cpuSeconds, get: async (path) => (await fetch(origin + path)).json() };
-}
+const startEngine = (state, ...flags) => startMonitor(['--redis', url, ...flags], state);
+const cpuSecondsOf = (engine) => engine.metric('process_cpu_seconds_total');
 
 async function takeOver(active, signal) {
-  const standby = await startEngine();
-  const cpuBefore = await standby.cpuSeconds();
+  const standby = await startEngine(`after-${signal}`);
+  const cpuBefore = await cpuSecondsOf(standby);
   const started = performance.now();
-  active.child.kill(signal);
+  void active.stop(signal);
   await until(async () => (await standby.get('/readyz')).ready);
   const seconds = (performance.now() - started) / 1000;
-  const cpu = (await standby.cpuSeconds()) - cpuBefore;
-  show(`standby serving after ${signal}`, `${seconds.toFixed(2)} s, ${cpu.toFixed(2)} s of its CPU`);
+  const cpu = (await cpuSecondsOf(standby)) - cpuBefore;
+  report(`standby serving after ${signal}`, `${seconds.toFixed(2)} s, ${cpu.toFixed(2)} s of its CPU`);
   return standby;
 }
 
@@ -80,18 +64,16 @@ async function streamQuotes(banks, perEntry) {
   await transaction.exec();
   const started = performance.now();
   await until(async () => (await redis.xlen('tailwatch:ticks')) <= 1);
-  show(
+  report(
     `backlog of quotes, ${perEntry} to an entry`,
     `${Math.round((QUOTES * 1000) / (performance.now() - started))} a second`,
   );
 }
 
-tailwatch('simulate', 'few', '--banks', '30', '--years', '2');
-tailwatch('fit', 'few', '--out', 'model.json');
-tailwatch('simulate', 'data', '--banks', BANKS, '--years', '2');
+const { folder, model } = simulatedFolder(BANKS, 2);
 const url = await startRedis();
 const redis = new Redis(url).on('error', () => {});
-let active = await startEngine('data', '--model', 'model.json', '--until', WARM_UNTIL, '--replay', '--pace', '0.01');
+let active = await startEngine('first', folder, '--model', model, '--until', WARM_UNTIL, '--replay', '--pace', '0.01');
 await until(async () => (await active.get('/v1/status')).date === LAST_DATE);
 const megabytes = await redis.hget('tailwatch:checkpoint', 'parts');
 console.log(`${BANKS} simulated banks, a checkpoint of up to ${megabytes} MB, load average ${loadavg()[0].toFixed(1)}`);
@@ -99,5 +81,5 @@ console.log(`${BANKS} simulated banks, a checkpoint of up to ${megabytes} MB, lo
 for (const signal of ['SIGKILL', 'SIGSTOP', 'SIGTERM']) active = await takeOver(active, signal);
 const banks = (await active.get('/v1/banks')).banks.filter(({ status }) => status === 'rated');
 for (const perEntry of [1, 100]) await streamQuotes(banks, perEntry);
-show('dead letters', await redis.xlen('tailwatch:dead-letters'));
+report('dead letters', await redis.xlen('tailwatch:dead-letters'));
 process.exit(0);

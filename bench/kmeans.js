@@ -4,6 +4,7 @@ import { Random } from '../dist/core/random.js';
 import { diagnoseLevels } from '../dist/model/diagnostics.js';
 import { nestedKmeans } from '../dist/model/nested-kmeans.js';
 import { pointsOf } from '../dist/model/points.js';
+import { report } from './support/measure.js';
 
 const ROWS = 198_068;
 const WIDTH = 12;
@@ -60,28 +61,28 @@ function runScikitLearn(values) {
   return JSON.parse(run.stdout);
 }
 
-function report(label, { wall, cpu, inertia }) {
+function reportRun(label, { wall, cpu, inertia }) {
   const times = `${wall.toFixed(2).padStart(6)} s, CPU ${cpu.toFixed(2).padStart(6)} s`;
-  console.log(`${label.padEnd(34)}${times}${inertia ? `, inertia ${inertia.toFixed(1)}` : ''}`);
+  report(label, `${times}${inertia ? `, inertia ${inertia.toFixed(1)}` : ''}`);
 }
 
 console.log(`Nested k-means, 2 then 2|3, on ${ROWS} x ${WIDTH} simulated components, ${OPTIONS.starts} starts`);
 const values = simulatedComponents();
 const ours = cluster(values);
-report('Tailwatch, one thread', ours);
-report(
+reportRun('Tailwatch, one thread', ours);
+reportRun(
   '  diagnostics for k = 1 to 5',
   timed(() => diagnoseLevels(ours.result, OPTIONS.seed)),
 );
 const gaps = new Random(2);
-report(
+reportRun(
   `  with ${100 * MISSING_SHARE}% of values missing`,
   cluster(values.map((value) => (gaps.uniform() < MISSING_SHARE ? NaN : value))),
 );
 
 const theirs = runScikitLearn(values);
 if (theirs) {
-  report(`scikit-learn ${theirs.version}, all cores`, theirs);
+  reportRun(`scikit-learn ${theirs.version}, all cores`, theirs);
   const excess = 100 * (ours.inertia / theirs.inertia - 1);
   console.log(`Speed-up ${(theirs.wall / ours.wall).toFixed(1)}x; inertia differs by ${excess.toFixed(4)}%`);
 } else {

@@ -4,6 +4,7 @@ import { Random } from '../dist/core/random.js';
 import { settingsSchema } from '../dist/core/settings.js';
 import { bootstrapInWorkers, runBootstrap } from '../dist/network/bootstrap.js';
 import { NetworkTracker } from '../dist/network/tracker.js';
+import { megabytes, report } from './support/measure.js';
 
 const DATES = 400;
 
@@ -33,25 +34,23 @@ async function measure(label, work, { runs = 1, items = 1 } = {}) {
   for (let run = 0; run < runs; run++) result = await work();
   const { user, system } = process.cpuUsage(cpuBefore);
   const each = (milliseconds) => (milliseconds / runs / items).toFixed(2).padStart(9);
-  console.log(`${label.padEnd(44)}${each(performance.now() - started)} ms ${each((user + system) / 1000)} ms CPU`);
+  report(label, `${each(performance.now() - started)} ms ${each((user + system) / 1000)} ms CPU`);
   return result;
 }
-
-const peakMemory = () => `${Math.round(process.resourceUsage().maxRSS / 1024)} MB`;
 
 console.log('Bootstrap: 378 dates, 10 lags, 1,000 replicates');
 for (const banks of [83, 256]) {
   const job = warmTracker(simulatedDays(banks), banks).bootstrapJob();
-  await measure(`  ${banks} banks, one thread`, () => runBootstrap(job));
-  await measure(`  ${banks} banks, ${availableParallelism()} workers`, () => bootstrapInWorkers(job));
-  console.log(`  peak memory of the process so far: ${peakMemory()}`);
+  await measure(`${banks} banks, one thread`, () => runBootstrap(job));
+  await measure(`${banks} banks, ${availableParallelism()} workers`, () => bootstrapInWorkers(job));
+  report('peak memory of the process so far', megabytes(1024 * process.resourceUsage().maxRSS));
 }
 
 console.log('Tracker: the largest 100 of 4,400 banks');
 const days = simulatedDays(4400);
-const tracker = await measure('  push one date', () => warmTracker(days, 100), { items: DATES });
+const tracker = await measure('push one date', () => warmTracker(days, 100), { items: DATES });
 days.length = 0;
-const job = await measure('  prepare a bootstrap', () => tracker.bootstrapJob(), { runs: 20 });
-tracker.freeze(await measure('  run it, one thread', () => runBootstrap(job)));
-await measure(`  view, with ${tracker.view().edges.length} edges`, () => tracker.view(), { runs: 200 });
-await measure('  save', () => tracker.save(), { runs: 20 });
+const job = await measure('prepare a bootstrap', () => tracker.bootstrapJob(), { runs: 20 });
+tracker.freeze(await measure('run it, one thread', () => runBootstrap(job)));
+await measure(`view, with ${tracker.view().edges.length} edges`, () => tracker.view(), { runs: 200 });
+await measure('save', () => tracker.save(), { runs: 20 });

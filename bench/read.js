@@ -1,7 +1,6 @@
 // Reads simulated price files of growing size, each in a process of its own. Run `npm run build` first.
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { appendFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { formatDay, toDay, weekdayOf } from '../dist/core/dates.js';
@@ -47,13 +46,10 @@ async function measure(dir) {
 if (process.argv[2]) {
   await measure(process.argv[2]);
 } else {
-  const dir = mkdtempSync(join(tmpdir(), 'tailwatch-bench-'));
-  try {
-    for (const banks of [64, 128, 256]) {
-      writeFolder(dir, banks);
-      execFileSync(process.execPath, [fileURLToPath(import.meta.url), dir], { stdio: 'inherit' });
-    }
-  } finally {
-    rmSync(dir, { recursive: true });
+  // Only here, so that it adds nothing to the memory of the processes that are measured.
+  const { scratch } = await import('./support/monitor.js');
+  for (const banks of [64, 128, 256]) {
+    writeFolder(scratch, banks);
+    execFileSync(process.execPath, [fileURLToPath(import.meta.url), scratch], { stdio: 'inherit' });
   }
 }
