@@ -160,7 +160,10 @@ export class Engine implements Feed {
     let outcomes: Outcome[];
     let events: MonitorEvent[] | undefined;
     try {
-      outcomes = batches.map(({ messages }) => takeBatch(durable.monitor, messages, sealWhenComplete));
+      // Quotes may be passing a checkpoint, so they must not set off the seal of a date that was complete before them.
+      outcomes = batches.map(({ messages, isOnlyQuotes }) =>
+        takeBatch(durable.monitor, messages, sealWhenComplete && !isOnlyQuotes),
+      );
       events = await durable.commit(outcomes, now());
     } catch (error) {
       this.durable = undefined;
