@@ -92,8 +92,8 @@ describe('the lease', () => {
   it('is not taken by an engine with no data while there is no state, nor over a newer layout', async () => {
     const outcome = await Lease.tryAcquire(await connect(), { ...newCandidacy(), canCreate: false });
     expect(outcome).toMatch('holds no state yet');
-    await redis.client.hset('tailwatch:log', 'format', 2);
-    await expect(takeOffice()).rejects.toThrow('format version 2');
+    await redis.client.hset('tailwatch:log', 'format', 99);
+    await expect(takeOffice()).rejects.toThrow('format version 99');
   });
 });
 
