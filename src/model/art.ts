@@ -92,12 +92,16 @@ export function artContributions(fit: ArtClasses, reading: Reading): number[] {
   });
 }
 
+/** One bad print can put an exponential beyond this. It is left out of the fit, whose variances would overflow. */
+const LARGEST_FITTED = 1e50;
+
 /** A row of all the measures for each bank, sorted so that sums round alike in whatever order the banks came. */
 function tabulate(readings: readonly Reading[]): Points {
   const width = ART_MEASURE_NAMES.length;
   const values = new Float64Array(readings.length * width);
   for (let at = 0; at < values.length; at++) {
-    values[at] = artMeasure(ART_MEASURE_NAMES[at % width], readings[Math.floor(at / width)]);
+    const value = artMeasure(ART_MEASURE_NAMES[at % width], readings[Math.floor(at / width)]);
+    values[at] = Math.abs(value) < LARGEST_FITTED ? value : NaN;
   }
   const compareRows = (left: number, right: number): number => {
     for (let axis = width - 1; axis >= 0; axis--) {

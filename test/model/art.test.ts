@@ -40,6 +40,12 @@ describe('ART classes', () => {
     expect(art.thresholds[0]).toBe((Math.max(...scores.slice(0, 14)) + Math.min(...scores.slice(14, 26))) / 2);
   });
 
+  it.each([-3e226, 1e160, -Infinity])('outlast a bank whose SRISK is %d', (SRISKMES) => {
+    const art = fit([...banks, readingOf({ SRISKMES }, banks[0])]);
+    expect(art.measures).toHaveLength(6);
+    expect(classesOf(art, banks)).toEqual(planted);
+  });
+
   it('recover them when a third of the banks have no books', () => {
     const gappy = banks.map((reading, at) => (at % 3 ? reading : readingOf({ SRISKMES: NaN, TotAst: NaN }, reading)));
     expect(classesOf(fit(gappy), gappy)).toEqual(planted);
