@@ -5,7 +5,7 @@ import { toDay } from '../dist/core/dates.js';
 import { tradingDays } from '../dist/core/trading-days.js';
 import { readDataFolder } from '../dist/input/data-folder.js';
 import { closingTicks } from '../dist/service/player.js';
-import { median, megabytes, percentile, report } from './support/measure.js';
+import { median, megabytes, percentile, report, timed } from './support/measure.js';
 import { openSubscriber, simulatedFolder, startMonitor } from './support/monitor.js';
 import { QuoteSource } from './support/quote-feed.js';
 
@@ -16,11 +16,7 @@ const DATES = 29;
 /** Longer than a checkpoint takes. */
 const CHECKPOINT_SECONDS = 12;
 
-async function milliseconds(work) {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
-}
+const milliseconds = async (work) => 1000 * (await timed(work)).wall;
 
 async function datesAfterWarmUp(folder) {
   const dates = [];

@@ -4,7 +4,7 @@ import { Random } from '../dist/core/random.js';
 import { diagnoseLevels } from '../dist/model/diagnostics.js';
 import { nestedKmeans } from '../dist/model/nested-kmeans.js';
 import { pointsOf } from '../dist/model/points.js';
-import { report } from './support/measure.js';
+import { report, timed } from './support/measure.js';
 
 const ROWS = 198_068;
 const WIDTH = 12;
@@ -40,15 +40,8 @@ function simulatedComponents() {
   return values;
 }
 
-function timed(work) {
-  const [wallBefore, cpuBefore] = [performance.now(), process.cpuUsage()];
-  const result = work();
-  const { user, system } = process.cpuUsage(cpuBefore);
-  return { result, wall: (performance.now() - wallBefore) / 1e3, cpu: (user + system) / 1e6 };
-}
-
-function cluster(values) {
-  const run = timed(() => nestedKmeans(pointsOf(values, WIDTH), OPTIONS));
+async function cluster(values) {
+  const run = await timed(() => nestedKmeans(pointsOf(values, WIDTH), OPTIONS));
   return { ...run, inertia: run.result.branches.reduce((sum, { partition }) => sum + partition.inertia, 0) };
 }
 
@@ -68,16 +61,13 @@ function reportRun(label, { wall, cpu, inertia }) {
 
 console.log(`Nested k-means, 2 then 2|3, on ${ROWS} x ${WIDTH} simulated components, ${OPTIONS.starts} starts`);
 const values = simulatedComponents();
-const ours = cluster(values);
+const ours = await cluster(values);
 reportRun('Tailwatch, one thread', ours);
-reportRun(
-  '  diagnostics for k = 1 to 5',
-  timed(() => diagnoseLevels(ours.result, OPTIONS.seed)),
-);
+reportRun('  diagnostics for k = 1 to 5', await timed(() => diagnoseLevels(ours.result, OPTIONS.seed)));
 const gaps = new Random(2);
 reportRun(
   `  with ${100 * MISSING_SHARE}% of values missing`,
-  cluster(values.map((value) => (gaps.uniform() < MISSING_SHARE ? NaN : value))),
+  await cluster(values.map((value) => (gaps.uniform() < MISSING_SHARE ? NaN : value))),
 );
 
 const theirs = runScikitLearn(values);

@@ -4,7 +4,7 @@ import { Random } from '../dist/core/random.js';
 import { settingsSchema } from '../dist/core/settings.js';
 import { bootstrapInWorkers, runBootstrap } from '../dist/network/bootstrap.js';
 import { NetworkTracker } from '../dist/network/tracker.js';
-import { megabytes, report } from './support/measure.js';
+import { megabytes, report, timed } from './support/measure.js';
 
 const DATES = 400;
 
@@ -29,12 +29,12 @@ function warmTracker(days, covered) {
 }
 
 async function measure(label, work, { runs = 1, items = 1 } = {}) {
-  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
-  let result;
-  for (let run = 0; run < runs; run++) result = await work();
-  const { user, system } = process.cpuUsage(cpuBefore);
-  const each = (milliseconds) => (milliseconds / runs / items).toFixed(2).padStart(9);
-  report(label, `${each(performance.now() - started)} ms ${each((user + system) / 1000)} ms CPU`);
+  const { result, wall, cpu } = await timed(async () => {
+    for (let run = 1; run < runs; run++) await work();
+    return work();
+  });
+  const each = (seconds) => ((1000 * seconds) / runs / items).toFixed(2).padStart(9);
+  report(label, `${each(wall)} ms ${each(cpu)} ms CPU`);
   return result;
 }
 

@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { formatDay, toDay, weekdayOf } from '../dist/core/dates.js';
 import { describeSuspectMoves } from '../dist/input/audit.js';
 import { readDataFolder } from '../dist/input/data-folder.js';
+import { timed } from './support/measure.js';
 
 const YEARS = 21;
 
@@ -25,21 +26,14 @@ function writeFolder(dir, banks) {
   }
 }
 
-async function timed(work) {
-  const [cpu, wall] = [process.cpuUsage(), performance.now()];
-  const result = await work();
-  const { user, system } = process.cpuUsage(cpu);
-  return { result, cpu: ((user + system) / 1e6).toFixed(2), wall: ((performance.now() - wall) / 1e3).toFixed(2) };
-}
-
 async function measure(dir) {
   const read = await timed(() => readDataFolder(dir));
   const peak = Math.round(process.resourceUsage().maxRSS / 1024);
   const audit = await timed(() => describeSuspectMoves(read.result));
   const megabytes = Math.round(statSync(join(dir, 'prices.csv')).size / 2 ** 20);
   console.log(
-    `${read.result.prices.day.length} rows, ${megabytes} MiB: read in ${read.cpu} s of CPU (${read.wall} s wall), ` +
-      `peak ${peak} MiB resident; checked for spikes and splits in ${audit.cpu} s of CPU`,
+    `${read.result.prices.day.length} rows, ${megabytes} MiB: read in ${read.cpu.toFixed(2)} s of CPU (${read.wall.toFixed(2)} s wall), ` +
+      `peak ${peak} MiB resident; checked for spikes and splits in ${audit.cpu.toFixed(2)} s of CPU`,
   );
 }
 

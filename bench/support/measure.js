@@ -10,3 +10,11 @@ export function report(label, figure) {
 }
 
 export const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
+
+/** Seconds by the clock, and of this process's CPU. */
+export async function timed(work) {
+  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
+  const result = await work();
+  const { user, system } = process.cpuUsage(cpuBefore);
+  return { result, wall: (performance.now() - started) / 1e3, cpu: (user + system) / 1e6 };
+}
