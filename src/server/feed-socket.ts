@@ -6,10 +6,10 @@ import { BadTick, type IngestReply, type Tick } from '../protocol/ticks.js';
 import { areQuotes, splitReply } from '../service/batch-queue.js';
 import type { Engine } from '../service/engine.js';
 import type { Limits } from './config.js';
-import { closeSocket, dropWhenSilent, textOf } from './sockets.js';
+import { closeSocket, textOf } from './sockets.js';
 
 /** With this much unanswered, a feed's socket is not read: TCP then slows the sender, and our queue stays short. */
-const UNANSWERED_BYTES = 2 ** 18;
+const UNANSWERED_BYTES = 2 ** 20;
 
 /** Messages that go to the engine as one request. */
 interface Run {
@@ -43,7 +43,6 @@ export class FeedSocket {
 
   listen(): void {
     this.socket.on('message', (data) => this.receive(textOf(data)));
-    dropWhenSilent(this.socket);
   }
 
   private get isOpen(): boolean {

@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import type { RawData, WebSocket } from 'ws';
 
 export const CLOSE_GRACE_MS = 1000;
@@ -10,14 +11,13 @@ export function closeSocket(socket: WebSocket, code: number, reason: string): vo
 }
 
 /** Ends a connection whose peer has gone without a word. */
-export function dropWhenSilent(socket: WebSocket): void {
-  let isAlive = true;
+export function dropWhenSilent(socket: WebSocket, connection: Socket): void {
+  let bytesRead = -1;
   const timer = setInterval(() => {
-    if (!isAlive && !socket.isPaused) return socket.terminate();
-    isAlive = false;
+    if (connection.bytesRead === bytesRead && !socket.isPaused) return socket.terminate();
+    bytesRead = connection.bytesRead;
     socket.ping();
   }, PING_EVERY_MS);
-  for (const sign of ['pong', 'message']) socket.on(sign, () => (isAlive = true));
   socket.on('close', () => clearInterval(timer));
 }
 

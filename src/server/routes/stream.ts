@@ -46,7 +46,6 @@ function converse(socket: WebSocket, outlet: Outlet, hub: Hub): void {
     }
   });
   socket.on('close', () => unsubscribe());
-  dropWhenSilent(socket);
 }
 
 export function streamRoutes(api: Api, feed: Feed, { config, metrics, logger }: ServerOptions): void {
@@ -76,6 +75,7 @@ export function streamRoutes(api: Api, feed: Feed, { config, metrics, logger }: 
         logger.warn({ cause, ip }, 'a subscriber was cut off');
       });
       converse(socket, outlet, hub);
+      dropWhenSilent(socket, request.raw.socket);
     },
   });
 }

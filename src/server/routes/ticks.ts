@@ -6,6 +6,7 @@ import type { Api } from '../api.js';
 import type { Limits } from '../config.js';
 import { FeedSocket } from '../feed-socket.js';
 import { HttpError } from '../http-error.js';
+import { dropWhenSilent } from '../sockets.js';
 
 const ingestQuery = z.strictObject({
   replies: z.enum(['all', 'rejected']).default('all').describe('`rejected` spares a feed of quotes the other replies'),
@@ -45,7 +46,10 @@ export async function tickRoutes(api: Api, engine: Engine, limits: Limits): Prom
       handler: () => {
         throw new HttpError(426, 'this is a WebSocket; over HTTP, POST to /v1/ticks');
       },
-      wsHandler: (socket, { query }) => new FeedSocket(socket, engine, limits, query.replies === 'all').listen(),
+      wsHandler: (socket, { query, raw }) => {
+        new FeedSocket(socket, engine, limits, query.replies === 'all').listen();
+        dropWhenSilent(socket, raw.socket);
+      },
     });
   }
 }
