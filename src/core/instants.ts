@@ -3,9 +3,8 @@ import { MS_PER_DAY, parseDay } from './dates.js';
 const ISO_TIME =
   /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/;
 
-// Quotes come in runs of one date, and often of one time.
+// Quotes often come in runs of one time.
 let last = { text: '', instant: NaN };
-let lastDate = { text: '-', day: NaN };
 
 const twoDigits = (text: string, at: number): number => 10 * (text.charCodeAt(at) - 48) + text.charCodeAt(at + 1) - 48;
 
@@ -16,7 +15,7 @@ const twoDigits = (text: string, at: number): number => 10 * (text.charCodeAt(at
 export function parseInstant(text: string): number {
   if (text === last.text) return last.instant;
   if (!ISO_TIME.test(text)) return Number.NaN;
-  if (!text.startsWith(lastDate.text)) lastDate = { text: text.slice(0, 10), day: parseDay(text.slice(0, 10)) ?? NaN };
+  const day = parseDay(text.slice(0, 10)) ?? NaN;
 
   const isUtc = text.endsWith('Z');
   const zoneAt = text.length - (isUtc ? 1 : 6);
@@ -26,6 +25,6 @@ export function parseInstant(text: string): number {
   let milliseconds = zoneAt > 16 ? 1000 * twoDigits(text, 17) : 0;
   for (let at = 20, worth = 100; at < zoneAt; at++, worth /= 10) milliseconds += worth * (text.charCodeAt(at) - 48);
 
-  last = { text, instant: lastDate.day * MS_PER_DAY + 60_000 * minutes + milliseconds };
+  last = { text, instant: day * MS_PER_DAY + 60_000 * minutes + milliseconds };
   return last.instant;
 }

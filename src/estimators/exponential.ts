@@ -1,4 +1,4 @@
-// A close takes nine exponentials, and a table does them in a third of the time of Math.exp.
+// A close takes nine exponentials, and a table spares each a call out of compiled code.
 const STEPS_PER_UNIT = 32;
 const LIMIT = 8;
 const POWERS = Float64Array.from({ length: 2 * LIMIT * STEPS_PER_UNIT + 1 }, (_, step) =>

@@ -163,7 +163,7 @@ export class QuantileRegression implements Estimator {
     writer.list(cells.subarray(this.at, this.at + NUMBERS));
   }
 
-  /** Without the two sums, the next update searches. */
+  /** Format 1 lacks the two sums, and the next update then searches. */
   restore(cells: Cells, reader: StateReader): void {
     cells.set(reader.list(), this.at);
   }

@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '../core/errors.js';
 import { BadTick, parseTick, type Tick } from '../protocol/ticks.js';
 
-/** One quote, its fields in the manual's order, with nothing escaped. This reads it in half the time of `JSON.parse`. */
+/** One quote, its fields in the manual's order, with nothing escaped. This reads it faster than `JSON.parse`. */
 const BARE_QUOTE =
   /^\{"type": ?"quote", ?"id": ?"([ !#-[\]-~]+)", ?"time": ?"([\w:.+-]+)", ?"price": ?((?:0|[1-9]\d*)(?:\.\d+)?)\}$/;
 

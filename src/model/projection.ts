@@ -54,6 +54,7 @@ const WEIGHTS = new Float64Array(MOST * MOST);
 const VALUES = new Float64Array(READING_WIDTH);
 const STANDARDISED = new Float64Array(MOST);
 const loaded: { projection?: Projection } = {};
+/** An import would be looked up again at each turn of the loop. */
 const transform = logModulus;
 
 /** Returns how many indicators are missing. */

@@ -43,7 +43,7 @@ function assignClasses({ state, input, closed }: Seal): void {
  * It reads no clock, so the same dates give the same events. Dates before `announceFrom` only warm up.
  * Every stage is synchronous: a date has left the pipeline before the next is pulled in, and nothing queues.
  */
-export function sealDates(state: DailyState, announceFrom: Day): OperatorFunction<TradingDay, Seal> {
+function sealDates(state: DailyState, announceFrom: Day): OperatorFunction<TradingDay, Seal> {
   return pipe(
     pipe(
       map((input: TradingDay): Seal => {

@@ -2,6 +2,7 @@
 import { DefaultSerializer, deserialize } from 'node:v8';
 
 const LENGTH_BYTES = 4;
+const SLICE_BYTES = 2 ** 20;
 
 /** A value, after its length. */
 export function encodeRecord(value: unknown): Uint8Array {
@@ -12,6 +13,12 @@ export function encodeRecord(value: unknown): Uint8Array {
   const record = serializer.releaseBuffer();
   record.writeUInt32BE(record.length - LENGTH_BYTES);
   return record;
+}
+
+/** Views of a megabyte at most, for a store to write one by one: it serves nobody else during a write. */
+export function* slicesOf(bytes: Uint8Array): Generator<Buffer> {
+  const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  for (let at = 0; at < whole.length; at += SLICE_BYTES) yield whole.subarray(at, at + SLICE_BYTES);
 }
 
 /** Reads records from bytes that may be cut anywhere. A part is asked for only when it is needed. */

@@ -1,4 +1,4 @@
-import type { PriceTable } from '../../core/data.js';
+import { emptyPrices, type PriceTable } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import { LineTally } from '../wording.js';
 
@@ -113,15 +113,14 @@ export class PriceRows {
   }
 
   private table(ids: string[], rows: Int32Array, instruments: Int32Array, days: Int32Array): PriceTable {
-    const [instrument, day] = [0, 1].map(() => new Int32Array(rows.length));
-    const columns = FIGURES.map(() => new Float64Array(rows.length));
+    const prices = emptyPrices(ids, rows.length);
+    const columns = FIGURES.map((name) => prices[name]);
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at];
-      instrument[at] = instruments[row];
-      day[at] = days[row];
+      prices.instrument[at] = instruments[row];
+      prices.day[at] = days[row];
       for (let which = 0; which < columns.length; which++) columns[which][at] = this.figure(row, which);
     }
-    const [close, volume, marketCap, bid, ask] = columns;
-    return { ids, instrument, day, close, volume, marketCap, bid, ask };
+    return prices;
   }
 }

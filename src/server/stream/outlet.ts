@@ -11,7 +11,7 @@ const WHOLE_TEXT_FRAME = 0x81;
 
 /**
  * A message as its WebSocket frame (RFC 6455, 5.2), which is the same for every subscriber. `ws` would frame it again for
- * each, and that takes as long as the write.
+ * each.
  */
 export function encode(message: StreamMessage): Buffer {
   const text = JSON.stringify(message);

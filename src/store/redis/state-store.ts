@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { JournalEntry, StateStore, StoredCheckpoint } from '../contracts.js';
+import { slicesOf } from '../records.js';
 import { CheckpointReader } from './checkpoint-reader.js';
 import { entryFields, INDEX_MEMBER, RedisEventLog } from './event-log.js';
 import type { Lease } from './lease.js';
 import { FENCED, fencedScript } from './script.js';
 
-/** A checkpoint travels in parts, between which the lease is renewed and Redis serves its other clients. */
-const PART_BYTES = 2 ** 20;
 const DROPS_PER_SCRIPT = 1000;
 
 /** Redis does not roll a script back, so every check comes before the first write. */
@@ -142,14 +141,11 @@ export class RedisStateStore extends RedisEventLog implements StateStore {
     return Promise.resolve();
   }
 
-  /** Resolves to the number of parts. */
+  /** Resolves to the number of parts. The lease is renewed between them. */
   private async writeDraft(parts: Iterable<Uint8Array>): Promise<number> {
     let count = 0;
     for (const bytes of parts) {
-      const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-      for (let at = 0; at < whole.length; at += PART_BYTES) {
-        await this.lease.run(WRITE_PART, [count++, whole.subarray(at, at + PART_BYTES)]);
-      }
+      for (const slice of slicesOf(bytes)) await this.lease.run(WRITE_PART, [count++, slice]);
     }
     return count;
   }

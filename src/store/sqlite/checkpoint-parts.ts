@@ -1,9 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type Database from 'better-sqlite3';
+import { slicesOf } from '../records.js';
 import { statementCache, withoutSync } from './database.js';
-
-/** SQLite holds up the event loop while it writes, so no row is larger. */
-const ROW_BYTES = 2 ** 20;
 
 /** The parts of a checkpoint after its first. They are a draft until the checkpoint's own row names their entry. */
 export class CheckpointParts {
@@ -28,9 +26,9 @@ export class CheckpointParts {
     let first: Uint8Array | undefined;
     let part = 0;
     for (const bytes of parts) {
-      for (let at = 0; first && at < bytes.length; at += ROW_BYTES) {
+      for (const slice of first ? slicesOf(bytes) : []) {
         await setImmediate();
-        withoutSync(this.database, () => insert.run(entry, ++part, bytes.subarray(at, at + ROW_BYTES)));
+        withoutSync(this.database, () => insert.run(entry, ++part, slice));
       }
       first ??= bytes;
     }
