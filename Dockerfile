@@ -1,4 +1,4 @@
-# Two images: `monitor`, which is the default, and `grafana`. docs/docker.md tells how to run them.
+# Two images: `monitor`, which is the default, and `grafana`. docs/reference/docker.md tells how to run them.
 
 FROM node:24.23.0-bookworm-slim AS packages
 WORKDIR /app

@@ -1,5 +1,5 @@
 # The monitor, with Redis, QuestDB and Grafana. It plays its simulated demo unless .env names real banks.
-# docs/docker.md has the rest.
+# docs/reference/docker.md has the rest.
 #
 #   sh scripts/make-env.sh
 #   docker compose up --build --wait

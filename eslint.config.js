@@ -22,7 +22,7 @@ const LAYERS = [
 
 for (const entry of readdirSync(new URL('src', import.meta.url), { withFileTypes: true })) {
   if (entry.isDirectory() && !LAYERS.flat().includes(entry.name)) {
-    throw new Error(`src/${entry.name} is in no layer. Add it to LAYERS and to docs/architecture.md.`);
+    throw new Error(`src/${entry.name} is in no layer. Add it to LAYERS and to docs/reference/architecture.md.`);
   }
 }
 
@@ -33,7 +33,7 @@ const importsPointInward = LAYERS.map((layer, depth) => {
   const outside = [...LAYERS.slice(depth + 1).flat(), ...ENTRY_POINTS];
   // A selector cannot hold a slash, so it is written \x2F.
   const regex = String.raw`^(\.\.\x2F)+(${outside.join('|')})(\x2F|\.js$)`;
-  const message = 'Imports point inward: see docs/architecture.md.';
+  const message = 'Imports point inward: see docs/reference/architecture.md.';
   return {
     files: layer.map((folder) => `src/${folder}/**`),
     rules: {

@@ -1,4 +1,4 @@
-// The library. Every name here is a promise, and is described in docs/library.md.
+// The library. Every name here is a promise, and is described in docs/reference/library.md.
 export { fit, grades, indicators, network, rank, replay, type IndicatorRow, type Period } from './library.js';
 export { InputError } from './core/errors.js';
 export type { Dataset } from './core/data.js';

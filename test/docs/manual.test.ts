@@ -9,8 +9,8 @@ const read = (path) => readFileSync(root + path, 'utf8');
 const run = (program, ...args) => execFileSync(program, args, { cwd: root, encoding: 'utf8' });
 const CODE_BLOCK = /^```.*?^```/gms;
 
-const pages = ['README.md', ...readdirSync(`${root}docs`).map((name) => `docs/${name}`)].filter((path) =>
-  path.endsWith('.md'),
+const pages = ['README.md', ...readdirSync(`${root}docs`, { recursive: true }).map((name) => `docs/${name}`)].filter(
+  (path) => path.endsWith('.md'),
 );
 const proseOf = (page) => read(page).replace(CODE_BLOCK, '');
 

@@ -1,4 +1,4 @@
-// The figures of docs/backtest.md, against those of an independent batch computation, to the digits that it gives.
+// The figures of docs/reference/backtest.md, against those of an independent batch computation, to the digits that it gives.
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { output } from '../support/cli.js';

@@ -82,7 +82,7 @@ test('every change is in the audit log, under the name of its token, also after 
 test('after a restart, every metric that the manual says to watch has a value', async () => {
   await scene.server.kill();
   await scene.start();
-  const manual = readFileSync(new URL('../../docs/operations.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../docs/reference/operations.md', import.meta.url), 'utf8');
   const cells = manual
     .slice(manual.indexOf('| Metric'))
     .match(/^\|[^|]*/gm)

@@ -14,7 +14,7 @@ test.each([
   ['tailwatch/gsib', gsib, 'gsib.md'],
   ['tailwatch/soundness', soundness, 'soundness.md'],
 ])('the manual names all that %s exports', (_, exported, page) => {
-  const text = readFileSync(new URL(`../../docs/${page}`, import.meta.url), 'utf8');
+  const text = readFileSync(new URL(`../../docs/reference/${page}`, import.meta.url), 'utf8');
   const named = new Set(text.match(/(?<=`|new )\w+/g));
   expect(Object.keys(exported).filter((name) => !named.has(name))).toEqual([]);
 });

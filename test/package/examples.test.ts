@@ -13,7 +13,7 @@ curl() { command curl --fail --silent --show-error --noproxy '*' "$@"; }
 `;
 
 function blocksOf(page, language = 'sh') {
-  const text = readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), 'utf8');
+  const text = readFileSync(new URL(`../../docs/reference/${page}.md`, import.meta.url), 'utf8');
   return [...text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, code]) => code);
 }
 

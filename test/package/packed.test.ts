@@ -47,7 +47,9 @@ test('its workers run', async () => {
 });
 
 test("the manual's examples compile against its types, and run", () => {
-  const examples = [...readFileSync(join(checkout, 'docs', 'library.md'), 'utf8').matchAll(/```ts\n(.*?)```/gs)];
+  const examples = [
+    ...readFileSync(join(checkout, 'docs', 'reference', 'library.md'), 'utf8').matchAll(/```ts\n(.*?)```/gs),
+  ];
   const files = examples.map((_, at) => `example${at}.ts`);
   examples.forEach(([, code], at) =>
     writeFileSync(join(project, files[at]), code.replace('http://127.0.0.1:8080', demo.url)),

@@ -174,7 +174,7 @@ describe('migrate', () => {
 });
 
 describe("the manual's QuestDB", () => {
-  const manual = readFileSync(new URL('../../docs/questdb.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../docs/reference/questdb.md', import.meta.url), 'utf8');
   const block = (word) =>
     manual
       .match(/```sh\n.*?```/gs)

@@ -155,7 +155,7 @@ it('asks a sentinel over TLS, with a login of its own', async () => {
 
 it("runs under the manual's ACLs, and names at once what a user lacks", async () => {
   const redis = await startRedis();
-  const manual = readFileSync(new URL('../../docs/production.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../docs/reference/production.md', import.meta.url), 'utf8');
   const [ours, feeds] = [...manual.matchAll(/^ACL SETUSER (.*)$/gm)].map(([, rule]) => rule.split(' '));
   const urlOf = (user) => redis.url.replace('//', `//${user}:PASSWORD@`);
   await redis.client.call('ACL', 'SETUSER', ...ours.filter((word) => !word.startsWith('&')));

@@ -5,7 +5,7 @@ import { until } from '../support/server.js';
 import { useScenes } from './harness.js';
 
 const scene = useScenes();
-const manual = readFileSync(new URL('../../docs/sources.md', import.meta.url), 'utf8');
+const manual = readFileSync(new URL('../../docs/reference/sources.md', import.meta.url), 'utf8');
 const example = /```js\n(.*?)```/s.exec(manual)[1];
 
 const OF_CLOSES = {

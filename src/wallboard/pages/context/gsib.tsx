@@ -107,7 +107,9 @@ export function GsibPage(): VNode {
           gsib ? (
             <Scores gsib={gsib} unmatched={unmatched} />
           ) : (
-            <Empty>This monitor has no G-SIB table. Put one in its data folder, as docs/gsib.md describes.</Empty>
+            <Empty>
+              This monitor has no G-SIB table. Put one in its data folder, as docs/reference/gsib.md describes.
+            </Empty>
           )
         }
       </Loaded>

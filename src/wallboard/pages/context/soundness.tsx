@@ -101,7 +101,8 @@ export function SoundnessPage(): VNode {
             <Indexes soundness={soundness} unmatched={unmatched.countries} />
           ) : (
             <Empty>
-              This monitor has no soundness tables. Put them in its data folder, as docs/soundness.md describes.
+              This monitor has no soundness tables. Put them in its data folder, as docs/reference/soundness.md
+              describes.
             </Empty>
           )
         }
