@@ -1,6 +1,6 @@
 // The cost of a bank-close: all 72 indicators, the hits, and the assignment to a cluster and an ART class.
 import { tradingDays } from '../dist/core/trading-days.js';
-import { IndicatorEngine } from '../dist/methods/indicators/engine.js';
+import { IndicatorCalculator } from '../dist/methods/indicators/calculator.js';
 import { artClassOf, fitArt } from '../dist/methods/art/art.js';
 import { fitModel } from '../dist/methods/clusters/fit.js';
 import { sampleDataset } from '../dist/methods/clusters/sample.js';
@@ -16,12 +16,12 @@ const scorer = new Scorer(fitModel(sampleDataset(sample), { settings: sample.set
 
 function microsecondsEach(banks, years) {
   const data = simulateDataset({ banks, years, seed: 1 });
-  const engine = new IndicatorEngine(data.banks, data.settings);
+  const calculator = new IndicatorCalculator(data.banks, data.settings);
   const assessment = scorer.newAssessment();
   let [art, dates, closes, milliseconds, classes] = [undefined, 0, 0, 0, 0];
   for (const input of tradingDays(data)) {
     const started = performance.now();
-    const closed = engine.apply(input);
+    const closed = calculator.apply(input);
     if (input.closes.length === 0 || ++dates < WARM_DATES) continue;
     if (!art) {
       art = fitArt(

@@ -2,8 +2,8 @@ import type { Dataset } from '../core/data.js';
 import { MS_PER_DAY, type Day } from '../core/dates.js';
 import { InputError } from '../core/errors.js';
 import { describeSpan, tradingDays } from '../core/trading-days.js';
-import { IndicatorEngine } from '../methods/indicators/engine.js';
-import { ThreadedEngine } from '../methods/indicators/threaded-engine.js';
+import { IndicatorCalculator } from '../methods/indicators/calculator.js';
+import { ThreadedCalculator } from '../methods/indicators/threaded-calculator.js';
 import type { Model } from '../methods/clusters/model-file.js';
 import { runBootstrap } from '../methods/network/bootstrap.js';
 import type { MonitorEvent } from '../protocol/events.js';
@@ -27,9 +27,9 @@ export interface ReplayOptions {
 export function* replaySeals(data: Dataset, model: Model, options: ReplayOptions = {}): Generator<Seal> {
   checkModelFits(model, data.settings.method);
   const { from = -Infinity, to = Infinity, network = false, inThread = false } = options;
-  const threaded = inThread ? new ThreadedEngine(data, to) : undefined;
+  const threaded = inThread ? new ThreadedCalculator(data, to) : undefined;
   try {
-    const state = new DailyState(threaded ?? new IndicatorEngine(data.banks, data.settings), model, network);
+    const state = new DailyState(threaded ?? new IndicatorCalculator(data.banks, data.settings), model, network);
     for (const input of tradingDays(data, to)) {
       if (input.day >= from && state.network?.tracker.bootstrapDue()) {
         state.network.freeze(runBootstrap(state.network.tracker.bootstrapJob()));

@@ -1,7 +1,7 @@
 import type { Dataset } from '../core/data.js';
 import type { Day } from '../core/dates.js';
 import { closingDates, tradingDays } from '../core/trading-days.js';
-import { IndicatorEngine } from '../methods/indicators/engine.js';
+import { IndicatorCalculator } from '../methods/indicators/calculator.js';
 import type { Model } from '../methods/clusters/model-file.js';
 import { checkModelFits } from './daily/model-swap.js';
 import { DailyState } from './daily/state.js';
@@ -30,7 +30,7 @@ export function* warmUp(
   const dates = closingDates(data.prices, until);
   const lastSealed = dates.at(-1) ?? -Infinity;
   const settledThrough = dates.at(-1 - settings.alerts.correction_dates) ?? -Infinity;
-  const state = new DailyState(new IndicatorEngine(banks, settings), model, true);
+  const state = new DailyState(new IndicatorCalculator(banks, settings), model, true);
   const accepted = new AcceptedMessages();
   const open = new OpenDates();
   let sealed: SealedDates | undefined;

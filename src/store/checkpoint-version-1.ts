@@ -3,7 +3,7 @@ import { deserialize } from 'node:v8';
 import type { Day } from '../core/dates.js';
 import { runToEnd } from '../core/pausable.js';
 import type { SavedBankIndicators } from '../methods/indicators/bank-indicators.js';
-import { IndicatorEngine, type SavedMarket } from '../methods/indicators/engine.js';
+import { IndicatorCalculator, type SavedMarket } from '../methods/indicators/calculator.js';
 import { DailyState, type SavedDailyState } from '../monitor/daily/state.js';
 import { SealedDates, type Step } from '../monitor/intake/sealed-dates.js';
 import type { Checkpoint } from '../monitor/monitor.js';
@@ -33,11 +33,11 @@ export function readVersion1(parts: Iterable<Uint8Array>): unknown {
 }
 
 export function migrateVersion1({ sealed: { base, steps }, ...rest }: Version1): Checkpoint {
-  const engine = new IndicatorEngine(rest.banks, rest.settings);
+  const calculator = new IndicatorCalculator(rest.banks, rest.settings);
   for (const [id, saved] of base.state.engine.banks)
-    engine.banks.get(id)?.restore(indicatorsByName(saved, UNNAMED_READING));
+    calculator.banks.get(id)?.restore(indicatorsByName(saved, UNNAMED_READING));
   const daily = stateOfVersion2({ ...base.state, market: base.state.engine }, rest.settings);
-  const state = DailyState.restore(engine, stateByName(daily, UNNAMED_READING));
+  const state = DailyState.restore(calculator, stateByName(daily, UNNAMED_READING));
   const sealed = SealedDates.startingAt(state, base.through, steps);
   return { ...rest, sealed: runToEnd(sealed.rebuilt(base.through)).save() };
 }

@@ -1,6 +1,6 @@
 // Version 2 has no grades, which each bank works out from its windows as it is restored, and no ledger of alerts.
 import type { Settings } from '../core/settings.js';
-import type { SavedMarket } from '../methods/indicators/engine.js';
+import type { SavedMarket } from '../methods/indicators/calculator.js';
 import { IndexPaths } from '../methods/indicators/index-paths.js';
 import type { SavedDailyState } from '../monitor/daily/state.js';
 import type { SavedSealedDates } from '../monitor/intake/sealed-dates.js';

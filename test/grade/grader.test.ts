@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { toDay } from '../../src/core/dates.js';
 import { tradingDays } from '../../src/core/trading-days.js';
 import { StateWriter } from '../../src/methods/estimators/state.js';
-import { IndicatorEngine } from '../../src/methods/indicators/engine.js';
+import { IndicatorCalculator } from '../../src/methods/indicators/calculator.js';
 import { DEFAULT_SETTINGS } from '../../src/core/settings.js';
 import { RecentMaximum } from '../../src/methods/estimators/recent-maximum.js';
 import { Grader, GradeRules, probabilityOf } from '../../src/methods/grade/grader.js';
@@ -119,16 +119,16 @@ it.each([
   [600, 2],
 ])('a bank of %d closes that was saved without its grade gets it back from its windows', (closes, digits) => {
   const data = worldData({ closes });
-  const engine = new IndicatorEngine(data.banks, data.settings);
+  const calculator = new IndicatorCalculator(data.banks, data.settings);
   for (const input of tradingDays(data)) {
     const factor = input.day > toDay(FRIDAY) - 6 ? 0.6 : 1;
-    engine.apply({
+    calculator.apply({
       ...input,
       closes: input.closes.map((each) => (each.id === 'US3' ? { ...each, close: each.close * factor } : each)),
     });
   }
   const writer = new StateWriter();
-  for (const indicators of engine.banks.values()) {
+  for (const indicators of calculator.banks.values()) {
     const { grader } = indicators;
     const saved = indicators.save(writer);
     grader.save(writer);

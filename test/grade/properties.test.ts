@@ -31,7 +31,7 @@ function open({ model, start, bank, indexMove }) {
   const driver = monitorFrom(checkpoints[model][start]);
   const ahead = days.slice(STARTS[start]);
   const { date } = ahead[0];
-  const indexPrice = driver.monitor.state.engine.indexPaths.lastClose(bank.index) * (1 + indexMove);
+  const indexPrice = driver.monitor.state.calculator.indexPaths.lastClose(bank.index) * (1 + indexMove);
   driver.send([quote(0, indexPrice, { id: bank.index, date })]);
   let second = 0;
   const quoteTwice = (price) => driver.send([1, 2].map(() => quote(++second, price, { id: bank.id, date }))).events;

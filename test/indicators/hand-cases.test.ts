@@ -7,7 +7,7 @@ import { Layout } from '../../src/methods/estimators/layout.js';
 import { Ring } from '../../src/methods/estimators/ring.js';
 import { RollingMoments } from '../../src/methods/estimators/rolling-moments.js';
 import { emptyReading, FACTORS, INDICATORS } from '../../src/methods/indicators/catalogue.js';
-import { IndicatorEngine } from '../../src/methods/indicators/engine.js';
+import { IndicatorCalculator } from '../../src/methods/indicators/calculator.js';
 import { srisk } from '../../src/methods/indicators/factors/srisk.js';
 import { missingPairMeasures } from '../../src/methods/indicators/measures.js';
 import { Toolkit } from '../../src/methods/indicators/toolkit.js';
@@ -35,23 +35,23 @@ function report(day, periodEnd, figures) {
   };
 }
 
-function engineWith(method = {}, bank = {}) {
+function calculatorWith(method = {}, bank = {}) {
   const settings = settingsSchema.parse({ method: { min_returns: 2, ...method } });
-  const engine = new IndicatorEngine(
+  const calculator = new IndicatorCalculator(
     [{ id: 'A', name: 'A', currency: 'USD', timezone: 'UTC', index: 'IX', ...bank }],
     settings,
   );
-  const state = engine.banks.get('A');
+  const state = calculator.banks.get('A');
   const step = (day, price, indexPrice?, { more = {}, ...rest } = {}) => {
     const closes = [price && close('A', day, price, more), indexPrice && close('IX', day, indexPrice)].filter(Boolean);
-    engine.apply({ ...emptyDay(day), closes, ...rest });
+    calculator.apply({ ...emptyDay(day), closes, ...rest });
     return indicatorValues(state.reading);
   };
-  return { engine, state, step };
+  return { calculator, state, step };
 }
 
 function after(prices, indexPrices = [], method = {}) {
-  const { step } = engineWith(method);
+  const { step } = calculatorWith(method);
   return prices.map((price, day) => step(day, price, indexPrices[day])).at(-1);
 }
 
@@ -86,7 +86,7 @@ describe('values and signs', () => {
     // After 300 days of such returns at λ = 0.5, the starting variances have left no trace on the beta.
     const moves = Array.from({ length: 300 }, (_, day) => (day % 2 ? 0.01 : -0.01));
     const [prices, index] = [pricesFrom(moves.map((move) => 0.9 * move)), pricesFrom(moves)];
-    const { step } = engineWith({ lambda: 0.5 });
+    const { step } = calculatorWith({ lambda: 0.5 });
     const reports = [report(0, 0, { total_assets: 1000, total_equity: 100 })];
     const values = prices
       .map((price, day) => step(day, price, index[day], { more: { marketCap: 100 }, reports }))
@@ -150,21 +150,21 @@ describe('zero and missing', () => {
     const reports = [
       report(0, 0, { total_assets: 0, tier1_ratio: 0, total_equity: -50, total_debt: 0, npl: 0, loans: 9 }),
     ];
-    expect(engineWith().step(0, 10, undefined, { reports, more: { marketCap: 100 } })).toMatchObject({
+    expect(calculatorWith().step(0, 10, undefined, { reports, more: { marketCap: 100 } })).toMatchObject({
       ...{ TotAst: null, T1CapRatio: null, ComEqy2Ast: null, Debt2EV: null },
       ...{ TotEqy: -50, PBRatio: -2, TotDebt: 0, NPL2Loan: 0 },
     });
   });
 
   test('money is missing until there is a rate, and then takes the latest', () => {
-    const { step } = engineWith({}, { currency: 'EUR' });
+    const { step } = calculatorWith({}, { currency: 'EUR' });
     expect(step(0, 10, undefined, { more: { marketCap: 100 } }).MktCap).toBeNull();
     step(1, undefined, undefined, { fx: [{ currency: 'EUR', day: 1, usdPerUnit: 1.5 }] });
     expect(step(2, 20).MktCap).toBe(300);
   });
 
   test('only the latest period is read, and it lapses after 550 days', () => {
-    const { step } = engineWith();
+    const { step } = calculatorWith();
     step(100, 10, undefined, { reports: [report(100, 90, { total_assets: 2 })] });
     expect(step(101, 10, undefined, { reports: [report(101, 0, { total_assets: 1 })] }).TotAst).toBe(2);
     expect(step(640, 10).TotAst).toBe(2);
@@ -192,7 +192,7 @@ describe('calendars and splits', () => {
   });
 
   test('a declared split is no return, and leaves the market value as it was', () => {
-    const { step, state } = engineWith();
+    const { step, state } = calculatorWith();
     step(0, 100, 10, { more: { marketCap: 1000 } });
     step(1, 101, 11);
     expect(step(2, 50.5, 6, { splits: ['A', 'IX'].map((id) => ({ id, day: 2, ratio: 2 })) }).MktCap).toBe(1010);
@@ -201,7 +201,7 @@ describe('calendars and splits', () => {
   });
 
   test("a hit is a return below minus the previous close's VaR", () => {
-    const { step, state } = engineWith({ window: 21, min_returns: 21 });
+    const { step, state } = calculatorWith({ window: 21, min_returns: 21 });
     pricesFrom([-0.05, -0.04, ...repeat(0.01, 19), -0.045, 0.01]).forEach((price, day) => step(day, price));
     expect(state.hits.map(({ measure, count }) => [measure, count.hits, count.trials])[0]).toEqual(['VaR', 1, 2]);
   });

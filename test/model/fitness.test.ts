@@ -7,7 +7,7 @@ import { simulateDataset } from '../../src/index.js';
 import { currentWarnings } from '../../src/methods/clusters/fitness.js';
 import { sampleDataset, WeeklySample } from '../../src/methods/clusters/sample.js';
 import { Scorer } from '../../src/methods/clusters/scorer.js';
-import { IndicatorEngine } from '../../src/methods/indicators/engine.js';
+import { IndicatorCalculator } from '../../src/methods/indicators/calculator.js';
 import { output, tailwatch } from '../support/cli.js';
 import { MODEL_FIXTURE } from '../support/fixtures.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -16,11 +16,11 @@ import { FIRST_FRIDAY, fitPlanted, readingOf } from './planted.js';
 
 describe('the warnings about the banks as they stand', () => {
   const data = simulateDataset({ banks: 8, years: 1, seed: 1 });
-  const engine = new IndicatorEngine(data.banks, data.settings);
-  sampleDataset(data, toDay('2025-09-01'), undefined, engine);
+  const calculator = new IndicatorCalculator(data.banks, data.settings);
+  sampleDataset(data, toDay('2025-09-01'), undefined, calculator);
 
   /** Under a model of one indicator, with a cluster at each of these levels. */
-  function warningsUnder(name, levels, banks = engine) {
+  function warningsUnder(name, levels, banks = calculator) {
     const weekly = new WeeklySample();
     for (let row = 0; row < 40; row++) {
       const values = { Volatility: 0.3, [name]: levels[row % levels.length] };
@@ -47,10 +47,10 @@ describe('the warnings about the banks as they stand', () => {
   });
 
   it('are none without banks, and change no bank', () => {
-    expect(warningsUnder('Beta', [9, 6, 1], new IndicatorEngine([], data.settings))).toEqual([]);
-    const untouched = new IndicatorEngine(data.banks, data.settings);
+    expect(warningsUnder('Beta', [9, 6, 1], new IndicatorCalculator([], data.settings))).toEqual([]);
+    const untouched = new IndicatorCalculator(data.banks, data.settings);
     for (const input of tradingDays(data, toDay('2025-09-01'))) untouched.apply(input);
-    expect(engine.mark(0)).toEqual(untouched.mark(0));
+    expect(calculator.mark(0)).toEqual(untouched.mark(0));
   });
 });
 

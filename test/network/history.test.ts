@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { toDay } from '../../src/core/dates.js';
 import { orNull } from '../../src/core/numbers.js';
 import { indicators } from '../../src/library.js';
-import { networkDays } from '../../src/methods/network/feed.js';
+import { networkDays } from '../../src/methods/network/days.js';
 import { History } from '../../src/methods/network/history.js';
 import { simulateDataset } from '../../src/studies/simulation/simulate.js';
 import { datasetOf, pushAll, settingsWith, weekdays } from './simulated.js';

@@ -5,7 +5,7 @@ import { DEFAULT_SEED, fitModel } from '../../methods/clusters/fit.js';
 import { currentWarnings } from '../../methods/clusters/fitness.js';
 import { sampleDataset } from '../../methods/clusters/sample.js';
 import { Scorer } from '../../methods/clusters/scorer.js';
-import { IndicatorEngine } from '../../methods/indicators/engine.js';
+import { IndicatorCalculator } from '../../methods/indicators/calculator.js';
 import { writeModelFile } from '../model-io.js';
 import { printModelSummary } from '../model-summary.js';
 import { date, wholeNumber } from '../options.js';
@@ -37,15 +37,15 @@ async function fit(dir: string, flags: FitFlags): Promise<void> {
   const data = await loadDataset(dir, flags);
   const { clustering } = data.settings;
   const settings = { ...data.settings, clustering: { ...clustering, shape: shape ?? clustering.shape } };
-  const engine = new IndicatorEngine(data.banks, settings);
-  const sample = await withProgress('Indicators', (progress) => sampleDataset(data, until, progress, engine));
+  const calculator = new IndicatorCalculator(data.banks, settings);
+  const sample = await withProgress('Indicators', (progress) => sampleDataset(data, until, progress, calculator));
   const model = await withProgress('Fitting', (progress) =>
     fitModel(sample, { settings, seed, dropOutliers }, progress),
   );
   await writeModelFile(out, model);
   await printModelSummary(model);
   await print([`\nWrote ${out}\n`]);
-  for (const warning of currentWarnings(new Scorer(model), engine)) note(`warning: ${warning}`);
+  for (const warning of currentWarnings(new Scorer(model), calculator)) note(`warning: ${warning}`);
 }
 
 export function register(program: Command): void {

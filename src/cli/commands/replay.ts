@@ -3,7 +3,7 @@ import type { Dataset } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import type { Progress } from '../../core/errors.js';
 import { describeSpan } from '../../core/trading-days.js';
-import { isWorthAThread } from '../../methods/indicators/threaded-engine.js';
+import { isWorthAThread } from '../../methods/indicators/threaded-calculator.js';
 import type { Model } from '../../methods/clusters/model-file.js';
 import { noModel } from '../../methods/clusters/no-model.js';
 import type { Seal } from '../../monitor/daily/seal.js';

@@ -4,7 +4,7 @@ import { formatDay, type Day } from '../../core/dates.js';
 import { compareText, listed } from '../../core/text.js';
 import type { BankIndicators, Market } from '../indicators/bank-indicators.js';
 import { emptyReading } from '../indicators/catalogue.js';
-import type { IndicatorEngine } from '../indicators/engine.js';
+import type { IndicatorCalculator } from '../indicators/calculator.js';
 import { isCrowded, RISKY_CLUSTERS, sampleWarnings } from './fit-warnings.js';
 import { NO_MODEL_ID } from './model-file.js';
 import type { Scorer } from './scorer.js';
@@ -14,11 +14,11 @@ const INDEX_RISE = 0.02;
 const MOST_NAMED = 5;
 
 /** Finds a bank's cluster if its next close were half of its last. */
-function clusterIfHalved(scorer: Scorer, engine: IndicatorEngine, day: Day): (bank: BankIndicators) => number {
+function clusterIfHalved(scorer: Scorer, calculator: IndicatorCalculator, day: Day): (bank: BankIndicators) => number {
   const [reading, assessment] = [emptyReading(), scorer.newAssessment()];
   const market: Market = {
-    indexPrice: (id) => engine.indexPaths.lastClose(id) * (1 + INDEX_RISE),
-    usdPerUnit: (currency) => engine.usdPerUnit(currency),
+    indexPrice: (id) => calculator.indexPaths.lastClose(id) * (1 + INDEX_RISE),
+    usdPerUnit: (currency) => calculator.usdPerUnit(currency),
   };
   const unknown = { volume: NaN, marketCap: NaN, bid: NaN, ask: NaN };
   return (indicators) => {
@@ -28,12 +28,12 @@ function clusterIfHalved(scorer: Scorer, engine: IndicatorEngine, day: Day): (ba
   };
 }
 
-function* warningsOnLastDate(scorer: Scorer, engine: IndicatorEngine): Generator<string> {
-  const banks = [...engine.banks.values()];
+function* warningsOnLastDate(scorer: Scorer, calculator: IndicatorCalculator): Generator<string> {
+  const banks = [...calculator.banks.values()];
   const day = banks.reduce((last, { lastDay }) => Math.max(last, lastDay), -Infinity);
   const assessment = scorer.newAssessment();
   const rated = banks
-    .filter(({ lastDay }) => day - lastDay <= engine.settings.alerts.rank_lapse_days)
+    .filter(({ lastDay }) => day - lastDay <= calculator.settings.alerts.rank_lapse_days)
     .map((indicators) => {
       scorer.assess(indicators.reading, assessment);
       return { indicators, cluster: assessment.cluster };
@@ -48,7 +48,7 @@ function* warningsOnLastDate(scorer: Scorer, engine: IndicatorEngine): Generator
     );
   }
 
-  const halved = clusterIfHalved(scorer, engine, day + 1);
+  const halved = clusterIfHalved(scorer, calculator, day + 1);
   const unmoved = rated
     .filter(({ indicators, cluster }) => cluster > 1 && halved(indicators) >= cluster)
     .map(({ indicators }) => indicators.bank.id)
@@ -62,9 +62,9 @@ function* warningsOnLastDate(scorer: Scorer, engine: IndicatorEngine): Generator
 }
 
 /** All that a user should know before judging by the clusters: of the fit, and of the banks at their last closes. */
-export function currentWarnings(scorer: Scorer, engine: IndicatorEngine): string[] {
+export function currentWarnings(scorer: Scorer, calculator: IndicatorCalculator): string[] {
   const { model } = scorer;
   if (model.id === NO_MODEL_ID) return model.warnings;
   // A model file from an older release lacks the warnings about its sample.
-  return [...new Set([...model.warnings, ...sampleWarnings(model), ...warningsOnLastDate(scorer, engine)])];
+  return [...new Set([...model.warnings, ...sampleWarnings(model), ...warningsOnLastDate(scorer, calculator)])];
 }

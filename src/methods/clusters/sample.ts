@@ -4,7 +4,7 @@ import type { Progress } from '../../core/errors.js';
 import { compareText } from '../../core/text.js';
 import { tradingDays } from '../../core/trading-days.js';
 import { READING_WIDTH, type Reading } from '../indicators/catalogue.js';
-import { IndicatorEngine } from '../indicators/engine.js';
+import { IndicatorCalculator } from '../indicators/calculator.js';
 import { isWarmedUp } from './warm-up.js';
 
 /** The rows that a model is fitted on, by week and then by bank id. It survives a structured clone. */
@@ -78,18 +78,18 @@ export class WeeklySample {
   }
 }
 
-/** Give a new `engine` to have the banks' windows afterwards. */
+/** Give a new `calculator` to have the banks' windows afterwards. */
 export function sampleDataset(
   data: Dataset,
   until: Day = Infinity,
   progress?: Progress,
-  engine: IndicatorEngine = new IndicatorEngine(data.banks, data.settings),
+  calculator: IndicatorCalculator = new IndicatorCalculator(data.banks, data.settings),
 ): FitSample {
   const sample = new WeeklySample();
   const days = data.prices.day;
   const span = Math.min(until, days[days.length - 1]) - days[0];
   for (const input of tradingDays(data, until)) {
-    const closed = engine.apply(input);
+    const closed = calculator.apply(input);
     sample.addDay(input.day, closed);
     if (closed.length > 0 && span > 0) progress?.(input.day - days[0], span);
   }

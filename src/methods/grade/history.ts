@@ -3,7 +3,7 @@ import { formatDay, type Day } from '../../core/dates.js';
 import { tradingDays } from '../../core/trading-days.js';
 import { gradeOrNull, type Grade, type ShockKind } from '../../protocol/grades.js';
 import type { Reading } from '../indicators/catalogue.js';
-import { IndicatorEngine } from '../indicators/engine.js';
+import { IndicatorCalculator } from '../indicators/calculator.js';
 import { probabilityOf, type Grading } from './grader.js';
 import { isMarketWide } from './market-move.js';
 
@@ -17,10 +17,10 @@ export interface GradedClose {
 
 /** Grades a data set, which takes no model, and yields each date on which a bank closed. */
 export function* gradesByDay(data: Dataset, until: Day = Infinity): Generator<{ day: Day; closed: GradedClose[] }> {
-  const engine = new IndicatorEngine(data.banks, data.settings);
+  const calculator = new IndicatorCalculator(data.banks, data.settings);
   for (const input of tradingDays(data, until)) {
-    const closed = engine.apply(input).map(({ bank, reading, grader: { last } }): GradedClose => {
-      const isWide = last.shock !== undefined && isMarketWide(last, engine.marketMove(bank), data.settings.grade);
+    const closed = calculator.apply(input).map(({ bank, reading, grader: { last } }): GradedClose => {
+      const isWide = last.shock !== undefined && isMarketWide(last, calculator.marketMove(bank), data.settings.grade);
       return { bank, grading: last, isMarketWide: isWide, reading };
     });
     if (closed.length > 0) yield { day: input.day, closed };

@@ -159,7 +159,7 @@ export class BankIndicators {
     if (hasReturn) own.undo(cells);
   }
 
-  /** A copy that can be pushed to without touching this. It may have a new description, or belong to another engine. */
+  /** A copy that can be pushed to without touching this. It may have a new description, or belong to another calculator. */
   copy(bank: Bank = this.bank, toolkit: Toolkit = this.toolkit): BankIndicators {
     const copy = new BankIndicators(bank, this.indexes, toolkit);
     this.grader.save(copier);
@@ -171,7 +171,7 @@ export class BankIndicators {
     return Object.assign(copy, { lastDay, lastClose, lastReturn, reports, shares, hitBits });
   }
 
-  /** A copy for another engine, as it was at the mark. */
+  /** A copy for another calculator, as it was at the mark. */
   rewound(mark: SavedBankIndicators, toolkit: Toolkit): BankIndicators {
     const copy = this.copy(this.bank, toolkit);
     copy.restore(mark, true);

@@ -2,7 +2,7 @@ import type { Bank, Dataset } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import { tradingDays } from '../../core/trading-days.js';
 import type { Reading } from './catalogue.js';
-import { IndicatorEngine } from './engine.js';
+import { IndicatorCalculator } from './calculator.js';
 
 export interface DayOfReadings {
   day: Day;
@@ -10,11 +10,11 @@ export interface DayOfReadings {
   closed: readonly { bank: Bank; reading: Reading }[];
 }
 
-/** Runs the engine over a data set, and yields each date on which a bank closed. */
+/** Runs the calculator over a data set, and yields each date on which a bank closed. */
 export function* readingsByDay(data: Dataset, until: Day = Infinity): Generator<DayOfReadings> {
-  const engine = new IndicatorEngine(data.banks, data.settings);
+  const calculator = new IndicatorCalculator(data.banks, data.settings);
   for (const input of tradingDays(data, until)) {
-    const closed = engine.apply(input);
+    const closed = calculator.apply(input);
     if (closed.length > 0) yield { day: input.day, closed };
   }
 }

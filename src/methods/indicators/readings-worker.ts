@@ -1,7 +1,7 @@
 import { serveJob } from '../../core/workers.js';
 import { readingsByDay } from './history.js';
 import { ReadingPipe } from './reading-pipe.js';
-import type { ReadingsJob } from './threaded-engine.js';
+import type { ReadingsJob } from './threaded-calculator.js';
 
 serveJob(({ data, until, memory }: ReadingsJob) => {
   const pipe = new ReadingPipe(memory);

@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { MAX_NETWORK_BANKS } from '../../core/settings.js';
 import type { LeftOut } from '../../protocol/network.js';
 import { jobFor, testInWorkers, type BootstrapJob, type BootstrapOptions } from './bootstrap.js';
-import { banksInScope, networkDays, type Scope } from './feed.js';
+import { banksInScope, networkDays, type Scope } from './days.js';
 import { figuresOf, type Figures } from './figures.js';
 import { History } from './history.js';
 import { bySize, selectBanks } from './membership.js';

@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { closingDates } from '../../core/trading-days.js';
 import type { FrozenEdges, NetworkView } from '../../protocol/network.js';
 import { bootstrapInWorkers, runBootstrap, type BootstrapJob, type BootstrapOptions } from './bootstrap.js';
-import { networkDays, type Scope } from './feed.js';
+import { networkDays, type Scope } from './days.js';
 import { NetworkTracker } from './tracker.js';
 
 export interface RollingDate {

@@ -54,7 +54,7 @@ export class SealedGrades {
 
   grade(standing: Standing, before: Grading): Announcement<'grade'> {
     const { bank, grader } = standing;
-    const setting = this.settingOf(standing, grader.last, this.state.engine.marketMove(bank));
+    const setting = this.settingOf(standing, grader.last, this.state.calculator.marketMove(bank));
     return gradeEvent(bank, [before, grader.last], setting, { ...this.occasion, status: 'confirmed' });
   }
 
@@ -93,7 +93,7 @@ export function recordShocks({ state, input, closed }: Seal): void {
   for (const standing of closed) {
     const grading = standing.grader.last;
     if (!grading.shock) continue;
-    const market = state.engine.marketMove(standing.bank);
+    const market = state.calculator.marketMove(standing.bank);
     standing.addShock({
       day: input.day,
       grading,

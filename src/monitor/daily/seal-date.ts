@@ -17,8 +17,8 @@ export const ANNOUNCE_ALL: Day = -Infinity;
 export const ANNOUNCE_NONE: Day = Infinity;
 
 function computeIndicators(seal: Seal): void {
-  const { engine, standings } = seal.state;
-  for (const { bank } of engine.apply(seal.input)) {
+  const { calculator, standings } = seal.state;
+  for (const { bank } of calculator.apply(seal.input)) {
     const standing = standings.get(bank.id);
     if (standing) seal.closed.push(standing);
   }

@@ -3,7 +3,7 @@ import type { Day } from '../../core/dates.js';
 import type { Settings } from '../../core/settings.js';
 import { compareText } from '../../core/text.js';
 import type { BankIndicators } from '../../methods/indicators/bank-indicators.js';
-import type { IndicatorEngine, SavedMarket } from '../../methods/indicators/engine.js';
+import type { IndicatorCalculator, SavedMarket } from '../../methods/indicators/calculator.js';
 import type { ArtFit } from '../../methods/art/art.js';
 import type { Model } from '../../methods/clusters/model-file.js';
 import { Scorer } from '../../methods/clusters/scorer.js';
@@ -43,27 +43,27 @@ export class DailyState {
   network: NetworkWatch | undefined;
 
   constructor(
-    readonly engine: IndicatorEngine,
+    readonly calculator: IndicatorCalculator,
     model: Model,
     withNetwork: boolean,
   ) {
-    this.settings = engine.settings;
+    this.settings = calculator.settings;
     this.scorer = new Scorer(model);
     this.closeWatch = new CloseWatch(this.settings);
     this.network = withNetwork ? new NetworkWatch(this.settings) : undefined;
-    for (const indicators of engine.banks.values()) this.follow(indicators);
+    for (const indicators of calculator.banks.values()) this.follow(indicators);
   }
 
-  /** The engine's banks must be as they were at the save. One that was added since starts with no history. */
-  static restore(engine: IndicatorEngine, saved: SavedDailyState): DailyState {
-    const state = new DailyState(engine, saved.model, false);
+  /** The calculator's banks must be as they were at the save. One that was added since starts with no history. */
+  static restore(calculator: IndicatorCalculator, saved: SavedDailyState): DailyState {
+    const state = new DailyState(calculator, saved.model, false);
     state.day = saved.day;
     state.art = saved.art;
     state.drift = saved.drift;
     state.statistics = structuredClone(saved.statistics);
-    engine.restoreMarket(saved.market);
+    calculator.restoreMarket(saved.market);
     state.closeWatch.restore(saved.closeWatch);
-    state.network = saved.network && new NetworkWatch(engine.settings, saved.network);
+    state.network = saved.network && new NetworkWatch(calculator.settings, saved.network);
     for (const [id, standing] of saved.standings) state.standings.get(id)?.restore(standing);
     state.assessAll();
     state.rank();
@@ -75,7 +75,7 @@ export class DailyState {
       day: this.day,
       model: this.scorer.model,
       art: this.art,
-      market: this.engine.saveMarket(),
+      market: this.calculator.saveMarket(),
       standings: new Map([...this.standings].map(([id, standing]) => [id, standing.save()])),
       closeWatch: this.closeWatch.save(),
       drift: this.drift,
@@ -95,7 +95,7 @@ export class DailyState {
 
   /** Adds a bank, or changes its description. */
   setBank(bank: Bank): void {
-    this.follow(this.engine.add(bank));
+    this.follow(this.calculator.add(bank));
   }
 
   private follow(indicators: BankIndicators): void {

@@ -2,7 +2,7 @@
 import { emptyDay, type Bank, type TradingDay } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import type { Settings } from '../../core/settings.js';
-import { IndicatorEngine } from '../../methods/indicators/engine.js';
+import { IndicatorCalculator } from '../../methods/indicators/calculator.js';
 import { History, type HistoryState } from '../../methods/network/history.js';
 import { networkCloses } from '../daily/network-watch.js';
 import { ANNOUNCE_NONE, sealDate } from '../daily/seal-date.js';
@@ -77,7 +77,7 @@ export function withNewcomers(
   settings: Settings,
   onSeal: (seal: Seal) => void,
 ): Waypoint {
-  const alone = new DailyState(new IndicatorEngine(banks, settings), host.model, false);
+  const alone = new DailyState(new IndicatorCalculator(banks, settings), host.model, false);
   const network = host.network && new NetworkGraft(host.network.tracker.history, settings);
   const inputs = new Map(host.network?.tracker.history.days.map((day) => [day, emptyDay(day)]));
   for (const input of days) inputs.set(input.day, input);
@@ -89,5 +89,5 @@ export function withNewcomers(
   const state = grafted(host, alone.save(), banks);
   if (host.network && network)
     state.network = { ...host.network, tracker: { ...host.network.tracker, history: network.merged() } };
-  return { through, state, marks: new Map([...marks, ...alone.engine.mark(through, Infinity)]) };
+  return { through, state, marks: new Map([...marks, ...alone.calculator.mark(through, Infinity)]) };
 }

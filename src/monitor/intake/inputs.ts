@@ -1,4 +1,4 @@
-// The messages that bear on daily state, in the form in which the engine takes them.
+// The messages that bear on daily state, in the form in which the calculator takes them.
 import {
   REPORT_FIGURES,
   type Close,

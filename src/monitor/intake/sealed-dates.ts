@@ -5,7 +5,7 @@ import { ReadAhead } from '../../core/read-ahead.js';
 import type { Settings } from '../../core/settings.js';
 import { StateWriter } from '../../methods/estimators/state.js';
 import type { SavedBankIndicators } from '../../methods/indicators/bank-indicators.js';
-import { IndicatorEngine } from '../../methods/indicators/engine.js';
+import { IndicatorCalculator } from '../../methods/indicators/calculator.js';
 import type { Model } from '../../methods/clusters/model-file.js';
 import type { FrozenEdges } from '../../protocol/network.js';
 import { swapModel } from '../daily/model-swap.js';
@@ -52,7 +52,7 @@ function waypointOf(state: DailyState, through: Day): Waypoint {
   return {
     through,
     state: state.save(),
-    marks: state.engine.mark(through, 2 * state.settings.alerts.correction_dates),
+    marks: state.calculator.mark(through, 2 * state.settings.alerts.correction_dates),
   };
 }
 
@@ -81,14 +81,14 @@ export class SealedDates {
   }
 
   static restore(banks: readonly Bank[], settings: Settings, saved: SavedSealedDates): SealedDates {
-    const engine = new IndicatorEngine(banks, settings);
+    const calculator = new IndicatorCalculator(banks, settings);
     const waypoints = saved.waypoints.map((waypoint): Waypoint => ({ ...waypoint, marks: new Map() }));
     for (const { id, indicators, marks } of saved.banks) {
-      engine.banks.get(id)?.restore(indicators);
+      calculator.banks.get(id)?.restore(indicators);
       // Copied, since a view would keep alive all that it was read with.
       marks.forEach((mark, at) => mark && waypoints[at].marks.set(id, { ...mark, numbers: mark.numbers.slice() }));
     }
-    return new SealedDates(DailyState.restore(engine, saved.state), waypoints, saved.steps);
+    return new SealedDates(DailyState.restore(calculator, saved.state), waypoints, saved.steps);
   }
 
   /** The newest date that can no longer be corrected. */
@@ -144,7 +144,7 @@ export class SealedDates {
   *rebuilt(from: Day, onSeal?: (seal: Seal) => void): Pausable<SealedDates> {
     const waypoints = this.waypoints.filter(({ through }, at) => at === 0 || through < from);
     const start = waypoints[waypoints.length - 1];
-    const state = DailyState.restore(yield* this.state.engine.rewound(start.marks), start.state);
+    const state = DailyState.restore(yield* this.state.calculator.rewound(start.marks), start.state);
     const rebuilt = new SealedDates(state, waypoints, this.steps);
     for (const { input, amendments } of this.steps.filter((step) => step.input.day >= start.through)) {
       yield;
@@ -201,7 +201,7 @@ export class SealedDates {
 
   private *savedBanks(): Generator<SavedBank> {
     const writer = new StateWriter();
-    for (const [id, indicators] of this.state.engine.banks) {
+    for (const [id, indicators] of this.state.calculator.banks) {
       yield { id, indicators: indicators.save(writer), marks: this.waypoints.map(({ marks }) => marks.get(id)) };
     }
   }

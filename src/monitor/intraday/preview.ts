@@ -106,7 +106,7 @@ export class Preview {
   /** An instrument's last close before that date, in the units of that date. */
   closeBefore(day: Day, id: string): number {
     const { state } = this;
-    let close = state.standings.get(id)?.indicators.lastClose ?? state.engine.indexPaths.lastClose(id);
+    let close = state.standings.get(id)?.indicators.lastClose ?? state.calculator.indexPaths.lastClose(id);
     for (const open of this.open.dates) {
       if (open.day > day) break;
       close /= open.splits.find((split) => split.id === id)?.ratio ?? 1;
@@ -120,7 +120,7 @@ export class Preview {
     const splits = this.open.dates.flatMap((open) =>
       open.day > day ? [] : open.splits.filter(({ id }) => id === index),
     );
-    const { slide } = this.state.engine.indexPaths.moveTo(
+    const { slide } = this.state.calculator.indexPaths.moveTo(
       index,
       splits.reduce((unsplit, { ratio }) => unsplit * ratio, price),
     );
@@ -171,7 +171,7 @@ export class Preview {
 
   private marketWith(day: Day, indexPrice: Market['indexPrice']): Market {
     const usdPerUnit = (currency: string): number => {
-      let rate = this.state.engine.usdPerUnit(currency);
+      let rate = this.state.calculator.usdPerUnit(currency);
       for (const open of this.open.dates) {
         if (open.day > day) break;
         for (const given of open.fx) if (given.currency === currency) rate = given.usdPerUnit;

@@ -20,7 +20,7 @@ export function modelRoutes(api: Api, engine: Engine, jobs: Jobs, audit: AuditLo
     () =>
       engine.read(({ state }) => ({
         ...state.scorer.model,
-        current_warnings: currentWarnings(state.scorer, state.engine),
+        current_warnings: currentWarnings(state.scorer, state.calculator),
       })),
   );
   api.get(

@@ -5,7 +5,7 @@ import type { Engine } from '../../runtime/engine.js';
 
 /** Logs what is wrong with the model at each start, and whenever another is swapped in. Returns how to stop. */
 export function logModelWarnings(engine: Engine, logger: Logger): () => void {
-  const read = (): Promise<string[]> => engine.read(({ state }) => currentWarnings(state.scorer, state.engine));
+  const read = (): Promise<string[]> => engine.read(({ state }) => currentWarnings(state.scorer, state.calculator));
   const subscription = engine.changes$
     .pipe(
       startWith(undefined),

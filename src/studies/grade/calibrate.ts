@@ -4,7 +4,7 @@ import type { Day } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
 import type { GradeSettings } from '../../core/settings.js';
 import { tradingDays } from '../../core/trading-days.js';
-import { IndicatorEngine } from '../../methods/indicators/engine.js';
+import { IndicatorCalculator } from '../../methods/indicators/calculator.js';
 import { FailureDates, type Failure } from './failure-dates.js';
 import { JudgedRows, UNRIPE_DAYS, type Ripe } from './judged-rows.js';
 import { fitLogit } from './logit.js';
@@ -37,10 +37,10 @@ export interface Calibration {
 }
 
 function judgedRows(data: Dataset, { failures, from = -Infinity, to, reached }: CalibrationOptions): Ripe<Input> {
-  const engine = new IndicatorEngine(data.banks, data.settings);
+  const calculator = new IndicatorCalculator(data.banks, data.settings);
   const rows = new JudgedRows(INPUTS, new FailureDates(failures));
   for (const input of tradingDays(data, to)) {
-    rows.observe(input, engine.apply(input), input.day >= from, ({ grader: { last } }) => ({
+    rows.observe(input, calculator.apply(input), input.day >= from, ({ grader: { last } }) => ({
       downside_volatility: Math.log(last.downsideVolatility),
       drawdown: last.drawdown,
       peak_beta: last.peakBeta,

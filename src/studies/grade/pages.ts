@@ -54,7 +54,7 @@ const isAtLeast = (fall: { return: number }, loss: number): boolean => -fall.ret
 function isInDistress({ state }: Seal, { bank, indicators: { grader } }: Standing): boolean {
   const { last, previous } = grader;
   if (last.grade >= GRADE_D && last.grade > previous.grade) return true;
-  return last.shock !== undefined && !isMarketWide(last, state.engine.marketMove(bank), state.settings.grade);
+  return last.shock !== undefined && !isMarketWide(last, state.calculator.marketMove(bank), state.settings.grade);
 }
 
 export class PageTally {

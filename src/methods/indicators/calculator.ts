@@ -14,7 +14,7 @@ export interface SavedMarket {
 }
 
 /** The indicators of every bank, advanced one date at a time. */
-export class IndicatorEngine implements Market {
+export class IndicatorCalculator implements Market {
   readonly banks = new Map<string, BankIndicators>();
   indexPaths: IndexPaths;
   private readonly toolkit: Toolkit;
@@ -109,20 +109,20 @@ export class IndicatorEngine implements Market {
   }
 
   /**
-   * Another engine, with the banks as they were at the marks. It pauses after each bank, and leaves this one as it is.
+   * Another calculator, with the banks as they were at the marks. It pauses after each bank, and leaves this one as it is.
    * A bank that was added after the marks has no history there. The market is restored apart.
    */
-  *rewound(marks: ReadonlyMap<string, SavedBankIndicators>): Pausable<IndicatorEngine> {
-    const engine = new IndicatorEngine([], this.settings);
-    engine.toolkit.layout.reserve(this.banks.size);
-    for (const index of this.indexes) engine.indexes.add(index);
+  *rewound(marks: ReadonlyMap<string, SavedBankIndicators>): Pausable<IndicatorCalculator> {
+    const calculator = new IndicatorCalculator([], this.settings);
+    calculator.toolkit.layout.reserve(this.banks.size);
+    for (const index of this.indexes) calculator.indexes.add(index);
     for (const [id, indicators] of this.banks) {
       const mark = marks.get(id);
-      if (mark) engine.banks.set(id, indicators.rewound(mark, engine.toolkit));
-      else engine.add(indicators.bank);
+      if (mark) calculator.banks.set(id, indicators.rewound(mark, calculator.toolkit));
+      else calculator.add(indicators.bank);
       yield;
     }
-    return engine;
+    return calculator;
   }
 
   saveMarket(): SavedMarket {

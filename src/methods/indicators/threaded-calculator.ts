@@ -3,7 +3,7 @@ import type { Close, Dataset, TradingDay } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import { runInWorker } from '../../core/workers.js';
 import type { BankIndicators } from './bank-indicators.js';
-import { IndicatorEngine } from './engine.js';
+import { IndicatorCalculator } from './calculator.js';
 import { ReadingPipe } from './reading-pipe.js';
 
 export interface ReadingsJob {
@@ -20,10 +20,10 @@ export function isWorthAThread({ prices }: Dataset): boolean {
 }
 
 /**
- * For a long replay. An ordinary engine runs ahead over the data set in a thread, and this one takes its readings.
+ * For a long replay. An ordinary calculator runs ahead over the data set in a thread, and this one takes its readings.
  * It must be given that data set's dates, and has no windows of its own to peek at or to save.
  */
-export class ThreadedEngine extends IndicatorEngine {
+export class ThreadedCalculator extends IndicatorCalculator {
   private readonly pipe = new ReadingPipe();
   private readonly stopper = new AbortController();
 
