@@ -32,9 +32,9 @@ export async function withSources<Result>(
   }
   const stopper = new AbortController();
   setMaxListeners(0, stopper.signal);
-  const surroundings = { clock: SYSTEM_CLOCK, signal: stopper.signal, note: (text: string) => note(`note: ${text}`) };
+  const shared = { clock: SYSTEM_CLOCK, signal: stopper.signal, note: (text: string) => note(`note: ${text}`) };
   try {
-    return await work(await Sources.open(dir, entries, surroundings));
+    return await work(await Sources.open(dir, entries, shared));
   } finally {
     stopper.abort();
   }

@@ -1,6 +1,6 @@
 import { exhaustMap, interval, Subscription } from 'rxjs';
 import type { MonitorEvent } from '../protocol/events.js';
-import type { Feed } from '../runtime/feed.js';
+import type { Publisher } from '../runtime/publisher.js';
 import type { Lease } from '../store/redis/lease.js';
 import { fencedScript } from '../store/redis/script.js';
 import { Answerer } from './answerer.js';
@@ -28,7 +28,7 @@ export class Broadcaster {
 
   constructor(
     private readonly lease: Lease,
-    private readonly feed: Feed,
+    private readonly publisher: Publisher,
   ) {}
 
   /** It goes on to the end of the session, so that gateways hear the engine's last events too. */
@@ -39,8 +39,8 @@ export class Broadcaster {
     listener.on('message', (_channel: string, text: string) => void this.reply(text, answerer).catch(() => undefined));
     await session.call(() => listener.subscribe(session.address.channel(CHANNELS.questions)));
 
-    this.disposal.add(this.feed.events$.subscribe((events) => (this.unsent = events)));
-    this.disposal.add(this.feed.changes$.subscribe(() => (this.changes++, this.sendBulletin())));
+    this.disposal.add(this.publisher.events$.subscribe((events) => (this.unsent = events)));
+    this.disposal.add(this.publisher.changes$.subscribe(() => (this.changes++, this.sendBulletin())));
     const beats = interval(BULLETIN_EVERY_MS);
     this.disposal.add(beats.subscribe(() => this.sendBulletin()));
     this.disposal.add(beats.pipe(exhaustMap(() => this.followDemand().catch(() => undefined))).subscribe());
@@ -50,10 +50,10 @@ export class Broadcaster {
 
   private sendBulletin(): void {
     const bulletin: Bulletin = {
-      status: this.feed.status(),
+      status: this.publisher.status(),
       revision: `${this.lease.fence}/${this.changes}`,
       events: this.unsent.length <= EVENTS_IN_BULLETIN ? this.unsent : [],
-      problems: this.feed.problems(),
+      problems: this.publisher.problems(),
     };
     this.unsent = [];
     this.publish(CHANNELS.bulletins, bulletin);
@@ -69,7 +69,7 @@ export class Broadcaster {
       this.readings?.unsubscribe();
       this.readings = undefined;
     } else if (!this.readings) {
-      this.readings = this.feed.readings$.subscribe((readings) => this.publish(CHANNELS.readings, readings));
+      this.readings = this.publisher.readings$.subscribe((readings) => this.publish(CHANNELS.readings, readings));
       this.disposal.add(this.readings);
     }
   }

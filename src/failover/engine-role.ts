@@ -9,13 +9,13 @@ import { TickConsumer } from './tick-consumer.js';
 import { InputError } from '../core/errors.js';
 import { headersFor, type Caller } from '../server/access.js';
 import type { Api } from '../server/api.js';
-import type { Engine } from '../runtime/engine.js';
+import type { LiveMonitor } from '../runtime/live-monitor.js';
 import { CheckpointReader } from '../store/redis/checkpoint-reader.js';
 import { Lease, type Candidacy } from '../store/redis/lease.js';
 import { readServerFacts, warningsAbout } from '../store/redis/server-facts.js';
 import { RedisStateStore } from '../store/redis/state-store.js';
 import { openStateFolder } from '../store/sqlite/database.js';
-import type { RedisOptions, Role, Shift } from './role.js';
+import type { RedisOptions, Role, RoleContext } from './role.js';
 import { startEngine, type StartOptions } from '../server/startup/start.js';
 
 const CAMPAIGN_EVERY_MS = 250;
@@ -34,7 +34,11 @@ function checkStateFolder(path: string): void {
   );
 }
 
-async function campaign({ session, wait }: Shift, candidacy: Candidacy, checkpoints: CheckpointReader): Promise<Lease> {
+async function campaign(
+  { session, wait }: RoleContext,
+  candidacy: Candidacy,
+  checkpoints: CheckpointReader,
+): Promise<Lease> {
   for (let prepareAt = 0; ; await setTimeout(CAMPAIGN_EVERY_MS)) {
     const outcome = await session.promptly(Lease.tryAcquire(session, candidacy));
     if (outcome instanceof Lease) return outcome;
@@ -81,33 +85,33 @@ export function engineRole(options: StartOptions, { address, leaseSeconds }: Red
     warned.add(warning);
   };
 
-  async function start(shift: Shift): Promise<string> {
-    const { session, teardown, metrics, door } = shift;
+  async function start(context: RoleContext): Promise<string> {
+    const { session, teardown, metrics, port } = context;
     warningsAbout(await session.promptly(readServerFacts(session))).forEach(warnOnce);
     if (!options.questdbUrl) warnOnce("with no --questdb, history stays in each engine's own state folder");
     const checkpoints = new CheckpointReader();
     const knewLog = candidacy.witness.epoch !== undefined;
-    const lease = await campaign(shift, candidacy, checkpoints);
+    const lease = await campaign(context, candidacy, checkpoints);
     teardown.add(() => lease.release());
     announce(lease, logger);
     if (knewLog && candidacy.witness.epoch === undefined) logger.error('Redis has lost the state; starting afresh');
 
-    const open = async (api: Api, engine: Engine): Promise<string> => {
+    const open = async (api: Api, live: LiveMonitor): Promise<string> => {
       await lease.shorten();
-      const url = await door.letIn(api);
-      await new Broadcaster(lease, engine).start((request) => answerWith(api, request));
+      const url = await port.serve(api);
+      await new Broadcaster(lease, live).start((request) => answerWith(api, request));
       const entryBytes = config.limits.body_bytes;
-      const consumer = new TickConsumer(lease, await session.connect(), engine, { entryBytes, logger, metrics });
+      const consumer = new TickConsumer(lease, await session.connect(), live, { entryBytes, logger, metrics });
       teardown.add(() => consumer.stop());
       metrics.gauge('lease_term', 'Rises by one whenever an engine takes the lease', () => parseInt(lease.fence));
       return url;
     };
-    const tenure = {
+    const term = {
       state: new RedisStateStore(lease, checkpoints),
       isCurrent: () => lease.isHeld(),
       ended: session.ended,
     };
-    return startEngine(options, teardown, { metrics, tenure, open });
+    return startEngine(options, teardown, { metrics, term, open });
   }
   return { waitingAs: 'this engine is a standby', needs: engineNeeds(address), start };
 }

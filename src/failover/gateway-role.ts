@@ -8,8 +8,8 @@ import { ANY_OTHER_CALL, type Api } from '../server/api.js';
 import { HttpError } from '../server/http-error.js';
 import { createServer } from '../server/server.js';
 import { copyMetricsToQuestDb } from '../server/startup/questdb.js';
-import type { RedisOptions, Role, Shift } from './role.js';
-import { serveFeed, type StartOptions } from '../server/startup/start.js';
+import type { RedisOptions, Role, RoleContext } from './role.js';
+import { servePublished, type StartOptions } from '../server/startup/start.js';
 
 /** Subscribers stay connected through a failover, and are let go when there has been no engine for this many leases. */
 const SILENT_LEASES = 3;
@@ -43,7 +43,7 @@ export function gatewayRole(
   { config, logger, questdbUrl }: StartOptions,
   { address, leaseSeconds }: RedisOptions,
 ): Role {
-  async function start({ session, teardown, metrics, door, wait }: Shift): Promise<string> {
+  async function start({ session, teardown, metrics, port, wait }: RoleContext): Promise<string> {
     const following = Gateway.follow(session, Math.max(SILENT_LEASES * leaseSeconds * 1000, LEAST_SILENCE_MS));
     let gateway: Gateway | undefined;
     while (!(gateway = await Promise.race([following, setTimeout(2 * BULLETIN_EVERY_MS, undefined)]))) {
@@ -51,9 +51,9 @@ export function gatewayRole(
     }
     const serverOptions = { config, logger, metrics };
     const api = await createServer(serverOptions);
-    serveFeed(api, gateway, serverOptions);
+    servePublished(api, gateway, serverOptions);
     relayRoutes(api, gateway, address.key('ticks'), config);
-    const url = await door.letIn(api);
+    const url = await port.serve(api);
     if (questdbUrl) await copyMetricsToQuestDb(questdbUrl, metrics, new URL(url).port, teardown);
     const { epoch, seq } = gateway.status();
     logger.info({ url, epoch, seq, redis: address.label }, 'ready');

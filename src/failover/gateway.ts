@@ -5,7 +5,7 @@ import type { LiveReading } from '../protocol/banks.js';
 import type { MonitorEvent } from '../protocol/events.js';
 import type { Snapshot } from '../protocol/stream.js';
 import type { Status } from '../protocol/system.js';
-import type { Feed } from '../runtime/feed.js';
+import type { Publisher } from '../runtime/publisher.js';
 import type { EventLog, HistoryReader } from '../store/contracts.js';
 import { RedisEventLog } from '../store/redis/event-log.js';
 import type { RedisSession } from '../store/redis/session.js';
@@ -18,7 +18,7 @@ const SILENCE_WORTH_NOTING_MS = 3000;
  * Follows the active engine through Redis, across failovers, for one epoch. It ends its session when the epoch changes,
  * and when no engine has spoken for long: heartbeats from a gateway alone would tell subscribers that all is well.
  */
-export class Gateway implements Feed {
+export class Gateway implements Publisher {
   readonly events$ = new Subject<readonly MonitorEvent[]>();
   readonly changes$ = new Subject<void>();
   readonly readings$: Observable<readonly LiveReading[]>;

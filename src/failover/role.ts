@@ -2,7 +2,7 @@ import type { Metrics } from '../runtime/metrics.js';
 import type { RedisAddress } from '../store/redis/address.js';
 import type { Need } from '../store/redis/rights.js';
 import type { RedisSession } from '../store/redis/session.js';
-import type { Door } from './door.js';
+import type { SharedPort } from './shared-port.js';
 import type { Teardown } from '../server/startup/teardown.js';
 
 export const ROLES = ['engine', 'gateway'] as const;
@@ -14,12 +14,12 @@ export interface RedisOptions {
 }
 
 /** What a role has for one session with Redis. */
-export interface Shift {
+export interface RoleContext {
   session: RedisSession;
   /** Runs when the session ends, or the process does. */
   teardown: Teardown;
   metrics: Metrics;
-  door: Door;
+  port: SharedPort;
   /** Tells callers why the role is not served yet. Rejects once the process is to stop. */
   wait: (reason: string) => Promise<void>;
 }
@@ -29,5 +29,5 @@ export interface Role {
   waitingAs: string;
   needs: readonly Need[];
   /** Resolves to the URL once it serves. */
-  start(shift: Shift): Promise<string>;
+  start(context: RoleContext): Promise<string>;
 }

@@ -6,7 +6,7 @@ import { checkExposure } from '../server/listen.js';
 import { Metrics } from '../runtime/metrics.js';
 import { checkRights } from '../store/redis/rights.js';
 import { RedisSession } from '../store/redis/session.js';
-import { Door } from './door.js';
+import { SharedPort } from './shared-port.js';
 import { engineRole } from './engine-role.js';
 import { gatewayRole } from './gateway-role.js';
 import type { RedisOptions, Role } from './role.js';
@@ -21,7 +21,7 @@ const FIRST_CONTACT_MS = 10_000;
 
 class RoleKeeper {
   private readonly metrics = new Metrics();
-  private readonly door: Door;
+  private readonly port: SharedPort;
   private readonly role: Role;
   private readonly stopper = new AbortController();
   private readonly stopped = once(this.stopper.signal, 'abort');
@@ -35,7 +35,7 @@ class RoleKeeper {
     private readonly options: StartOptions,
     private readonly redis: RedisOptions,
   ) {
-    this.door = new Door(options, this.metrics);
+    this.port = new SharedPort(options, this.metrics);
     this.role = redis.role === 'gateway' ? gatewayRole(options, redis) : engineRole(options, redis);
   }
 
@@ -46,7 +46,7 @@ class RoleKeeper {
       const cause = await this.serveOneSession();
       if (signal.aborted) break;
       const isPassing = cause instanceof UnavailableError;
-      if (this.door.url !== undefined) {
+      if (this.port.url !== undefined) {
         if (!isPassing) this.options.logger.error({ err: cause }, 'cannot start; trying again');
         else if (cause.message !== this.lastWarned) this.options.logger.warn({ cause: cause.message }, 'not serving');
         this.lastWarned = messageOf(cause);
@@ -55,7 +55,7 @@ class RoleKeeper {
       else if (performance.now() > this.contactDeadline) throw new InputError(messageOf(cause));
       await setTimeout(isPassing ? RECONNECT_MS : BACK_OFF_MS, undefined, { signal }).catch(() => undefined);
     }
-    await this.door.close();
+    await this.port.close();
   }
 
   stop(): void {
@@ -63,14 +63,14 @@ class RoleKeeper {
   }
 
   private async wait(reason: string): Promise<void> {
-    await this.door.wait(`${this.role.waitingAs}: ${reason}`);
-    if (this.door.url) this.announce(this.door.url);
+    await this.port.wait(`${this.role.waitingAs}: ${reason}`);
+    if (this.port.url) this.announce(this.port.url);
   }
 
   /** Resolves to what ended it. */
   private async serveOneSession(): Promise<unknown> {
     const { logger } = this.options;
-    const { metrics, door } = this;
+    const { metrics, port } = this;
     const teardown = new Teardown();
     teardown.add(forgettingNewMetrics(metrics));
     try {
@@ -81,7 +81,7 @@ class RoleKeeper {
         await this.wait(reason);
         this.stopper.signal.throwIfAborted();
       };
-      this.announce(await this.role.start({ session, teardown, metrics, door, wait }));
+      this.announce(await this.role.start({ session, teardown, metrics, port, wait }));
       this.lastWarned = undefined;
       await Promise.race([session.ended, this.stopped]);
       if (!session.signal.aborted) return undefined;

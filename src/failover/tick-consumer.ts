@@ -4,7 +4,7 @@ import type { Logger } from 'pino';
 import type { Counter } from 'prom-client';
 import { messageOf } from '../core/errors.js';
 import type { IngestReply } from '../protocol/ticks.js';
-import type { Engine } from '../runtime/engine.js';
+import type { LiveMonitor } from '../runtime/live-monitor.js';
 import type { Metrics } from '../runtime/metrics.js';
 import type { Lease } from '../store/redis/lease.js';
 import { deadLetter, sizeOf, ticksIn } from './tick-entry.js';
@@ -22,7 +22,7 @@ const WAIT_MS = 1000;
 const WARN_EVERY_MS = 60_000;
 const NO_LETTER = ['', '', ''];
 
-/** Feeds the engine from the tick stream, in order. An entry is acknowledged only once the engine has it on disk. */
+/** Gives the monitor the tick stream, in order. An entry is acknowledged only once the monitor has it on disk. */
 export class TickConsumer {
   private readonly deadLetters: Counter;
   private readonly lost: Counter;
@@ -36,7 +36,7 @@ export class TickConsumer {
   constructor(
     private readonly lease: Lease,
     private readonly waiter: Redis,
-    private readonly engine: Pick<Engine, 'ingest'>,
+    private readonly live: Pick<LiveMonitor, 'ingest'>,
     private readonly options: ConsumerOptions,
   ) {
     const { metrics } = options;
@@ -94,7 +94,7 @@ export class TickConsumer {
     const actor = { who: null, from: `the Redis stream ${this.lease.session.address.key('ticks')}` };
     // Asked in one turn of the event loop, they share one write. Those that fail are always the last ones.
     const outcomes = await Promise.allSettled(
-      entries.map(([, fields]) => this.engine.ingest(ticksIn(fields, this.options.entryBytes), actor)),
+      entries.map(([, fields]) => this.live.ingest(ticksIn(fields, this.options.entryBytes), actor)),
     );
     const receipts = outcomes.flatMap((outcome, at) =>
       outcome.status === 'fulfilled' ? this.receipt(entries[at], outcome.value) : [],

@@ -6,7 +6,7 @@ import { standingAlert, type StandingAlert } from '../monitor/views/alerts.js';
 import { subjectOf } from '../monitor/wording/news.js';
 import type { Acknowledgement, Alert, Silence } from '../protocol/alerts.js';
 import { gravityOf } from '../protocol/severity.js';
-import type { LedgerView } from '../runtime/engine.js';
+import type { LedgerView } from '../runtime/live-monitor.js';
 import { isSilenced, topicOfAlert } from './rules/matching.js';
 
 /** A stored format: by alert, who took it up, and the last of its bad news that they had seen. */

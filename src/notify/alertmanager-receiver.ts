@@ -5,8 +5,8 @@ import { alertmanagerLetter, alertsEndpoint, identityOf, nextPosted, type Posted
 import type { Answer } from './channels/channel.js';
 import { post } from './channels/post.js';
 import type { AlertmanagerConfig } from './config.js';
-import { Courier } from './courier.js';
-import type { Receiver, Surroundings } from './receiver.js';
+import { Attempts } from './attempts.js';
+import type { Receiver, ReceiverContext } from './receiver.js';
 import { nextChange } from './rules/silences.js';
 import { Stored } from './stored.js';
 
@@ -21,7 +21,7 @@ const isSame = (alert: Posted, sent: Posted | undefined): boolean =>
 
 /** Sends a change at once, and everything at intervals, since Alertmanager forgets its alerts when it restarts. */
 export class AlertmanagerReceiver implements Receiver {
-  private readonly courier: Courier;
+  private readonly attempts: Attempts;
   private readonly stored: Stored<{ from: number; posted: Posted[] }>;
   private from = 0;
   private posted: Posted[] = [];
@@ -33,14 +33,14 @@ export class AlertmanagerReceiver implements Receiver {
 
   constructor(
     private readonly config: AlertmanagerConfig,
-    private readonly surroundings: Surroundings,
+    private readonly context: ReceiverContext,
   ) {
-    this.courier = new Courier(config, surroundings);
-    this.stored = new Stored(surroundings.log, `alertmanager:${config.name}`);
+    this.attempts = new Attempts(config, context);
+    this.stored = new Stored(context.log, `alertmanager:${config.name}`);
   }
 
   async load(): Promise<void> {
-    const saved = (await this.stored.read()) ?? { from: this.surroundings.now(), posted: [] };
+    const saved = (await this.stored.read()) ?? { from: this.context.now(), posted: [] };
     this.from = saved.from;
     this.posted = saved.posted;
     await this.stored.write(saved);
@@ -52,24 +52,24 @@ export class AlertmanagerReceiver implements Receiver {
 
   status(): ReceiverStatus {
     const { name, type } = this.config;
-    return { name, type, problem: this.courier.problem ?? null, backlog: this.undelivered.length, refused: [] };
+    return { name, type, problem: this.attempts.problem ?? null, backlog: this.undelivered.length, refused: [] };
   }
 
   async work(): Promise<number> {
-    const { now } = this.surroundings;
-    const { config, courier } = this;
-    const isReady = now() >= courier.readyAt;
-    const isResend = isReady && (now() >= this.resendAt || courier.problem !== undefined);
+    const { now } = this.context;
+    const { config, attempts } = this;
+    const isReady = now() >= attempts.readyAt;
+    const isResend = isReady && (now() >= this.resendAt || attempts.problem !== undefined);
     if (isResend || this.isOutdated()) {
       const restMs = this.restUntil - performance.now();
       if (restMs > 0) return restMs;
       await this.plan();
     }
-    if (!isReady) return courier.readyAt - now();
+    if (!isReady) return attempts.readyAt - now();
 
     const due = isResend ? this.posted : this.undelivered;
     // Even an empty list shows whether a receiver that failed is back.
-    if (due.length > 0 || courier.problem) {
+    if (due.length > 0 || attempts.problem) {
       if (!(await this.send(due))) return 0;
       for (const alert of this.undelivered) this.delivered.set(identityOf(alert), alert);
       for (const alert of due) if (alert.endedAt !== undefined) alert.endDeliveredAt ??= now();
@@ -84,18 +84,18 @@ export class AlertmanagerReceiver implements Receiver {
 
   /** In halves, where a proxy in front of it finds them too many. True once it has them all. */
   private async send(alerts: readonly Posted[]): Promise<boolean> {
-    const { config, surroundings } = this;
+    const { config, context } = this;
     const endpoint = { ...config, url: alertsEndpoint(config.url) };
-    const send = (): Promise<Answer> => post(endpoint, alertmanagerLetter(alerts, surroundings.now()), surroundings);
-    const verdict = await this.courier.attempt(send, alerts.length > 1);
+    const send = (): Promise<Answer> => post(endpoint, alertmanagerLetter(alerts, context.now()), context);
+    const verdict = await this.attempts.make(send, alerts.length > 1);
     if (verdict !== 'too_large') return verdict === 'delivered';
     const middle = alerts.length >> 1;
     return (await this.send(alerts.slice(0, middle))) && this.send(alerts.slice(middle));
   }
 
   private isOutdated(): boolean {
-    const { desk, now } = this.surroundings;
-    const { ledger, acknowledgements, silences } = desk.list;
+    const { controls, now } = this.context;
+    const { ledger, acknowledgements, silences } = controls.list;
     const planned = this.planned;
     if (!planned || now() >= planned.until || ledger.entries !== planned.list.ledger.entries) return true;
     return acknowledgements !== planned.list.acknowledgements || silences !== planned.list.silences;
@@ -103,8 +103,8 @@ export class AlertmanagerReceiver implements Receiver {
 
   /** Works out what Alertmanager should hold. It is stored first, or a crash could leave an alert that nobody resolves. */
   private async plan(): Promise<void> {
-    const { desk, now, simulated, publicUrl } = this.surroundings;
-    const { list } = desk;
+    const { controls, now, simulated, publicUrl } = this.context;
+    const { list } = controls;
     const { from } = this;
     const start = now();
     const began = performance.now();

@@ -2,8 +2,8 @@ import { Gauge } from 'prom-client';
 import type { ReceiverStatus } from '../protocol/notices.js';
 import type { Metrics } from '../runtime/metrics.js';
 import type { NotifyConfig } from './config.js';
-import type { CourierOptions } from './courier.js';
-import type { Desk } from './desk.js';
+import type { AttemptOptions } from './attempts.js';
+import type { AlertControls } from './alert-controls.js';
 
 type Series = [labels: Record<string, string>, value: number];
 
@@ -11,9 +11,9 @@ type Series = [labels: Record<string, string>, value: number];
 export function notifyMetrics(
   metrics: Metrics,
   config: NotifyConfig,
-  desk: Desk,
+  controls: AlertControls,
   statuses: () => ReceiverStatus[],
-): CourierOptions['count'] {
+): AttemptOptions['count'] {
   /** It has the series that `read` gives at each scrape, and no other. */
   const labelled = (name: string, help: string, labelNames: string[], read: () => Series[]): void => {
     metrics.registry.removeSingleMetric(`tailwatch_${name}`);
@@ -41,10 +41,10 @@ export function notifyMetrics(
     return (receiver) => counter.inc({ receiver });
   };
 
-  metrics.gauge('alerts_firing', 'Alerts that fire', () => desk.alerts().length);
+  metrics.gauge('alerts_firing', 'Alerts that fire', () => controls.alerts().length);
   // Grafana's rules read these labels, in this order.
   labelled('alert_paged', '1 for each alert that has called for a person, while it stands', ['severity', 'alert'], () =>
-    desk.alerts().flatMap(({ page, severity, id }): Series[] => (page ? [[{ severity, alert: id }, 1]] : [])),
+    controls.alerts().flatMap(({ page, severity, id }): Series[] => (page ? [[{ severity, alert: id }, 1]] : [])),
   );
   byReceiver('notify_backlog', 'Events and items that wait for a receiver', ({ backlog }) => backlog);
   byReceiver('notify_failing', '1 while a receiver has a problem', ({ problem }) => Number(problem !== null));

@@ -2,8 +2,8 @@ import type { Notice, ReceiverStatus } from '../protocol/notices.js';
 import type { Channel } from './channels/channel.js';
 import { openChannel } from './channels/open.js';
 import type { NoticeReceiverConfig } from './config.js';
-import { Courier } from './courier.js';
-import type { Receiver, Surroundings } from './receiver.js';
+import { Attempts } from './attempts.js';
+import type { Receiver, ReceiverContext } from './receiver.js';
 import { Outbox, type SavedOutbox } from './rules/outbox.js';
 import { Parcel } from './rules/parcel.js';
 import { resume, Stored, type Cursor } from './stored.js';
@@ -13,7 +13,7 @@ const SAVE_EVERY_MS = 1000;
 
 /** Any receiver but Alertmanager. A notice is stored before it is sent and struck off after, so a crash repeats it and never loses it. */
 export class NoticeReceiver implements Receiver {
-  private readonly courier: Courier;
+  private readonly attempts: Attempts;
   private readonly channel: Channel;
   private readonly stored: Stored<{ cursor: Cursor; outbox: SavedOutbox }>;
   private outbox: Outbox;
@@ -24,16 +24,16 @@ export class NoticeReceiver implements Receiver {
 
   constructor(
     private readonly config: NoticeReceiverConfig,
-    private readonly surroundings: Surroundings,
+    private readonly context: ReceiverContext,
   ) {
-    this.courier = new Courier(config, surroundings);
-    this.channel = openChannel(config, surroundings, surroundings.log);
-    this.stored = new Stored(surroundings.log, `receiver:${config.name}`);
+    this.attempts = new Attempts(config, context);
+    this.channel = openChannel(config, context, context.log);
+    this.stored = new Stored(context.log, `receiver:${config.name}`);
     this.outbox = new Outbox(config);
   }
 
   async load(): Promise<void> {
-    const { log, logger } = this.surroundings;
+    const { log, logger } = this.context;
     const saved = await this.stored.read();
     this.outbox = new Outbox(this.config, saved?.outbox);
     this.cursor = await resume(log, saved?.cursor);
@@ -54,16 +54,16 @@ export class NoticeReceiver implements Receiver {
   status(): ReceiverStatus {
     const { name, type } = this.config;
     const { waiting, inFlight, refused, refusedLately } = this.outbox.state;
-    const unread = Math.max(0, this.surroundings.desk.list.ledger.seq - this.cursor.seq);
+    const unread = Math.max(0, this.context.controls.list.ledger.seq - this.cursor.seq);
     const givenUp = refusedLately > 0 ? `it refused notices, and ${refusedLately} had to be given up` : null;
     const backlog = unread + waiting.length + (inFlight?.items.length ?? 0);
-    return { name, type, problem: this.courier.problem ?? givenUp, backlog, refused };
+    return { name, type, problem: this.attempts.problem ?? givenUp, backlog, refused };
   }
 
   async work(): Promise<number> {
-    const { now, simulated, publicUrl } = this.surroundings;
-    const { outbox, courier } = this;
-    if (courier.readyAt > now()) return courier.readyAt - now();
+    const { now, simulated, publicUrl } = this.context;
+    const { outbox, attempts } = this;
+    if (attempts.readyAt > now()) return attempts.readyAt - now();
     if (!outbox.state.inFlight) {
       if (!(await this.read()) && !outbox.isFull) return 0;
       outbox.dispatch(now(), simulated, publicUrl);
@@ -81,18 +81,18 @@ export class NoticeReceiver implements Receiver {
     const { cursor } = this;
     await this.stored.write({ cursor, outbox: this.outbox.save() });
     this.savedSeq = cursor.seq;
-    this.savedAt = this.surroundings.now();
+    this.savedAt = this.context.now();
   }
 
   /** Takes a page of the log. True once it has all that the ledger reflects. */
   private async read(): Promise<boolean> {
-    const { log, desk, now } = this.surroundings;
-    const { list } = desk;
+    const { log, controls, now } = this.context;
+    const { list } = controls;
     const { seq } = list.ledger;
     if (this.outbox.isFull) return false;
     if (this.cursor.seq < seq) {
       const events = await log.readEvents({ after: this.cursor.seq, before: seq + 1, limit: PAGE });
-      this.outbox.take(events, desk.list.silences, now());
+      this.outbox.take(events, controls.list.silences, now());
       const last = events.at(-1);
       this.cursor = { ...this.cursor, seq: last?.seq ?? seq, id: last?.id ?? null };
     }
@@ -102,12 +102,12 @@ export class NoticeReceiver implements Receiver {
 
   /** One attempt, on the notice or on the next of its parts. */
   private async send(whole: Notice): Promise<void> {
-    const { config, courier, outbox } = this;
-    const { now, logger, publicUrl } = this.surroundings;
+    const { config, attempts, outbox } = this;
+    const { now, logger, publicUrl } = this.context;
     const parcel = (this.parcel ??= new Parcel(whole, publicUrl));
     const notice = parcel.next ?? whole;
-    const verdict = await courier.attempt(() => this.channel(notice), parcel.canShrink);
-    if (parcel.take(verdict, courier.problem ?? '')) courier.forgive();
+    const verdict = await attempts.make(() => this.channel(notice), parcel.canShrink);
+    if (parcel.take(verdict, attempts.problem ?? '')) attempts.reset();
     if (parcel.next) return;
     this.parcel = undefined;
     if (parcel.hasDelivered) outbox.delivered();

@@ -19,18 +19,18 @@ import {
 import { oneAtATime } from '../core/streams.js';
 import { unknownNames } from '../protocol/filter.js';
 import type { ReceiverStatus } from '../protocol/notices.js';
-import type { Engine } from '../runtime/engine.js';
+import type { LiveMonitor } from '../runtime/live-monitor.js';
 import type { Metrics } from '../runtime/metrics.js';
 import { AlertmanagerReceiver } from './alertmanager-receiver.js';
 import type { NotifyConfig } from './config.js';
-import type { CourierOptions } from './courier.js';
-import { Desk } from './desk.js';
+import type { AttemptOptions } from './attempts.js';
+import { AlertControls } from './alert-controls.js';
 import { sendHeartbeats } from './heartbeat.js';
 import { notifyMetrics } from './metrics.js';
 import { NoticeReceiver } from './notice-receiver.js';
 import type { Receiver } from './receiver.js';
 
-export interface NotifierOptions extends Pick<CourierOptions, 'mayWrite'> {
+export interface NotifierOptions extends Pick<AttemptOptions, 'mayWrite'> {
   config: NotifyConfig;
   /** Where people reach the wallboard. */
   publicUrl?: string | undefined;
@@ -44,7 +44,7 @@ const REVIEW_EVERY_MS = 1000;
 const GRACE_MS = 2000;
 
 export class Notifier {
-  readonly desk: Desk;
+  readonly controls: AlertControls;
   private readonly receivers: Receiver[];
   private readonly wake$ = new Subject<void>();
   private readonly stop$ = new ReplaySubject<void>(1);
@@ -56,27 +56,25 @@ export class Notifier {
   private readonly stuck = new Set<string>();
 
   private constructor(
-    private readonly engine: Engine,
+    private readonly live: LiveMonitor,
     private readonly options: NotifierOptions,
   ) {
     const { config, publicUrl, logger, metrics, mayWrite, scheduler } = options;
     const { signal } = this.stopper;
     setMaxListeners(0, signal);
     const now = (): number => scheduler.now();
-    const desk = (this.desk = new Desk(engine, now));
-    const count = notifyMetrics(metrics, config, desk, () => this.statuses());
-    const { simulated } = engine.status();
-    const surroundings = { log: engine.log, desk, simulated, publicUrl, now, logger, count, signal, mayWrite };
+    const controls = (this.controls = new AlertControls(live, now));
+    const count = notifyMetrics(metrics, config, controls, () => this.statuses());
+    const { simulated } = live.status();
+    const context = { log: live.log, controls, simulated, publicUrl, now, logger, count, signal, mayWrite };
     this.receivers = config.receivers.map((each) =>
-      each.type === 'alertmanager'
-        ? new AlertmanagerReceiver(each, surroundings)
-        : new NoticeReceiver(each, surroundings),
+      each.type === 'alertmanager' ? new AlertmanagerReceiver(each, context) : new NoticeReceiver(each, context),
     );
   }
 
-  /** Call it before the engine takes ticks, so that a new receiver misses none of their events. */
-  static async start(engine: Engine, options: NotifierOptions): Promise<Notifier> {
-    const notifier = new Notifier(engine, options);
+  /** Call it before the monitor takes ticks, so that a new receiver misses none of their events. */
+  static async start(live: LiveMonitor, options: NotifierOptions): Promise<Notifier> {
+    const notifier = new Notifier(live, options);
     await notifier.open();
     return notifier;
   }
@@ -108,13 +106,13 @@ export class Notifier {
   }
 
   private async open(): Promise<void> {
-    const { engine, desk, receivers, options } = this;
-    // The hold stays to the end, since the engine applies retention as it closes.
-    engine.holds.add(() => Math.min(...receivers.map((receiver) => receiver.hold())));
-    await desk.load();
+    const { live, controls, receivers, options } = this;
+    // The hold stays to the end, since the monitor applies retention as it closes.
+    live.holds.add(() => Math.min(...receivers.map((receiver) => receiver.hold())));
+    await controls.load();
     for (const receiver of receivers) await receiver.load();
     this.running = receivers.map((receiver) => this.run(receiver));
-    const banks = [...engine.ledger.banks.values()];
+    const banks = [...live.ledger.banks.values()];
     for (const { name, routes } of options.config.receivers) {
       const unknown = routes.flatMap((route) => unknownNames(route, banks));
       if (unknown.length > 0) options.logger.warn({ receiver: name, unknown }, 'a route names what no bank has');
@@ -122,7 +120,7 @@ export class Notifier {
     const { heartbeat } = options.config;
     // With every receiver failing, a page would reach nobody.
     const canPage = (): boolean =>
-      engine.problems().length === 0 &&
+      live.problems().length === 0 &&
       this.stuck.size === 0 &&
       (receivers.length === 0 || this.statuses().some(({ problem }) => !problem));
     if (heartbeat)
@@ -136,7 +134,7 @@ export class Notifier {
     const due$ = idleMs$.pipe(
       switchMap((idleMs) => (idleMs < REVIEW_EVERY_MS ? timer(Math.max(0, idleMs), scheduler) : EMPTY)),
     );
-    const work$ = merge(this.engine.events$, this.wake$, due$, interval(REVIEW_EVERY_MS, scheduler)).pipe(
+    const work$ = merge(this.live.events$, this.wake$, due$, interval(REVIEW_EVERY_MS, scheduler)).pipe(
       startWith(0),
       takeUntil(this.stop$),
       oneAtATime(() => this.work(receiver), scheduler),

@@ -1,11 +1,11 @@
 import type { ReceiverStatus } from '../protocol/notices.js';
 import type { Documents, EventLog } from '../store/contracts.js';
-import type { CourierOptions } from './courier.js';
-import type { Desk } from './desk.js';
+import type { AttemptOptions } from './attempts.js';
+import type { AlertControls } from './alert-controls.js';
 
-export interface Surroundings extends CourierOptions {
+export interface ReceiverContext extends AttemptOptions {
   log: EventLog & Documents;
-  desk: Pick<Desk, 'list'>;
+  controls: Pick<AlertControls, 'list'>;
   simulated: boolean;
   publicUrl: string | undefined;
 }

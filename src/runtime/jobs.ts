@@ -9,7 +9,7 @@ import { checkModelFits } from '../monitor/daily/model-swap.js';
 import { bootstrapInWorkers, type BootstrapJob } from '../methods/network/bootstrap.js';
 import type { RefitRequest } from '../protocol/system.js';
 import { BackgroundJob } from './background-job.js';
-import type { Engine } from './engine.js';
+import type { LiveMonitor } from './live-monitor.js';
 
 /** One core stays with the event loop. */
 const BOOTSTRAP_WORKERS = Math.max(1, availableParallelism() - 1);
@@ -21,41 +21,41 @@ export class Jobs {
   private readonly schedule: Subscription;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly live: LiveMonitor,
     logger: Logger,
   ) {
     this.refit = new BackgroundJob('refit', logger);
     this.bootstrap = new BackgroundJob('bootstrap', logger);
-    this.schedule = engine.changes$
+    this.schedule = live.changes$
       .pipe(
         startWith(undefined),
-        map(() => engine.status().date),
+        map(() => live.status().date),
         distinctUntilChanged(),
       )
-      // A failure to read is the store's, and the engine reports that itself.
+      // A failure to read is the store's, and the live monitor reports that itself.
       .subscribe(() => void this.bootstrapIfDue().catch(() => undefined));
   }
 
   /** False where that model is in use already. */
   async swapModel(model: Model): Promise<boolean> {
-    const current = await this.engine.read(({ settings, state }) => {
+    const current = await this.live.read(({ settings, state }) => {
       checkModelFits(model, settings.method);
       return state.scorer.model;
     });
     if (JSON.stringify(current) === JSON.stringify(model)) return false;
-    await this.engine.ingest([{ type: 'model', model }]);
+    await this.live.ingest([{ type: 'model', model }]);
     return true;
   }
 
   /** Fits on the stored history, and swaps the result in. */
   startRefit({ from, until, seed }: RefitRequest): boolean {
     return this.refit.start(async (signal) => {
-      const options = await this.engine.read(({ settings, state }) => ({
+      const options = await this.live.read(({ settings, state }) => ({
         settings,
         seed: seed ?? state.scorer.model.seed,
       }));
       const sample = new WeeklySample();
-      for await (const rows of this.engine.history.readings({ from, to: until })) {
+      for await (const rows of this.live.history.readings({ from, to: until })) {
         signal.throwIfAborted();
         for (const { id, day, reading } of rows) sample.add(id, day, reading);
       }
@@ -65,7 +65,7 @@ export class Jobs {
   }
 
   async startBootstrap(): Promise<boolean> {
-    const job = await this.engine.read(({ state }) => state.network?.tracker.bootstrapJob());
+    const job = await this.live.read(({ state }) => state.network?.tracker.bootstrapJob());
     if (!job) throw new InputError('this monitor keeps no network');
     return this.runBootstrap(job);
   }
@@ -74,13 +74,13 @@ export class Jobs {
     if (this.bootstrap.status.state === 'running') return;
     // After the seal's own replies and events have gone out.
     await new Promise(setImmediate);
-    if (await this.engine.read(({ state }) => state.network?.tracker.bootstrapDue())) await this.startBootstrap();
+    if (await this.live.read(({ state }) => state.network?.tracker.bootstrapDue())) await this.startBootstrap();
   }
 
   private runBootstrap(job: BootstrapJob): boolean {
     return this.bootstrap.start(async (signal) => {
       const edges = await bootstrapInWorkers(job, { workers: BOOTSTRAP_WORKERS, signal });
-      await this.engine.ingest([{ type: 'edges', edges }]);
+      await this.live.ingest([{ type: 'edges', edges }]);
       return `The edges of ${edges.ids.length} banks were tested as of ${edges.date}.`;
     });
   }

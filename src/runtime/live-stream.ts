@@ -52,7 +52,7 @@ const CORRECTIONS_WAIT_MS = 2000;
 const LULL_MS = 3000;
 
 export interface LiveInputs {
-  /** From every door and source. The stream ends once this has, and all that was taken in is done. */
+  /** From every route, socket and source. The stream ends once this has, and all that was taken in is done. */
   work$: Observable<Work>;
   /** Fires when someone waits to read what corrections will give. */
   hurry$: Observable<unknown>;

@@ -6,7 +6,7 @@ import { orNull } from '../core/numbers.js';
 import { tradingDays } from '../core/trading-days.js';
 import type { Tick } from '../protocol/ticks.js';
 import { simulatedQuotes } from '../studies/simulation/quotes.js';
-import type { Engine } from './engine.js';
+import type { LiveMonitor } from './live-monitor.js';
 
 export interface Playback {
   data: Dataset;
@@ -33,10 +33,10 @@ export function closingTicks({ day, closes, fx }: TradingDay): Tick[] {
   return ticks.map((tick) => ({ ...tick, jump: true }));
 }
 
-async function send(engine: Engine, ticks: Tick[], signal: AbortSignal): Promise<void> {
+async function send(live: LiveMonitor, ticks: Tick[], signal: AbortSignal): Promise<void> {
   for (;;) {
     try {
-      return void (await engine.ingest(ticks));
+      return void (await live.ingest(ticks));
     } catch (error) {
       if (!(error instanceof UnavailableError)) throw error;
       await setTimeout(RETRY_MS, undefined, { signal });
@@ -45,8 +45,8 @@ async function send(engine: Engine, ticks: Tick[], signal: AbortSignal): Promise
 }
 
 /** Feeds the monitor the dates after its last seal, at a set pace. Only simulated data is given simulated quotes too. */
-export async function play(engine: Engine, { data, secondsPerDate }: Playback, signal: AbortSignal): Promise<void> {
-  const { date } = engine.status();
+export async function play(live: LiveMonitor, { data, secondsPerDate }: Playback, signal: AbortSignal): Promise<void> {
+  const { date } = live.status();
   const lastSealed = date === null ? -Infinity : toDay(date);
   const lastCloses = new Map<string, number>();
   for (const input of tradingDays(data)) {
@@ -55,7 +55,7 @@ export async function play(engine: Engine, { data, secondsPerDate }: Playback, s
       const rounds = data.settings.simulated ? simulatedQuotes(input, lastCloses, QUOTE_ROUNDS) : [];
       for (const ticks of [...rounds, closingTicks(input)]) {
         await setTimeout((secondsPerDate * 1000) / (rounds.length + 1), undefined, { signal });
-        await send(engine, ticks, signal);
+        await send(live, ticks, signal);
       }
     }
     for (const { id, close } of input.closes) lastCloses.set(id, close);

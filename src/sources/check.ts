@@ -77,7 +77,7 @@ async function firstTick({ source }: NamedSource, watch: Watch): Promise<string>
 }
 
 export function trySources(sources: Sources, holdings: Holdings): Promise<Trial[]> {
-  const { clock, signal } = sources.surroundings;
+  const { clock, signal } = sources.shared;
   const today = localDay(clock.now(), 'UTC');
 
   async function trial({ name }: NamedSource, part: Trial['part'], work: Promise<string>): Promise<Trial> {

@@ -49,7 +49,7 @@ export interface NamedSource {
   covers: (instrument: Instrument) => boolean;
 }
 
-export interface Surroundings {
+export interface SharedContext {
   clock: Clock;
   signal: AbortSignal;
   note: Note;
@@ -76,11 +76,11 @@ export class Sources {
 
   private constructor(
     readonly dir: string,
-    readonly surroundings: Surroundings,
+    readonly shared: SharedContext,
   ) {}
 
-  static async open(dir: string, entries: SourceEntries, surroundings: Surroundings): Promise<Sources> {
-    const sources = new Sources(dir, surroundings);
+  static async open(dir: string, entries: SourceEntries, shared: SharedContext): Promise<Sources> {
+    const sources = new Sources(dir, shared);
     for (const [name, entry] of Object.entries(entries)) sources.all.push(await sources.openOne(name, entry));
     sources.all.sort((one, other) => Number(givesCloses(other)) - Number(givesCloses(one)));
     return sources;
@@ -95,7 +95,7 @@ export class Sources {
     if (this.noted.has(message)) return;
     if (this.noted.size === MOST_NOTES_KEPT) this.noted.clear();
     this.noted.add(message);
-    this.surroundings.note(this.masked(message));
+    this.shared.note(this.masked(message));
   }
 
   private async openOne(name: string, entry: SourceEntries[string]): Promise<NamedSource> {
@@ -117,7 +117,7 @@ export class Sources {
   }
 
   private contextFor(name: string, options: Record<string, unknown>): SourceContext {
-    const { clock, signal } = this.surroundings;
+    const { clock, signal } = this.shared;
     return {
       options,
       dir: this.dir,

@@ -137,7 +137,7 @@ class Run {
 
   /** What each of the three ways of following the monitor takes to be standing. */
   async views() {
-    const api = this.notifier.desk
+    const api = this.notifier.controls
       .alerts()
       .filter(({ id, page }) => page && SCHEMES.test(id))
       .map(({ id }) => id);

@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 import { DEFAULT_FEED_RULES } from '../../src/core/feed-rules.js';
 import { NO_CONTEXT } from '../../src/monitor/views/yearly-context.js';
 import { parseTick } from '../../src/protocol/ticks.js';
-import { Engine } from '../../src/runtime/engine.js';
+import { LiveMonitor } from '../../src/runtime/live-monitor.js';
 import { Metrics } from '../../src/runtime/metrics.js';
 import { openStateFolder } from '../../src/store/sqlite/database.js';
 import { SqliteHistoryStore } from '../../src/store/sqlite/history-store.js';
@@ -66,7 +66,9 @@ export const loadingFrom = (stores) => ({ stores, context: NO_CONTEXT, feedRules
 
 export async function openEngine(stores, clock, options = {}) {
   const defaults = { sealing: 'auto', retention: { events: 100_000 }, queuedMessages: 10_000, scheduler: clock };
-  const engine = await clock.finish(Engine.open({ ...loadingFrom(stores), ...surroundings, ...defaults, ...options }));
+  const engine = await clock.finish(
+    LiveMonitor.open({ ...loadingFrom(stores), ...surroundings, ...defaults, ...options }),
+  );
   const log = [];
   engine.events$.subscribe((events) => log.push(...events));
   const ingest = (ticks) => engine.ingest(ticks.map(parseTick));

@@ -17,7 +17,7 @@ import {
 } from '../../protocol/alerts.js';
 import { unknownNames } from '../../protocol/filter.js';
 import { receiverStatusSchema } from '../../protocol/notices.js';
-import type { Engine } from '../../runtime/engine.js';
+import type { LiveMonitor } from '../../runtime/live-monitor.js';
 import type { AuditLog } from '../../store/audit-log.js';
 import { commaList, versionQuery, type Api } from '../api.js';
 import { HttpError } from '../http-error.js';
@@ -53,10 +53,10 @@ function describeSilence({ banks, countries, regions, types, schemes, starts_at,
   return `${covered.join('; ') || 'everything'} from ${starts_at} until ${ends_at}`;
 }
 
-function silenceRoutes(api: Api, engine: Engine, notifier: Notifier, audit: AuditLog): void {
-  const { desk } = notifier;
+function silenceRoutes(api: Api, live: LiveMonitor, notifier: Notifier, audit: AuditLog): void {
+  const { controls } = notifier;
   api.get('/v1/silences', { schema: { summary: 'The silences', response: { 200: silenceListSchema } } }, () => ({
-    silences: desk.silences(),
+    silences: controls.silences(),
   }));
   api.post(
     '/v1/silences',
@@ -70,17 +70,17 @@ function silenceRoutes(api: Api, engine: Engine, notifier: Notifier, audit: Audi
     },
     async (request, reply) => {
       const { body } = request;
-      const unknown = unknownNames(body, [...engine.ledger.banks.values()]);
+      const unknown = unknownNames(body, [...live.ledger.banks.values()]);
       if (unknown.length > 0) throw new InputError(`no bank has the id, country or region ${unknown.join(', ')}`);
-      const silence = await applied(notifier, desk.addSilence(body));
+      const silence = await applied(notifier, controls.addSilence(body));
       const summary = withComment(`silenced ${describeSilence(silence)}`, silence.comment);
       await audit.record(actorOf(request), { action: 'silence', subject: silence.id, summary, by: silence.by });
       return reply.code(201).send(silence);
     },
   );
   api.delete('/v1/silences/:id', { config, schema: { summary: 'End a silence', params } }, async (request, reply) => {
-    const silence = desk.silences().find(({ id }) => id === request.params.id);
-    const ended = silence && (await applied(notifier, desk.endSilence(silence.id)));
+    const silence = controls.silences().find(({ id }) => id === request.params.id);
+    const ended = silence && (await applied(notifier, controls.endSilence(silence.id)));
     if (!ended) throw new HttpError(404, 'there is no such silence, or it has ended');
     const summary = `ended the silence of ${describeSilence(silence)}`;
     await audit.record(actorOf(request), { action: 'end_silence', subject: silence.id, summary });
@@ -88,15 +88,15 @@ function silenceRoutes(api: Api, engine: Engine, notifier: Notifier, audit: Audi
   });
 }
 
-export function alertRoutes(api: Api, engine: Engine, notifier: Notifier, audit: AuditLog): void {
-  const { desk } = notifier;
+export function alertRoutes(api: Api, live: LiveMonitor, notifier: Notifier, audit: AuditLog): void {
+  const { controls } = notifier;
   const response = { 200: alertSchema };
   api.get(
     '/v1/alerts',
     { schema: { summary: 'The alerts that stand', querystring: listQuery, response: { 200: alertListSchema } } },
     ({ query }) => {
       const schemes: readonly string[] = query.schemes ?? (query.version === 2 ? ALERT_SCHEMES : VERSION_1_SCHEMES);
-      return { alerts: desk.alerts().filter(({ scheme }) => schemes.includes(scheme)) };
+      return { alerts: controls.alerts().filter(({ scheme }) => schemes.includes(scheme)) };
     },
   );
   api.post(
@@ -112,7 +112,7 @@ export function alertRoutes(api: Api, engine: Engine, notifier: Notifier, audit:
     },
     async (request) => {
       const { by = null, comment = null } = request.body ?? {};
-      const alert = found(await applied(notifier, desk.acknowledge(request.params.id, { by, comment })));
+      const alert = found(await applied(notifier, controls.acknowledge(request.params.id, { by, comment })));
       const summary = withComment(`acknowledged "${alert.summary}"`, comment);
       await audit.record(actorOf(request), { action: 'acknowledge', subject: alert.id, summary, by });
       return alert;
@@ -122,13 +122,13 @@ export function alertRoutes(api: Api, engine: Engine, notifier: Notifier, audit:
     '/v1/alerts/:id/ack',
     { config, schema: { summary: 'Take an acknowledgement back', params, response } },
     async (request) => {
-      const alert = found(await applied(notifier, desk.acknowledge(request.params.id, null)));
+      const alert = found(await applied(notifier, controls.acknowledge(request.params.id, null)));
       const summary = `took back the acknowledgement of "${alert.summary}"`;
       await audit.record(actorOf(request), { action: 'unacknowledge', subject: alert.id, summary });
       return alert;
     },
   );
-  silenceRoutes(api, engine, notifier, audit);
+  silenceRoutes(api, live, notifier, audit);
   api.get(
     '/v1/receivers',
     {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Feed } from '../../runtime/feed.js';
+import type { Publisher } from '../../runtime/publisher.js';
 import type { Metrics } from '../../runtime/metrics.js';
 import type { Api } from '../api.js';
 
@@ -13,22 +13,22 @@ export interface Health {
   degraded(): Promise<string[]>;
 }
 
-export function feedGauges(feed: Feed, metrics: Metrics): void {
-  metrics.gauge('log_seq', 'The newest event in the log', () => feed.status().seq);
-  metrics.gauge('ranked_banks', 'Banks that have a rank', () => feed.status().peers);
-  metrics.gauge('open_dates', 'Dates that wait for their seal', () => feed.status().open_dates.length);
-  metrics.gauge('feed_problems', 'Faults of the feed that stand', () => feed.status().feed_problems.length);
+export function statusGauges(publisher: Publisher, metrics: Metrics): void {
+  metrics.gauge('log_seq', 'The newest event in the log', () => publisher.status().seq);
+  metrics.gauge('ranked_banks', 'Banks that have a rank', () => publisher.status().peers);
+  metrics.gauge('open_dates', 'Dates that wait for their seal', () => publisher.status().open_dates.length);
+  metrics.gauge('feed_problems', 'Faults of the feed that stand', () => publisher.status().feed_problems.length);
   metrics.gauge('model_drifted', '1 while the data lies far from the fit', () =>
-    Number(feed.status().model.drift !== null),
+    Number(publisher.status().model.drift !== null),
   );
   // No rule fires on NaN, so until there is a tick or a seal, the silence counts from now.
   const started = Date.now();
   const secondsAt = (time: string | null): number => (time === null ? started : Date.parse(time)) / 1000;
   metrics.gauge('last_tick_timestamp_seconds', 'When a message was last accepted, or else serving began', () =>
-    secondsAt(feed.status().last_tick),
+    secondsAt(publisher.status().last_tick),
   );
   metrics.gauge('last_sealed_date_timestamp_seconds', 'The start of the last sealed date, or else of serving', () =>
-    secondsAt(feed.status().date),
+    secondsAt(publisher.status().date),
   );
 }
 

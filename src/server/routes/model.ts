@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { currentWarnings } from '../../methods/clusters/fitness.js';
 import { parseModel } from '../../methods/clusters/model-file.js';
 import { classStatisticsSchema, jobStatusSchema, refitRequestSchema } from '../../protocol/system.js';
-import type { Engine } from '../../runtime/engine.js';
+import type { LiveMonitor } from '../../runtime/live-monitor.js';
 import type { Jobs } from '../../runtime/jobs.js';
 import type { AuditLog } from '../../store/audit-log.js';
 import type { Api } from '../api.js';
@@ -13,12 +13,12 @@ import { actorOf } from './audit.js';
 const started = { 202: jobStatusSchema };
 const progress = { 200: jobStatusSchema };
 
-export function modelRoutes(api: Api, engine: Engine, jobs: Jobs, audit: AuditLog): void {
+export function modelRoutes(api: Api, live: LiveMonitor, jobs: Jobs, audit: AuditLog): void {
   api.get(
     '/v1/model',
     { schema: { summary: 'The model in use, as its file has it, and its `current_warnings`' } },
     () =>
-      engine.read(({ state }) => ({
+      live.read(({ state }) => ({
         ...state.scorer.model,
         current_warnings: currentWarnings(state.scorer, state.calculator),
       })),
@@ -33,7 +33,7 @@ export function modelRoutes(api: Api, engine: Engine, jobs: Jobs, audit: AuditLo
         },
       },
     },
-    () => engine.read(({ state }) => ({ art: { ...state.art }, ...structuredClone(state.statistics) })),
+    () => live.read(({ state }) => ({ art: { ...state.art }, ...structuredClone(state.statistics) })),
   );
   api.put(
     '/v1/model',
@@ -46,7 +46,7 @@ export function modelRoutes(api: Api, engine: Engine, jobs: Jobs, audit: AuditLo
     },
     async (request) => {
       const model = parseModel(request.body, 'The body');
-      const summary = `swapped in model ${model.id}, in place of ${engine.status().model.id}`;
+      const summary = `swapped in model ${model.id}, in place of ${live.status().model.id}`;
       const swapped = await jobs.swapModel(model);
       if (swapped) await audit.record(actorOf(request), { action: 'swap_model', subject: model.id, summary });
       return { model: model.id, swapped };

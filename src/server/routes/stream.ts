@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../../core/errors.js';
 import { validate } from '../../core/validation.js';
 import { CLOSE_CODES } from '../../protocol/socket.js';
 import { subscribeSchema, type Subscribe } from '../../protocol/stream.js';
-import type { Feed } from '../../runtime/feed.js';
+import type { Publisher } from '../../runtime/publisher.js';
 import type { Api } from '../api.js';
 import { HttpError } from '../http-error.js';
 import type { ServerOptions } from '../server.js';
@@ -48,8 +48,8 @@ function converse(socket: WebSocket, outlet: Outlet, hub: Hub): void {
   socket.on('close', () => unsubscribe());
 }
 
-export function streamRoutes(api: Api, feed: Feed, { config, metrics, logger }: ServerOptions): void {
-  const hub = new Hub(feed, config.heartbeat_seconds * 1000);
+export function streamRoutes(api: Api, publisher: Publisher, { config, metrics, logger }: ServerOptions): void {
+  const hub = new Hub(publisher, config.heartbeat_seconds * 1000);
   api.addHook('onClose', () => hub.close());
   metrics.gauge('subscribers', 'Subscribers on the stream', () => hub.subscriptions.size);
   metrics.gauge('subscriber_queue_bytes', 'Bytes that wait for subscribers to read them', () =>

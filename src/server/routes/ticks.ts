@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { parseTicks } from '../../files/ticks.js';
 import { ingestReplySchema, tickSchema, withFewRefusals } from '../../protocol/ticks.js';
-import type { Engine } from '../../runtime/engine.js';
+import type { LiveMonitor } from '../../runtime/live-monitor.js';
 import type { Api } from '../api.js';
 import type { Limits } from '../config.js';
-import { FeedSocket } from '../feed-socket.js';
+import { TickSocket } from '../tick-socket.js';
 import { HttpError } from '../http-error.js';
 import { dropWhenSilent } from '../sockets.js';
 import { actorOf } from './audit.js';
@@ -13,7 +13,7 @@ const ingestQuery = z.strictObject({
   replies: z.enum(['all', 'rejected']).default('all').describe('`rejected` spares a feed of quotes the other replies'),
 });
 
-export async function tickRoutes(api: Api, engine: Engine, limits: Limits): Promise<void> {
+export async function tickRoutes(api: Api, live: LiveMonitor, limits: Limits): Promise<void> {
   await api.register((scope: Api, _options, done) => {
     // The body is read as text whatever its type says, and message by message: one bad one must not sink the rest.
     scope.removeAllContentTypeParsers();
@@ -32,7 +32,7 @@ export async function tickRoutes(api: Api, engine: Engine, limits: Limits): Prom
       },
       async (request) => {
         const ticks = parseTicks(typeof request.body === 'string' ? request.body : '');
-        return withFewRefusals(await engine.ingest(ticks, actorOf(request)));
+        return withFewRefusals(await live.ingest(ticks, actorOf(request)));
       },
     );
     done();
@@ -51,7 +51,7 @@ export async function tickRoutes(api: Api, engine: Engine, limits: Limits): Prom
         throw new HttpError(426, 'this is a WebSocket; over HTTP, POST to /v1/ticks');
       },
       wsHandler: (socket, request) => {
-        new FeedSocket(socket, engine, actorOf(request), limits, request.query.replies === 'all').listen();
+        new TickSocket(socket, live, actorOf(request), limits, request.query.replies === 'all').listen();
         dropWhenSilent(socket, request.raw.socket);
       },
     });

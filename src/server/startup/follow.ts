@@ -1,13 +1,13 @@
 import type { Logger } from 'pino';
-import type { Engine } from '../../runtime/engine.js';
+import type { LiveMonitor } from '../../runtime/live-monitor.js';
 import type { Metrics } from '../../runtime/metrics.js';
 import { MINUTE, SYSTEM_CLOCK } from '../../sources/clock.js';
 import { Follower, type FollowedFolder } from '../../sources/follow/follower.js';
 import type { Tally } from '../../sources/follow/target.js';
 
-/** Has the engine follow a data folder and its sources. Resolves to how to stop. */
+/** Has the monitor follow a data folder and its sources. Resolves to how to stop. */
 export async function followFolder(
-  engine: Engine,
+  live: LiveMonitor,
   folder: FollowedFolder,
   { logger, metrics }: { logger: Logger; metrics: Metrics },
 ): Promise<() => Promise<void>> {
@@ -23,7 +23,7 @@ export async function followFolder(
       'messages were refused',
     );
   };
-  const follower = await Follower.start(engine, {
+  const follower = await Follower.start(live, {
     ...folder,
     clock: SYSTEM_CLOCK,
     warn: (text) => logger.warn(text),

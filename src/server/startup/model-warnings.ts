@@ -1,17 +1,17 @@
 import type { Logger } from 'pino';
 import { concatMap, distinctUntilChanged, map, startWith } from 'rxjs';
 import { currentWarnings } from '../../methods/clusters/fitness.js';
-import type { Engine } from '../../runtime/engine.js';
+import type { LiveMonitor } from '../../runtime/live-monitor.js';
 
 /** Logs what is wrong with the model at each start, and whenever another is swapped in. Returns how to stop. */
-export function logModelWarnings(engine: Engine, logger: Logger): () => void {
-  const read = (): Promise<string[]> => engine.read(({ state }) => currentWarnings(state.scorer, state.calculator));
-  const subscription = engine.changes$
+export function logModelWarnings(live: LiveMonitor, logger: Logger): () => void {
+  const read = (): Promise<string[]> => live.read(({ state }) => currentWarnings(state.scorer, state.calculator));
+  const subscription = live.changes$
     .pipe(
       startWith(undefined),
-      map(() => engine.status().model.id),
+      map(() => live.status().model.id),
       distinctUntilChanged(),
-      // A failure to read is the store's, and the engine reports that itself.
+      // A failure to read is the store's, and the live monitor reports that itself.
       concatMap(async (model) => ({ model, warnings: await read().catch(() => []) })),
     )
     .subscribe(({ model, warnings }) => warnings.forEach((warning) => logger.warn({ model }, warning)));

@@ -2,18 +2,18 @@
 import type { Logger } from 'pino';
 import type { ClassPaging } from '../../core/settings.js';
 import { listed } from '../../core/text.js';
-import type { Engine } from '../../runtime/engine.js';
+import type { LiveMonitor } from '../../runtime/live-monitor.js';
 
 /** Applies `--page-on-classes`, and says what would otherwise surprise whoever is paged. */
-export async function settlePaging(engine: Engine, classes: ClassPaging | undefined, logger: Logger): Promise<void> {
-  if (classes && classes !== engine.status().page_on_classes) await engine.ingest([{ type: 'paging', classes }]);
-  if (engine.status().page_on_classes === 'always') {
+export async function settlePaging(live: LiveMonitor, classes: ClassPaging | undefined, logger: Logger): Promise<void> {
+  if (classes && classes !== live.status().page_on_classes) await live.ingest([{ type: 'paging', classes }]);
+  if (live.status().page_on_classes === 'always') {
     logger.warn(
       'alerts.page_on_classes is "always" in this state, so every downgrade into rating 1 or 2, the top ART class and the ' +
         'watchlist page, beside grades and shocks. Start once with --page-on-classes corroborated for fewer pages',
     );
   }
-  const unindexed = [...engine.ledger.banks.values()].filter(({ index }) => index === undefined).map(({ id }) => id);
+  const unindexed = [...live.ledger.banks.values()].filter(({ index }) => index === undefined).map(({ id }) => id);
   if (unindexed.length === 0) return;
   logger.warn(
     `there is no national index for ${listed(unindexed)}. Such a bank's beta counts as 1, which flatters its grade, ` +
@@ -22,8 +22,8 @@ export async function settlePaging(engine: Engine, classes: ClassPaging | undefi
 }
 
 /** A fault of the feed must leave a trace even where no receiver is set up. Returns how to stop. */
-export function logFeedFaults(engine: Engine, logger: Logger): () => void {
-  const subscription = engine.events$.subscribe((events) => {
+export function logFeedFaults(live: LiveMonitor, logger: Logger): () => void {
+  const subscription = live.events$.subscribe((events) => {
     for (const event of events) {
       if (event.type === 'feed') logger[event.page ? 'warn' : 'info']({ status: event.status }, event.message);
     }

@@ -2,7 +2,7 @@ import type { Logger } from 'pino';
 import type { Day } from '../../core/dates.js';
 import { BackgroundJob } from '../../runtime/background-job.js';
 import type { Stores } from '../../runtime/durable-monitor.js';
-import type { Engine } from '../../runtime/engine.js';
+import type { LiveMonitor } from '../../runtime/live-monitor.js';
 import { createState } from '../../runtime/first-start.js';
 import type { StartingData } from './starting-data.js';
 import type { YearlyTables } from './yearly-tables.js';
@@ -23,15 +23,15 @@ export async function prepareState(stores: Stores, source: StartingData, tables:
 
 /** After a restart the tables are read again behind the running monitor: a slow or faulty one must not hold up alerts. */
 export function rereadTables(
-  engine: Engine,
+  live: LiveMonitor,
   source: StartingData,
   tables: YearlyTables,
   logger: Logger,
 ): BackgroundJob {
   const job = new BackgroundJob('yearly tables', logger);
   job.start(async (signal) => {
-    const banks = await engine.read(({ roster }) => [...roster.banks.values()]);
-    if (await tables.replace(await source.context(banks, signal))) engine.noteChange();
+    const banks = await live.read(({ roster }) => [...roster.banks.values()]);
+    if (await tables.replace(await source.context(banks, signal))) live.noteChange();
     return 'The yearly tables have been read.';
   });
   return job;

@@ -8,17 +8,17 @@ import type { Api } from '../api.js';
 import { checkExposure, listen } from '../listen.js';
 import { alertRoutes } from '../routes/alerts.js';
 import { auditRoutes } from '../routes/audit.js';
-import { engineRoutes } from '../routes/engine.js';
-import { feedRoutes } from '../routes/feed.js';
-import { feedGauges, healthRoutes } from '../routes/health.js';
+import { liveRoutes } from '../routes/live.js';
+import { publishedRoutes } from '../routes/published.js';
+import { statusGauges, healthRoutes } from '../routes/health.js';
 import { modelRoutes } from '../routes/model.js';
 import { streamRoutes } from '../routes/stream.js';
 import { tickRoutes } from '../routes/ticks.js';
 import { wallboardRoutes } from '../routes/wallboard.js';
 import { createServer, type ServerOptions } from '../server.js';
 import type { DailyCutoff } from '../../runtime/cutoff.js';
-import { Engine } from '../../runtime/engine.js';
-import type { Feed } from '../../runtime/feed.js';
+import { LiveMonitor } from '../../runtime/live-monitor.js';
+import type { Publisher } from '../../runtime/publisher.js';
 import { Jobs } from '../../runtime/jobs.js';
 import { Metrics } from '../../runtime/metrics.js';
 import { play } from '../../runtime/player.js';
@@ -30,7 +30,7 @@ import { followFolder } from './follow.js';
 import { prepareState, rereadTables } from './prepare-state.js';
 import { copyMetricsToQuestDb } from './questdb.js';
 import type { StartingData } from './starting-data.js';
-import { openStores, type Tenure } from './stores.js';
+import { openStores, type LeaseTerm } from './stores.js';
 import { Teardown } from './teardown.js';
 import { YearlyTables } from './yearly-tables.js';
 
@@ -59,30 +59,30 @@ export interface RunningMonitor {
 /** What differs between an engine on its own and one that holds a lease in Redis. */
 export interface Placement {
   metrics: Metrics;
-  tenure?: Tenure;
+  term?: LeaseTerm;
   /** Opens the finished server to callers, and resolves to its URL. */
-  open(api: Api, engine: Engine): Promise<string>;
+  open(api: Api, live: LiveMonitor): Promise<string>;
 }
 
-/** The routes that any process with a feed serves. */
-export function serveFeed(api: Api, feed: Feed, options: ServerOptions, notifier?: Notifier): void {
-  feedRoutes(api, feed);
-  streamRoutes(api, feed, options);
+/** The routes that engines and gateways both serve. */
+export function servePublished(api: Api, publisher: Publisher, options: ServerOptions, notifier?: Notifier): void {
+  publishedRoutes(api, publisher);
+  streamRoutes(api, publisher, options);
   wallboardRoutes(api);
-  feedGauges(feed, options.metrics);
+  statusGauges(publisher, options.metrics);
   const degraded = async (): Promise<string[]> => [
-    ...feed.status().feed_problems,
-    ...(await feed.history.problems()),
+    ...publisher.status().feed_problems,
+    ...(await publisher.history.problems()),
     ...(notifier?.problems() ?? []),
   ];
-  healthRoutes(api, { unready: () => feed.problems(), degraded }, options.metrics);
+  healthRoutes(api, { unready: () => publisher.problems(), degraded }, options.metrics);
 }
 
-async function startPlaying(engine: Engine, options: StartOptions, teardown: Teardown): Promise<void> {
+async function startPlaying(live: LiveMonitor, options: StartOptions, teardown: Teardown): Promise<void> {
   const { source, secondsPerDate, logger } = options;
   if (secondsPerDate === undefined) return;
   const stopper = new AbortController();
-  const playing = play(engine, { data: await source.dataset(), secondsPerDate }, stopper.signal).then(
+  const playing = play(live, { data: await source.dataset(), secondsPerDate }, stopper.signal).then(
     () => logger.info('the replay has reached the end of the data; the monitor stays up'),
     (error: unknown) => stopper.signal.aborted || logger.error({ err: error }, 'the replay failed'),
   );
@@ -94,17 +94,17 @@ async function startPlaying(engine: Engine, options: StartOptions, teardown: Tea
 
 export async function startEngine(options: StartOptions, teardown: Teardown, placement: Placement): Promise<string> {
   const { config, logger, sealing, dailyCutoff } = options;
-  const { metrics, tenure } = placement;
+  const { metrics, term } = placement;
   const serverOptions = { config, logger, metrics };
   const api = await createServer(serverOptions);
-  const stores = await openStores(options, metrics, teardown, tenure);
+  const stores = await openStores(options, metrics, teardown, term);
   const tables = await YearlyTables.load(stores.state);
   const isResumed = await prepareState(stores, options.source, tables);
 
   const audit = await AuditLog.open(stores.state, logger);
   teardown.add(() => audit.settled());
   const { retention, limits } = config;
-  const engine = await Engine.open({
+  const live = await LiveMonitor.open({
     stores,
     context: tables,
     feedRules: config.feed,
@@ -116,18 +116,18 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
     logger,
     metrics,
   });
-  engine.bankChanges$.subscribe(({ actor, changes }) => {
+  live.bankChanges$.subscribe(({ actor, changes }) => {
     void audit.record(
       actor,
       changes.map(({ id, summary }) => ({ action: 'change_bank', subject: id, summary })),
     );
   });
-  metrics.gauge('queued_messages', 'Messages that wait for the monitor', () => engine.queuedMessages);
-  // The engine closes first, so that subscribers hear its last events and feeds get their last replies.
+  metrics.gauge('queued_messages', 'Messages that wait for the monitor', () => live.queuedMessages);
+  // The monitor closes first, so that subscribers hear its last events and feeds get their last replies.
   teardown.add(() => api.close());
-  teardown.add(() => engine.close());
-  const mayWrite = tenure?.isCurrent;
-  const notifier = await Notifier.start(engine, {
+  teardown.add(() => live.close());
+  const mayWrite = term?.isCurrent;
+  const notifier = await Notifier.start(live, {
     config: config.notify,
     publicUrl: config.public_url,
     scheduler: realTime,
@@ -136,34 +136,34 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
     mayWrite,
   });
   teardown.add(() => notifier.close());
-  void tenure?.ended.then(() => notifier.close());
-  const jobs = new Jobs(engine, logger);
+  void term?.ended.then(() => notifier.close());
+  const jobs = new Jobs(live, logger);
   teardown.add(() => jobs.stop());
-  teardown.add(logModelWarnings(engine, logger));
-  const rereading = isResumed ? rereadTables(engine, options.source, tables, logger) : undefined;
+  teardown.add(logModelWarnings(live, logger));
+  const rereading = isResumed ? rereadTables(live, options.source, tables, logger) : undefined;
   teardown.add(() => rereading?.stop());
-  await settlePaging(engine, options.pageOnClasses, logger);
-  teardown.add(logFeedFaults(engine, logger));
+  await settlePaging(live, options.pageOnClasses, logger);
+  teardown.add(logFeedFaults(live, logger));
 
   // A correction is answered before it is applied, so whoever reads next waits for that.
   api.addHook('preHandler', async ({ method, routeOptions: { url = '' } }) => {
-    if (url.startsWith('/v1/') && (method === 'GET' || url === '/v1/what-if')) await engine.corrected();
+    if (url.startsWith('/v1/') && (method === 'GET' || url === '/v1/what-if')) await live.corrected();
   });
-  serveFeed(api, engine, serverOptions, notifier);
-  alertRoutes(api, engine, notifier, audit);
-  engineRoutes(api, engine, () => tables.context);
+  servePublished(api, live, serverOptions, notifier);
+  alertRoutes(api, live, notifier, audit);
+  liveRoutes(api, live, () => tables.context);
   auditRoutes(api, audit);
-  modelRoutes(api, engine, jobs, audit);
-  await tickRoutes(api, engine, limits);
-  const url = await placement.open(api, engine);
+  modelRoutes(api, live, jobs, audit);
+  await tickRoutes(api, live, limits);
+  const url = await placement.open(api, live);
   if (options.questdbUrl) await copyMetricsToQuestDb(options.questdbUrl, metrics, new URL(url).port, teardown);
-  await startPlaying(engine, options, teardown);
+  await startPlaying(live, options, teardown);
   if (options.source.followed) {
-    const stopFollowing = await followFolder(engine, options.source.followed, { logger, metrics });
+    const stopFollowing = await followFolder(live, options.source.followed, { logger, metrics });
     teardown.add(stopFollowing);
-    void tenure?.ended.then(stopFollowing);
+    void term?.ended.then(stopFollowing);
   }
-  const { epoch, seq, date, model } = engine.status();
+  const { epoch, seq, date, model } = live.status();
   logger.info({ url, epoch, seq, date, model: model.id }, 'ready');
   return url;
 }

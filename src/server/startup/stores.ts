@@ -16,7 +16,7 @@ export interface StoreOptions {
 }
 
 /** For engines that take turns: one term as the active one. */
-export interface Tenure {
+export interface LeaseTerm {
   /** Takes the place of the state folder's. */
   state: StateStore;
   /** Asked before a write that cannot be fenced. */
@@ -28,13 +28,13 @@ export async function openStores(
   options: StoreOptions,
   metrics: Metrics,
   teardown: Teardown,
-  tenure?: Tenure,
+  term?: LeaseTerm,
 ): Promise<Stores> {
   const { stateFolder, questdbUrl: url, logger } = options;
   const folder = openStateFolder(stateFolder);
   teardown.add(() => folder.close());
   const history = url
-    ? await openQuestDbStore({ url, folder: stateFolder, logger, mayWrite: tenure?.isCurrent }, metrics, teardown)
+    ? await openQuestDbStore({ url, folder: stateFolder, logger, mayWrite: term?.isCurrent }, metrics, teardown)
     : new SqliteHistoryStore(folder.database);
-  return { state: tenure?.state ?? new SqliteStateStore(folder.database), history, isOneDatabase: !tenure && !url };
+  return { state: term?.state ?? new SqliteStateStore(folder.database), history, isOneDatabase: !term && !url };
 }

@@ -2,7 +2,7 @@ import { auditTime, interval, Subscription as Disposal } from 'rxjs';
 import type { LiveReading } from '../../protocol/banks.js';
 import { shownEvent } from '../../protocol/logged.js';
 import type { Subscribe } from '../../protocol/stream.js';
-import type { Feed } from '../../runtime/feed.js';
+import type { Publisher } from '../../runtime/publisher.js';
 import type { Subject } from '../../protocol/filter.js';
 import { encode, type Outlet } from './outlet.js';
 import { Subscription } from './subscription.js';
@@ -11,7 +11,7 @@ const SNAPSHOT_GAP_MS = 250;
 /** The alerts of one quote. A longer run goes event by event, so that it stops where a subscriber's queue is full. */
 const MOST_SENT_WHOLE = 4;
 
-/** Fans a feed out to its subscribers. */
+/** Sends each subscriber its share of what is published. */
 export class Hub {
   readonly subscriptions = new Set<Subscription>();
   private readonly disposal = new Disposal();
@@ -21,12 +21,12 @@ export class Hub {
   private places: Map<string, Subject> | undefined;
 
   constructor(
-    private readonly feed: Feed,
+    private readonly publisher: Publisher,
     private readonly heartbeatMs: number,
   ) {
     const toAll = (offer: (subscription: Subscription) => void): void => this.subscriptions.forEach(offer);
     this.disposal.add(
-      feed.events$.subscribe((events) => {
+      publisher.events$.subscribe((events) => {
         if (this.subscriptions.size === 0) return;
         const encoded = events.map((event) => ({ event, bytes: encode(shownEvent(event)) }));
         const whole = events.length <= MOST_SENT_WHOLE ? Buffer.concat(encoded.map(({ bytes }) => bytes)) : undefined;
@@ -35,7 +35,7 @@ export class Hub {
       }),
     );
     this.disposal.add(
-      feed.changes$.pipe(auditTime(SNAPSHOT_GAP_MS)).subscribe(() => {
+      publisher.changes$.pipe(auditTime(SNAPSHOT_GAP_MS)).subscribe(() => {
         this.places = undefined;
         toAll((subscription) => subscription.request.snapshots && subscription.offerSnapshot());
       }),
@@ -50,11 +50,11 @@ export class Hub {
 
   /** Returns how to end the subscription. */
   subscribe(request: Subscribe, outlet: Outlet): () => void {
-    const subscription = new Subscription(request, outlet, this.feed, () => this.heartbeat());
+    const subscription = new Subscription(request, outlet, this.publisher, () => this.heartbeat());
     this.subscriptions.add(subscription);
     if (request.readings && ++this.readers === 1) {
       // Live values are a convenience: while the banks cannot be looked up they are skipped.
-      this.liveReadings = this.feed.readings$.subscribe(
+      this.liveReadings = this.publisher.readings$.subscribe(
         (readings) => void this.offerReadings(readings).catch(() => {}),
       );
     }
@@ -71,7 +71,7 @@ export class Hub {
   }
 
   private async offerReadings(readings: readonly LiveReading[]): Promise<void> {
-    const places = (this.places ??= new Map((await this.feed.snapshot()).banks.map((bank) => [bank.id, bank])));
+    const places = (this.places ??= new Map((await this.publisher.snapshot()).banks.map((bank) => [bank.id, bank])));
     const encoded = readings.map((reading) => {
       const place = places.get(reading.bank);
       return { bank: reading.bank, country: place?.country, region: place?.region, bytes: encode(reading) };
@@ -82,6 +82,6 @@ export class Hub {
 
   private heartbeat(): Buffer {
     const time = new Date().toISOString();
-    return encode({ type: 'heartbeat', ...this.feed.status(), time, interval_ms: this.heartbeatMs });
+    return encode({ type: 'heartbeat', ...this.publisher.status(), time, interval_ms: this.heartbeatMs });
   }
 }

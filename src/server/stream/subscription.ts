@@ -3,7 +3,7 @@ import type { MonitorEvent } from '../../protocol/events.js';
 import { shownEvent } from '../../protocol/logged.js';
 import { CLOSE_CODES } from '../../protocol/socket.js';
 import type { Reset, Snapshot, Subscribe } from '../../protocol/stream.js';
-import type { Feed } from '../../runtime/feed.js';
+import type { Publisher } from '../../runtime/publisher.js';
 import { Filter, unknownNames, type Subject } from '../../protocol/filter.js';
 import { encode, type Outlet } from './outlet.js';
 
@@ -38,7 +38,7 @@ export class Subscription {
   constructor(
     readonly request: Subscribe,
     private readonly outlet: Outlet,
-    private readonly feed: Feed,
+    private readonly publisher: Publisher,
     private readonly heartbeat: () => Buffer,
   ) {
     this.filter = new Filter(request);
@@ -72,7 +72,7 @@ export class Subscription {
 
   /** A heartbeat vouches for all up to its `seq`, so one who is behind gets none. */
   offerHeartbeat(bytes: Buffer): void {
-    if (this.isPulling || this.outlet.isFull || this.position < this.feed.status().seq) this.pull();
+    if (this.isPulling || this.outlet.isFull || this.position < this.publisher.status().seq) this.pull();
     else this.outlet.send(bytes);
   }
 
@@ -101,7 +101,7 @@ export class Subscription {
     await first?.();
     while (this.isActive) {
       if (this.outlet.isFull) await this.outlet.room();
-      else if (this.position < this.feed.status().seq) await this.sendMissedEvents();
+      else if (this.position < this.publisher.status().seq) await this.sendMissedEvents();
       else if (this.isSnapshotDue) await this.sendFreshSnapshot();
       else if (this.readings.size > 0) this.sendReadings();
       else {
@@ -116,7 +116,7 @@ export class Subscription {
   private async begin(): Promise<void> {
     const { after } = this.request;
     if (!after) return this.startFromSnapshot();
-    const { epoch, seq } = await this.feed.log.head();
+    const { epoch, seq } = await this.publisher.log.head();
     if (after.epoch !== epoch) return this.reset('epoch', 'the log was created, restored or rebuilt since');
     if (after.seq > seq) return this.reset('ahead', `the log ends at ${seq}`);
     this.position = after.seq;
@@ -128,13 +128,13 @@ export class Subscription {
   private async warnOfTypos(): Promise<void> {
     const { banks, countries, regions } = this.request;
     if (!banks && !countries && !regions) return;
-    const unknown = unknownNames(this.request, (await this.feed.snapshot()).banks);
+    const unknown = unknownNames(this.request, (await this.publisher.snapshot()).banks);
     const message = `no bank has the id, country or region ${listed(unknown)}, so that matches nothing yet`;
     if (unknown.length > 0 && this.isActive) this.outlet.send(encode({ type: 'warning', message }));
   }
 
   private async sendMissedEvents(): Promise<void> {
-    const events = await this.feed.log.readEvents({ after: this.position, limit: PAGE });
+    const events = await this.publisher.log.readEvents({ after: this.position, limit: PAGE });
     if (!this.isActive) return;
     if (events[0]?.seq === this.position + 1) {
       return this.outlet.together(() => this.sendWhileRoom(events.map((event) => ({ event }))));
@@ -145,7 +145,7 @@ export class Subscription {
   }
 
   private async reset(reason: Reset['reason'], cause: string): Promise<void> {
-    const snapshot = await this.feed.snapshot();
+    const snapshot = await this.publisher.snapshot();
     if (!this.isActive) return;
     const message = `cannot resume: ${cause}; events may have been missed, and a snapshot follows`;
     this.outlet.send(encode({ type: 'reset', reason, message }));
@@ -154,7 +154,7 @@ export class Subscription {
   }
 
   private async startFromSnapshot(): Promise<void> {
-    const snapshot = await this.feed.snapshot();
+    const snapshot = await this.publisher.snapshot();
     this.position = snapshot.seq;
     this.sendSnapshot(snapshot);
   }
@@ -162,7 +162,7 @@ export class Subscription {
   /** It must not overtake the events that led to it. */
   private async sendFreshSnapshot(): Promise<void> {
     this.isSnapshotDue = false;
-    const snapshot = await this.feed.snapshot();
+    const snapshot = await this.publisher.snapshot();
     while (this.isActive && this.position < snapshot.seq) {
       await this.outlet.room();
       await this.sendMissedEvents();

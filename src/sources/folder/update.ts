@@ -84,7 +84,7 @@ class Update {
 
   private store(): Promise<unknown> {
     const { sources, changes } = this;
-    sources.surroundings.signal.throwIfAborted();
+    sources.shared.signal.throwIfAborted();
     // A folder is not begun before it can have a bank.
     if (this.holdings.banks.size + this.round.added.length === 0) return this.storing;
     [this.changes, this.storedAt] = [noChanges(), Infinity];
@@ -134,7 +134,7 @@ class Update {
         for (const [day, count] of history.shares) shares.set(day, count);
         gather(found, news);
       } catch (error) {
-        this.sources.surroundings.signal.throwIfAborted();
+        this.sources.shared.signal.throwIfAborted();
         answer.failure = { message: this.sources.masked(error), isUnknownSymbol: error instanceof UnknownSymbolError };
       }
     }
@@ -148,7 +148,7 @@ class Update {
   private async ask(source: NamedSource, instrument: Instrument): Promise<History> {
     if (this.outages.has(source)) throw this.outages.get(source);
     const { holdings } = this;
-    const now = this.sources.surroundings.clock.now();
+    const now = this.sources.shared.clock.now();
     const begin =
       source.from ??
       holdings.firstDay ??

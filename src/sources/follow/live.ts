@@ -52,7 +52,7 @@ export class LiveSource {
   }
 
   private async run(): Promise<void> {
-    const { clock } = this.options.sources.surroundings;
+    const { clock } = this.options.sources.shared;
     const { signal } = this.stopper;
     for (let failures = 0; !signal.aborted;) {
       const began = clock.now();
@@ -145,7 +145,7 @@ export class LiveSource {
       } catch (error) {
         // A store that is down shows in the monitor's own health.
         if (!(error instanceof UnavailableError)) this.report(error);
-        await sources.surroundings.clock.sleep(SECOND, this.stopper.signal).catch(() => undefined);
+        await sources.shared.clock.sleep(SECOND, this.stopper.signal).catch(() => undefined);
       }
     }
     this.pumping = undefined;

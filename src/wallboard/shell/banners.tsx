@@ -22,7 +22,7 @@ export function Banner({ tone, title, children }: BannerProps): VNode {
 const FEED_TITLES: Partial<Record<Freshness['state'], string>> = { stale: 'Stale data', late: 'Prices are late' };
 
 function catchUp(missed: number | undefined): string {
-  if (missed === undefined) return 'The stream could not be resumed, so the board and its feed were loaded afresh.';
+  if (missed === undefined) return 'The stream could not be resumed, so the board and its alerts were loaded afresh.';
   return missed === 0 ? 'Caught up: nothing happened meanwhile.' : `Caught up on ${counted(missed, 'event')}.`;
 }
 

@@ -5,7 +5,7 @@ import type { BankSummary, LiveReading } from '../../protocol/banks.js';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { Heartbeat, Snapshot } from '../../protocol/stream.js';
 import type { Status } from '../../protocol/system.js';
-import { FEED_TYPES, mergeEvents } from '../logic/feed.js';
+import { LISTED_TYPES, mergeEvents } from '../logic/stories.js';
 import { session, signOut } from './session.js';
 
 export type Connection =
@@ -48,7 +48,9 @@ let isCatchingUp = false;
 
 async function loadEvents(client: TailwatchClient): Promise<void> {
   eventHistory.value = 'loading';
-  const page = await client.eventLog({ order: 'desc', limit: EVENTS_LOADED, types: FEED_TYPES }).catch(() => undefined);
+  const page = await client
+    .eventLog({ order: 'desc', limit: EVENTS_LOADED, types: LISTED_TYPES })
+    .catch(() => undefined);
   const isCurrent = page !== undefined && page.epoch === status.value?.epoch;
   if (isCurrent) events.value = mergeEvents(events.value, page.events);
   eventHistory.value = isCurrent ? 'loaded' : 'failed';
@@ -143,7 +145,7 @@ export function followMonitor(): void {
   effect(() => {
     const current = session.value;
     if (current.state !== 'open') return forget();
-    const subscription = current.client.stream({ readings: true, snapshots: true, types: FEED_TYPES }).subscribe({
+    const subscription = current.client.stream({ readings: true, snapshots: true, types: LISTED_TYPES }).subscribe({
       next: (item) => batch(() => take(item, current.client)),
       // The client gives up only where it is refused.
       error: () => signOut('The monitor no longer accepts this session.'),

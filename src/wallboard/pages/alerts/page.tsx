@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { Alert } from '../../../protocol/alerts.js';
 import type { EventType } from '../../../protocol/events.js';
 import { groupAlerts, type AlertGroup } from '../../logic/alert-groups.js';
-import { FEED_TYPES, toldAlone } from '../../logic/feed.js';
+import { LISTED_TYPES, toldAlone } from '../../logic/stories.js';
 import { counted } from '../../logic/format.js';
 import { filterBanks } from '../../logic/search.js';
 import { Choice, chosen, Select, TextFilter, type Options } from '../../parts/controls.js';
@@ -84,7 +84,7 @@ function Firing(): VNode {
 
 function Log(): VNode {
   const type = chosen('type', TYPES) as EventType | '';
-  const query = { order: 'desc', limit: LOG_LENGTH, types: type ? [type] : FEED_TYPES } as const;
+  const query = { order: 'desc', limit: LOG_LENGTH, types: type ? [type] : LISTED_TYPES } as const;
   const log = useResource(type, (client) => client.eventLog(query), { on: events.value[0]?.seq });
   return (
     <Panel title="Event log" aside={<Select name="type" label="Type of event" options={TYPES} />}>

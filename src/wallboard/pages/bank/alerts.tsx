@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Silence } from '../../../protocol/alerts.js';
 import type { MonitorEvent } from '../../../protocol/events.js';
 import { groupAlerts } from '../../logic/alert-groups.js';
-import { bankOf, FEED_TYPES, mergeEvents, storiesOf, withoutSettled } from '../../logic/feed.js';
+import { bankOf, LISTED_TYPES, mergeEvents, storiesOf, withoutSettled } from '../../logic/stories.js';
 import { ActionButton } from '../../parts/action-button.js';
 import { StoryList } from '../../parts/event-list.js';
 import { Empty, Loaded, Panel } from '../../parts/panel.js';
@@ -79,7 +79,7 @@ export function BankAlerts({ id }: { id: string }): VNode {
 }
 
 export function useBankLog(id: string): Resource<MonitorEvent[]> {
-  const query = { bank: id, order: 'desc', limit: EVENTS_LOADED, types: FEED_TYPES } as const;
+  const query = { bank: id, order: 'desc', limit: EVENTS_LOADED, types: LISTED_TYPES } as const;
   return useResource(id, async (client) => (await client.eventLog(query)).events, {
     on: events.value.find((event) => bankOf(event) === id)?.seq,
   });

@@ -9,7 +9,7 @@ import { parameter, route, setParameters } from '../../state/route.js';
 import { showsRatings } from '../../state/scale.js';
 import { Alarms } from './alarms.js';
 import { Bands } from './bands.js';
-import { Feed } from './feed.js';
+import { LatestAlerts } from './alerts.js';
 import { Places } from './places.js';
 import { Trends } from './trends.js';
 
@@ -80,7 +80,7 @@ export function BoardPage(): VNode {
     <div class={banks.value.length <= SPARSE ? 'board sparse' : 'board'}>
       <h1 class="unseen">Board</h1>
       <Banks />
-      <Feed />
+      <LatestAlerts />
       <Trends />
       <Places />
     </div>

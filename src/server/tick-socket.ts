@@ -5,14 +5,14 @@ import type { Actor } from '../protocol/audit.js';
 import { CLOSE_CODES } from '../protocol/socket.js';
 import { BadTick, withFewRefusals, type IngestReply, type Tick } from '../protocol/ticks.js';
 import { areQuotes, splitReply } from '../runtime/inbox.js';
-import type { Engine } from '../runtime/engine.js';
+import type { LiveMonitor } from '../runtime/live-monitor.js';
 import type { Limits } from './config.js';
 import { closeSocket, textOf } from './sockets.js';
 
 /** With this much unanswered, a feed's socket is not read: TCP then slows the sender, and our queue stays short. */
 const UNANSWERED_BYTES = 2 ** 20;
 
-/** Messages that go to the engine as one request. */
+/** Messages that go to the monitor as one request. */
 interface Run {
   firstMessage: number;
   ticks: (Tick | BadTick)[];
@@ -31,13 +31,13 @@ function ticksOrRefusal(text: string): (Tick | BadTick)[] {
 }
 
 /** A feed on the ingest WebSocket. Each message is answered in order, as a POST of it would be, with its number. */
-export class FeedSocket {
+export class TickSocket {
   private run: Run = { firstMessage: 0, ticks: [], counts: [], bytes: 0 };
   private unanswered = 0;
 
   constructor(
     private readonly socket: WebSocket,
-    private readonly engine: Engine,
+    private readonly live: LiveMonitor,
     private readonly actor: Actor,
     private readonly limits: Limits,
     private readonly repliesToAll: boolean,
@@ -70,7 +70,7 @@ export class FeedSocket {
     if (run.counts.length === 0) return;
     this.run = { firstMessage: run.firstMessage + run.counts.length, ticks: [], counts: [], bytes: 0 };
     if ((this.unanswered += run.bytes) > UNANSWERED_BYTES) socket.pause();
-    this.engine.ingest(run.ticks, this.actor).then(
+    this.live.ingest(run.ticks, this.actor).then(
       ({ rejected }) => this.answer(run, rejected),
       (error: unknown) => {
         if (!this.isOpen) return;

@@ -1,11 +1,11 @@
-// What the feed of events shows, and in what order.
+// What the lists of events show, and in what order.
 import { describeEvent } from '../../monitor/wording/events.js';
 import { describeNews } from '../../monitor/wording/news.js';
 import type { EventType, MonitorEvent } from '../../protocol/events.js';
 import type { Driver, Severity } from '../../protocol/fields.js';
 import { gravityOf } from '../../protocol/severity.js';
 
-export const FEED_TYPES: EventType[] = [
+export const LISTED_TYPES: EventType[] = [
   ...(['grade', 'shock', 'market', 'halt', 'feed'] as const),
   ...(['transition', 'watchlist', 'stale', 'correction', 'model'] as const),
 ];
@@ -14,7 +14,7 @@ const MOST_KEPT = 400;
 
 /** Moves among the lower ART classes, and those of the monthly refit, ask nothing of anyone. */
 function isNoteworthy(event: MonitorEvent): boolean {
-  if (event.type !== 'transition') return FEED_TYPES.includes(event.type);
+  if (event.type !== 'transition') return LISTED_TYPES.includes(event.type);
   return event.cause !== 'refit' && (event.scheme === 'cluster' || event.severity !== 'info');
 }
 

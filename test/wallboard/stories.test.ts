@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { mergeEvents, storiesOf, withoutSettled } from '../../src/wallboard/logic/feed.js';
+import { mergeEvents, storiesOf, withoutSettled } from '../../src/wallboard/logic/stories.js';
 
 const move = (seq, bank, more = {}) => ({
   ...{

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { groupAlerts } from '../../logic/alert-groups.js';
-import { bankOf, isQuietClassNews, storiesOf, withoutSettled, type Story } from '../../logic/feed.js';
+import { bankOf, isQuietClassNews, storiesOf, withoutSettled, type Story } from '../../logic/stories.js';
 import { linkTo } from '../../logic/links.js';
 import { filterBanks } from '../../logic/search.js';
 import { StoryList } from '../../parts/event-list.js';
@@ -20,7 +20,7 @@ const WHY_EMPTY = {
   failed: 'The event log cannot be read at the moment. New events will still appear here.',
 };
 
-export function Feed(): VNode {
+export function LatestAlerts(): VNode {
   const ids = new Set(filterBanks(banks.value, route.value.query).map(({ id }) => id));
   const isShown = (bank: string | null | undefined): boolean => !bank || ids.has(bank);
   const alerts = useAlerts();
@@ -44,7 +44,7 @@ export function Feed(): VNode {
       <a href={linkTo('alerts')}>All alerts →</a>
     );
   return (
-    <Panel title="Alerts" class="feed" aside={link}>
+    <Panel title="Alerts" class="latest" aside={link}>
       <p class="unseen" role="status">
         {stories.find(({ severity }) => severity === 'critical')?.text}
       </p>

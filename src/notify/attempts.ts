@@ -3,7 +3,7 @@ import type { Answer, ChannelOptions } from './channels/channel.js';
 import type { ReceiverConfig } from './config.js';
 import { backoffMs, type Verdict } from './rules/retry.js';
 
-export interface CourierOptions extends ChannelOptions {
+export interface AttemptOptions extends ChannelOptions {
   logger: Logger;
   count: (receiver: string, verdict: Verdict) => void;
   /** Asked before each request: a process that wakes from a pause may no longer be the active one. */
@@ -11,7 +11,7 @@ export interface CourierOptions extends ChannelOptions {
 }
 
 /** Makes the attempts on one receiver, and knows how they have been going. */
-export class Courier {
+export class Attempts {
   /** What was wrong with the last attempt. */
   problem: string | undefined;
   /** No attempt should be made before this time. */
@@ -20,11 +20,11 @@ export class Courier {
 
   constructor(
     private readonly config: Pick<ReceiverConfig, 'name' | 'retry_seconds'>,
-    private readonly options: CourierOptions,
+    private readonly options: AttemptOptions,
   ) {}
 
   /** With `canShrink`, a verdict of `too_large` is no failure: the caller sends less at once. */
-  async attempt(send: () => Promise<Answer>, canShrink = false): Promise<Verdict> {
+  async make(send: () => Promise<Answer>, canShrink = false): Promise<Verdict> {
     const { now, logger, count, signal, mayWrite } = this.options;
     if (mayWrite && !(await mayWrite())) throw new Error('this process no longer holds the lease');
     const { name: receiver, retry_seconds } = this.config;
@@ -44,8 +44,8 @@ export class Courier {
     return verdict === 'too_large' ? 'refused' : verdict;
   }
 
-  /** The next letter is not to blame for the last one. */
-  forgive(): void {
+  /** Ends the back-off, for when the notice that failed has been given up. */
+  reset(): void {
     this.failures = this.readyAt = 0;
   }
 }

@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { Turns } from '../core/turns.js';
 import type { Acknowledgement, Alert, Silence, SilenceRequest } from '../protocol/alerts.js';
-import type { Engine } from '../runtime/engine.js';
+import type { LiveMonitor } from '../runtime/live-monitor.js';
 import { readOlderList } from '../runtime/older-alerts.js';
 import { AlertList, type Acknowledgements, type ListedAlert } from './alert-list.js';
 import { isOver, silenceFrom, withSilence } from './rules/silences.js';
 import { Stored } from './stored.js';
 
 /** Keeps the acknowledgements and the silences. A change counts once it is stored. */
-export class Desk {
+export class AlertControls {
   private acknowledgements: Acknowledgements = {};
   private allSilences: readonly Silence[] = [];
   private knownList: AlertList | undefined;
@@ -17,11 +17,11 @@ export class Desk {
   private readonly storedSilences: Stored<readonly Silence[]>;
 
   constructor(
-    private readonly engine: Pick<Engine, 'log' | 'ledger'>,
+    private readonly live: Pick<LiveMonitor, 'log' | 'ledger'>,
     private readonly now: () => number,
   ) {
-    this.storedAcknowledgements = new Stored(engine.log, 'acknowledgements');
-    this.storedSilences = new Stored(engine.log, 'silences');
+    this.storedAcknowledgements = new Stored(live.log, 'acknowledgements');
+    this.storedSilences = new Stored(live.log, 'silences');
   }
 
   async load(): Promise<void> {
@@ -34,7 +34,7 @@ export class Desk {
   /** The same for as long as nothing changes. */
   get list(): AlertList {
     const { acknowledgements, allSilences, knownList } = this;
-    const { ledger } = this.engine;
+    const { ledger } = this.live;
     const isCurrent =
       knownList?.ledger === ledger &&
       knownList.acknowledgements === acknowledgements &&
@@ -83,7 +83,7 @@ export class Desk {
 
   private async olderAcknowledgements(): Promise<Acknowledgements> {
     const acknowledgements: Acknowledgements = {};
-    for (const { id, acknowledged, origin } of (await readOlderList(this.engine.log))?.alerts ?? []) {
+    for (const { id, acknowledged, origin } of (await readOlderList(this.live.log))?.alerts ?? []) {
       const alert = this.list.find(id);
       if (acknowledged && alert?.since === origin.since)
         acknowledgements[id] = { ...acknowledged, serial: alert.serial };

@@ -27,14 +27,14 @@ import type { HistoryStore, StateStore } from '../store/contracts.js';
 import type { BankChanges } from './bank-changes.js';
 import type { DailyCutoff } from './cutoff.js';
 import { DurableMonitor } from './durable-monitor.js';
-import type { Feed } from './feed.js';
+import type { Publisher } from './publisher.js';
 import type { Work } from './inbox.js';
 import { liveStream } from './live-stream.js';
 import { readOlderAlerts } from './older-alerts.js';
 import { Stages, type Commit, type StageOptions } from './stages.js';
 import { bankSummaries, statusOf } from './status.js';
 
-export interface EngineOptions extends StageOptions {
+export interface LiveMonitorOptions extends StageOptions {
   dailyCutoff?: DailyCutoff | undefined;
 }
 
@@ -48,7 +48,7 @@ export interface LedgerView {
 const READINGS_EVERY_MS = 200;
 
 /** The way into the live stream, and what it has last published. */
-export class Engine implements Feed {
+export class LiveMonitor implements Publisher {
   readonly events$ = new Subject<readonly LoggedEvent[]>();
   readonly changes$ = new Subject<void>();
   readonly readings$: Observable<LiveReading[]>;
@@ -67,7 +67,7 @@ export class Engine implements Feed {
   private phase: 'open' | 'closing' | 'closed' = 'open';
 
   private constructor(
-    private readonly options: EngineOptions,
+    private readonly options: LiveMonitorOptions,
     durable: DurableMonitor,
   ) {
     const { stores, scheduler, dailyCutoff } = options;
@@ -89,18 +89,18 @@ export class Engine implements Feed {
   }
 
   /** The store must hold a state. */
-  static async open(options: EngineOptions): Promise<Engine> {
+  static async open(options: LiveMonitorOptions): Promise<LiveMonitor> {
     const durable = await DurableMonitor.load(options);
     const told = durable.monitor.inherited && (await readOlderAlerts(options.stores.state));
-    const engine = new Engine(options, durable);
+    const live = new LiveMonitor(options, durable);
     try {
-      if (told) await engine.ingest([{ type: 'open', told }]);
+      if (told) await live.ingest([{ type: 'open', told }]);
       // A crash may have come between a write and the rebuild or the checkpoint that should have followed it.
-      await engine.read(() => undefined);
-      await engine.corrected();
-      return engine;
+      await live.read(() => undefined);
+      await live.corrected();
+      return live;
     } catch (error) {
-      engine.stop$.next();
+      live.stop$.next();
       throw error;
     }
   }

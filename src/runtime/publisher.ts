@@ -5,8 +5,8 @@ import type { Snapshot } from '../protocol/stream.js';
 import type { Status } from '../protocol/system.js';
 import type { EventLog, HistoryReader } from '../store/contracts.js';
 
-/** What subscribers are served from. The engine is one, and a gateway follows the engine's. */
-export interface Feed {
+/** What subscribers are served from. The live monitor is one, and a gateway is another, which follows it through Redis. */
+export interface Publisher {
   /** Its `seq` is that of the last event on `events$`. */
   status(): Status;
   /** The banks as of its own `seq`, which may be older than the log's newest. */

@@ -10,16 +10,16 @@ import { contextSchema, type Context } from '../../protocol/context.js';
 import { networkViewSchema } from '../../protocol/network.js';
 import { regionsSchema } from '../../protocol/system.js';
 import { whatIfReplySchema, whatIfRequestSchema } from '../../protocol/what-if.js';
-import type { Engine } from '../../runtime/engine.js';
+import type { LiveMonitor } from '../../runtime/live-monitor.js';
 import type { Api } from '../api.js';
-import { bankParams, unknownBank } from './feed.js';
+import { bankParams, unknownBank } from './published.js';
 
-export function engineRoutes(api: Api, engine: Engine, context: () => Context): void {
+export function liveRoutes(api: Api, live: LiveMonitor, context: () => Context): void {
   api.get(
     '/v1/banks/:id',
     { schema: { summary: 'One bank, with its indicators', params: bankParams, response: { 200: bankDetailSchema } } },
     ({ params: { id } }) =>
-      engine.read((monitor) => {
+      live.read((monitor) => {
         const standing = monitor.state.standings.get(id);
         if (!standing) throw unknownBank(id);
         return bankDetail(monitor, standing);
@@ -33,13 +33,13 @@ export function engineRoutes(api: Api, engine: Engine, context: () => Context): 
         response: { 200: z.object({ readings: z.array(liveReadingSchema) }) },
       },
     },
-    () => engine.read((monitor) => ({ readings: liveReadings(monitor, monitor.state.standings.values()) })),
+    () => live.read((monitor) => ({ readings: liveReadings(monitor, monitor.state.standings.values()) })),
   );
   api.get(
     '/v1/regions',
     { schema: { summary: 'The mean cluster of each country and region', response: { 200: regionsSchema } } },
     () =>
-      engine.read(({ state, context: yearly }) => ({
+      live.read(({ state, context: yearly }) => ({
         date: dateOrNull(state.day),
         countries: areasOf(state, 'country', yearly),
         regions: areasOf(state, 'region', yearly),
@@ -53,7 +53,7 @@ export function engineRoutes(api: Api, engine: Engine, context: () => Context): 
         response: { 200: z.union([networkViewSchema, z.object({ reason: z.string() })]) },
       },
     },
-    () => engine.read(({ state }) => state.network?.view() ?? { reason: 'this monitor keeps no network.' }),
+    () => live.read(({ state }) => state.network?.view() ?? { reason: 'this monitor keeps no network.' }),
   );
   api.get(
     '/v1/context',
@@ -75,6 +75,6 @@ export function engineRoutes(api: Api, engine: Engine, context: () => Context): 
         response: { 200: whatIfReplySchema },
       },
     },
-    ({ body }) => engine.read((monitor) => whatIf(monitor, new Map(Object.entries(body.shocks)), body.pass_through)),
+    ({ body }) => live.read((monitor) => whatIf(monitor, new Map(Object.entries(body.shocks)), body.pass_through)),
   );
 }

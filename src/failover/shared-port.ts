@@ -11,7 +11,7 @@ import type { StartOptions } from '../server/startup/start.js';
  * The port of a process whose role comes and goes. A server cannot change its routes, so the role's own server takes
  * turns on the port with one that only says why the process is waiting.
  */
-export class Door {
+export class SharedPort {
   url: string | undefined;
   private current: Api | undefined;
   /** Undefined while the role is served. */
@@ -31,7 +31,7 @@ export class Door {
     if (!wasWaiting) await this.changeTo(await this.waitingServer());
   }
 
-  letIn(api: Api): Promise<string> {
+  serve(api: Api): Promise<string> {
     this.reason = undefined;
     return this.changeTo(api);
   }

@@ -15,7 +15,7 @@ import {
   statusSchema,
   systemDaySchema,
 } from '../../protocol/system.js';
-import type { Feed } from '../../runtime/feed.js';
+import type { Publisher } from '../../runtime/publisher.js';
 import type { EventQuery } from '../../store/contracts.js';
 import { commaList, dateRangeQuery, versionQuery, type Api } from '../api.js';
 import { HttpError } from '../http-error.js';
@@ -45,18 +45,18 @@ function indicatorNamed(name: string): Indicator {
 }
 
 /** A bank's events include those of its market that name it, which the log does not file under the bank. */
-async function readEvents(feed: Feed, query: EventQuery): Promise<MonitorEvent[]> {
-  if (query.bank === undefined) return feed.log.readEvents(query);
+async function readEvents(publisher: Publisher, query: EventQuery): Promise<MonitorEvent[]> {
+  if (query.bank === undefined) return publisher.log.readEvents(query);
   const isBank = placeFilter({ banks: [query.bank] });
-  const ids = (await feed.snapshot()).banks.map(({ id }) => id).filter((bank) => isBank({ bank }));
-  const own = await feed.log.readEvents({ ...query, bank: ids.length === 1 ? ids[0] : query.bank });
+  const ids = (await publisher.snapshot()).banks.map(({ id }) => id).filter((bank) => isBank({ bank }));
+  const own = await publisher.log.readEvents({ ...query, bank: ids.length === 1 ? ids[0] : query.bank });
   if (query.types && !query.types.includes('market')) return own;
-  const markets = await feed.log.readEvents({ ...query, bank: undefined, types: ['market'], limit: MOST_EVENTS });
+  const markets = await publisher.log.readEvents({ ...query, bank: undefined, types: ['market'], limit: MOST_EVENTS });
   const events = [...own, ...markets.filter((event) => subjectsOf(event).some(isBank))];
   return events.sort((left, right) => (left.seq - right.seq) * (query.newestFirst ? -1 : 1)).slice(0, query.limit);
 }
 
-function historyRoutes(api: Api, feed: Feed): void {
+function historyRoutes(api: Api, publisher: Publisher): void {
   api.get(
     '/v1/banks/:id/history',
     {
@@ -71,8 +71,8 @@ function historyRoutes(api: Api, feed: Feed): void {
     },
     async ({ params: { id }, query }) => {
       const indicators = query.indicators?.map(indicatorNamed) ?? INDICATORS;
-      if (!(await feed.snapshot()).banks.some((bank) => bank.id === id)) throw unknownBank(id);
-      return { id, history: await feed.history.bankHistory(id, query, indicators) };
+      if (!(await publisher.snapshot()).banks.some((bank) => bank.id === id)) throw unknownBank(id);
+      return { id, history: await publisher.history.bankHistory(id, query, indicators) };
     },
   );
   api.get(
@@ -84,7 +84,7 @@ function historyRoutes(api: Api, feed: Feed): void {
         response: { 200: z.object({ history: z.array(systemDaySchema) }) },
       },
     },
-    async ({ query }) => ({ history: await feed.history.systemHistory(query) }),
+    async ({ query }) => ({ history: await publisher.history.systemHistory(query) }),
   );
   api.get(
     '/v1/regions/history',
@@ -95,18 +95,18 @@ function historyRoutes(api: Api, feed: Feed): void {
         response: { 200: z.object({ history: z.array(areaSchema) }) },
       },
     },
-    async ({ query }) => ({ history: await feed.history.areaHistory(query.kind, query.name, query) }),
+    async ({ query }) => ({ history: await publisher.history.areaHistory(query.kind, query.name, query) }),
   );
 }
 
-export function feedRoutes(api: Api, feed: Feed): void {
+export function publishedRoutes(api: Api, publisher: Publisher): void {
   api.get('/v1/status', { schema: { summary: 'Where the monitor stands', response: { 200: statusSchema } } }, () =>
-    feed.status(),
+    publisher.status(),
   );
   api.get(
     '/v1/banks',
     { schema: { summary: 'Every bank, from the riskiest on', response: { 200: snapshotSchema } } },
-    () => feed.snapshot(),
+    () => publisher.snapshot(),
   );
   api.get(
     '/v1/events',
@@ -114,13 +114,13 @@ export function feedRoutes(api: Api, feed: Feed): void {
     async ({ query }) => {
       const limit = Math.min(query.limit, MOST_EVENTS);
       // Fixed before the read, so that a caller who goes on from `seq` misses nothing that is logged meanwhile.
-      const { seq: newest } = feed.status();
+      const { seq: newest } = publisher.status();
       const before = Math.min(query.before ?? Infinity, newest + 1);
       const types = query.types ?? (query.version === 2 ? undefined : VERSION_1_TYPES);
       const severities = query.severity && SEVERITIES.slice(SEVERITIES.indexOf(query.severity));
       const newestFirst = query.order === 'desc';
-      const events = await readEvents(feed, { ...query, types, severities, before, limit, newestFirst });
-      const head = await feed.log.head();
+      const events = await readEvents(publisher, { ...query, types, severities, before, limit, newestFirst });
+      const head = await publisher.log.head();
       return { epoch: head.epoch, seq: newest, oldest_seq: head.oldestSeq, events: events.map(shownEvent) };
     },
   );
@@ -134,5 +134,5 @@ export function feedRoutes(api: Api, feed: Feed): void {
     },
     () => ({ indicators: describeIndicators() }),
   );
-  historyRoutes(api, feed);
+  historyRoutes(api, publisher);
 }
