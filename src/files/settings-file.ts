@@ -29,14 +29,19 @@ export async function readSettingsJson(file: string): Promise<unknown> {
 }
 
 /** `sources` says where data comes from, and `accept` how to read it. Neither has a place in a stored state. */
-const fileSchema = settingsSchema.extend({
-  sources: z.unknown().optional(),
-  accept: z.array(z.enum(DOUBTS)).default([]),
+export const settingsFileSchema = settingsSchema.extend({
+  sources: z.unknown().optional().describe('Where the data comes from'),
+  accept: z
+    .array(z.enum(DOUBTS))
+    .default([])
+    .describe(
+      'Doubts about the files that you overrule: closes that are not daily, or figures that seem not to be in millions. It changes no unit',
+    ),
 });
 
 /** The defaults, where there is no file. */
 export async function readSettingsFile(file: string | undefined): Promise<{ settings: Settings; accept: Doubt[] }> {
-  const { accept, ...settings } = validate(fileSchema, file ? await readSettingsJson(file) : {}, file ?? '');
+  const { accept, ...settings } = validate(settingsFileSchema, file ? await readSettingsJson(file) : {}, file ?? '');
   delete settings.sources;
   return { settings, accept };
 }

@@ -22,11 +22,11 @@ const names = z.array(z.string().min(1).max(200)).min(1).max(5000).optional();
 
 /** Which events a route or a silence covers. All that are given must hold. */
 export const matcherFields = {
-  banks: names,
-  countries: names,
-  regions: names,
-  types: z.array(z.enum(EVENT_TYPES)).min(1).optional(),
-  schemes: z.array(z.enum(ALERT_SCHEMES)).min(1).optional(),
+  banks: names.describe('Only these banks, by id'),
+  countries: names.describe('Only banks of these countries'),
+  regions: names.describe('Only banks of these regions'),
+  types: z.array(z.enum(EVENT_TYPES)).min(1).optional().describe('Only these types of event'),
+  schemes: z.array(z.enum(ALERT_SCHEMES)).min(1).optional().describe('Only these kinds of alert'),
 };
 
 export const acknowledgementRequestSchema = z.strictObject({ by: person.optional(), comment: remark.optional() });

@@ -5,31 +5,37 @@ const count = z.int().min(1);
 const MEBIBYTE = 2 ** 20;
 
 const limitsSchema = z.strictObject({
-  body_bytes: count.default(16 * MEBIBYTE),
-  /** One message on a WebSocket. */
-  message_bytes: count.default(MEBIBYTE),
-  /** With one token from one address. Callers without a valid token share their address's. */
-  requests_per_second: count.default(5000),
-  /** WebSockets, of both kinds together. */
-  connections: count.default(2000),
-  /** Past this, a subscriber is sent no more until it has read some. */
-  client_queue_bytes: count.default(MEBIBYTE),
-  /** A subscriber whose queue stays full for this long is cut off. */
-  client_stall_seconds: z.number().positive().default(5),
-  /** Messages from feeds that wait for the monitor. */
-  queued_messages: count.default(500_000),
+  body_bytes: count.default(16 * MEBIBYTE).describe('A larger request gets a 413'),
+  message_bytes: count.default(MEBIBYTE).describe('A larger message closes its WebSocket with 1009'),
+  requests_per_second: count
+    .default(5000)
+    .describe(
+      'More from one token at one address get a 429. Callers with no valid token count by address, and health checks are exempt',
+    ),
+  connections: count.default(2000).describe('The most WebSockets, feeds and subscribers together. More get a 503'),
+  client_queue_bytes: count
+    .default(MEBIBYTE)
+    .describe(
+      'When this much waits for a subscriber, it is sent no more until it reads. It then catches up from the log',
+    ),
+  client_stall_seconds: z
+    .number()
+    .positive()
+    .default(5)
+    .describe('A subscriber whose queue stays full this long is closed with 1013, and may resume'),
+  queued_messages: count.default(500_000).describe('When this many ticks wait for the monitor, more get a 503'),
 });
 
 const origin = z.string().refine((text) => URL.parse(text)?.origin === text, 'must be like https://risk.example.com');
 
 const tokenSchema = z.strictObject({
-  /** Who holds it, for the audit log. */
   name: z
     .string()
     .regex(/^[^\p{Cc}]{1,100}$/u, 'must be 1 to 100 characters, on one line')
-    .optional(),
-  token: z.string().min(16, 'must have 16 characters at least'),
-  scope: z.enum(SCOPES),
+    .optional()
+    .describe('Who holds it, for the audit log. By default, its scope and six digits of its SHA-256 digest'),
+  token: z.string().min(16, 'must have 16 characters at least').describe('The secret, of 16 characters or more'),
+  scope: z.enum(SCOPES).describe('What its holder may do'),
 });
 
 const proxyAddress = z.union(
@@ -38,14 +44,23 @@ const proxyAddress = z.union(
 );
 
 export const serverConfigSchema = z.strictObject({
-  tokens: z.array(tokenSchema).default([]),
-  /** Web pages, other than the monitor's own, that may call it. */
-  origins: z.array(origin).default([]),
-  /** Paths of PEM files. */
-  tls: z.strictObject({ cert: z.string(), key: z.string() }).optional(),
-  /** Load balancers and proxies whose X-Forwarded-For is believed. */
-  trust_proxy: z.array(proxyAddress, 'must list the addresses or ranges of your proxies').default([]),
-  heartbeat_seconds: z.number().positive().default(5),
+  tokens: z.array(tokenSchema).default([]).describe('Who may call the monitor. With none, it serves only on loopback'),
+  origins: z
+    .array(origin)
+    .default([])
+    .describe('Web pages that may call it besides its own, as `https://risk.example.com`'),
+  tls: z
+    .strictObject({
+      cert: z.string().describe("The certificate's PEM file"),
+      key: z.string().describe("The key's PEM file, with no passphrase"),
+    })
+    .optional()
+    .describe('Serves HTTPS'),
+  trust_proxy: z
+    .array(proxyAddress, 'must list the addresses or ranges of your proxies')
+    .default([])
+    .describe('The addresses or ranges of proxies whose `X-Forwarded-For` is believed'),
+  heartbeat_seconds: z.number().positive().default(5).describe('How often the stream sends a heartbeat'),
   limits: limitsSchema.prefault({}),
 });
 

@@ -20,11 +20,14 @@ const BUILT_IN: Record<string, () => Promise<OpenSource>> = {
   kafka: async () => (await import('./kafka.js')).openKafka,
 };
 
-const entrySchema = z.looseObject({
-  module: z.string().optional(),
-  from: isoDate.optional(),
-  only: z.array(z.string()).optional(),
-  except: z.array(z.string()).optional(),
+export const entrySchema = z.looseObject({
+  module: z.string().optional().describe('The file of a source of your own, inside the data folder'),
+  from: isoDate.optional().describe("Where a new bank's history begins. By default, the folder's first date"),
+  only: z
+    .array(z.string())
+    .optional()
+    .describe('The only ids that it is asked for. Of two sources of closes, the first that covers an id is used'),
+  except: z.array(z.string()).optional().describe('Ids that it is not asked for'),
 });
 const fileSchema = z.object({ sources: z.record(z.string().regex(/^[\w-]{1,40}$/), entrySchema).default({}) });
 

@@ -14,15 +14,24 @@ import { causeOf, within } from './http.js';
 import type { Batch, Source, SourceContext, Watch } from './source.js';
 
 const name = z.string().regex(/^[\w.-]{1,249}$/, 'may hold only letters, digits, dots, dashes and underscores');
-const optionsSchema = z.strictObject({
-  brokers: z.array(z.string().regex(/^[^\s/@]+:\d+$/, 'must be HOST:PORT')).min(1),
-  topic: name,
-  group: name.default('tailwatch'),
-  dead_letters: name.optional(),
+export const optionsSchema = z.strictObject({
+  brokers: z
+    .array(z.string().regex(/^[^\s/@]+:\d+$/, 'must be HOST:PORT'))
+    .min(1)
+    .describe('Each as `HOST:PORT`'),
+  topic: name.describe('The topic to read'),
+  group: name
+    .default('tailwatch')
+    .describe('The consumer group. Give each monitor its own; engines that fail over share one'),
+  dead_letters: name.optional().describe('The topic for refused records. By default, `TOPIC.dead-letters`'),
   tls: z
     .union([z.boolean(), z.strictObject({ ca: z.string(), cert: z.string(), key: z.string() }).partial()])
-    .default(false),
-  sasl: z.enum(['PLAIN', 'SCRAM-SHA-256', 'SCRAM-SHA-512']).optional(),
+    .default(false)
+    .describe('`true`, or an object with the PEM files `ca`, `cert` and `key`'),
+  sasl: z
+    .enum(['PLAIN', 'SCRAM-SHA-256', 'SCRAM-SHA-512'])
+    .optional()
+    .describe('How to log in, with the user and password from the environment'),
 });
 type Options = z.output<typeof optionsSchema>;
 type Records = MessagesStream<Buffer, Buffer, Buffer, Buffer>;

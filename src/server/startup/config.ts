@@ -8,13 +8,19 @@ import { SCOPES } from '../../protocol/access.js';
 import { serverConfigSchema } from '../config.js';
 
 /** How a monitor is run, as against what it computes, which the data folder's tailwatch.json says. */
-const configSchema = serverConfigSchema.extend({
+export const configSchema = serverConfigSchema.extend({
   retention: z
-    .strictObject({ events: z.int().min(1).default(1_000_000), history_days: z.int().min(30).optional() })
+    .strictObject({
+      events: z
+        .int()
+        .min(1)
+        .default(1_000_000)
+        .describe('How many events the log keeps. One that a receiver still waits for is never dropped'),
+      history_days: z.int().min(30).optional().describe('How many days of history are kept. By default, all'),
+    })
     .prefault({}),
   notify: notifyConfigSchema.prefault({}),
-  /** Where people reach the wallboard, for the links in pages. */
-  public_url: webAddress.optional(),
+  public_url: webAddress.optional().describe('Where people reach the wallboard, for the links in pages'),
   feed: feedRulesSchema.prefault({}),
 });
 

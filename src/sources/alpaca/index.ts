@@ -20,7 +20,12 @@ import { usualSplitRatio } from '../split-ratio.js';
 import { AlpacaApi, NEW_YORK, sessionOf, type Actions, type Bar, type Session } from './api.js';
 import { quoteOf, streamOf, type Subscription } from './stream.js';
 
-const optionsSchema = z.strictObject({ feed: z.enum(['iex', 'sip']).default('iex') });
+export const optionsSchema = z.strictObject({
+  feed: z
+    .enum(['iex', 'sip'])
+    .default('iex')
+    .describe('The stream: `iex` needs only a free key, and `sip` has all exchanges'),
+});
 
 /** Alpaca has no indexes, so a fund stands in for the S&P 500. */
 const US_BANK = { country: 'US', currency: 'USD', timezone: NEW_YORK, index: 'SPY' };

@@ -16,7 +16,13 @@ export const contactSchema = z
   );
 
 const cikSchema = z.int().min(1).max(9_999_999_999);
-const optionsSchema = z.strictObject({ contact: contactSchema, ciks: z.record(z.string(), cikSchema).default({}) });
+export const optionsSchema = z.strictObject({
+  contact: contactSchema.describe('Your e-mail address, which the SEC requires with each request'),
+  ciks: z
+    .record(z.string(), cikSchema)
+    .default({})
+    .describe("Each bank's CIK, by id. Add one for a bank that the SEC's list of tickers lacks"),
+});
 const tickersSchema = z.record(z.string(), z.object({ cik_str: cikSchema, ticker: z.string() }));
 
 /** The SEC blocks a caller for ten minutes, and any request in that time prolongs it. */

@@ -9,7 +9,9 @@ import { settlesAt, tradedCloses } from './closes.js';
 import { exchangeOf } from './exchanges.js';
 import { QuotePoller } from './poller.js';
 
-const optionsSchema = z.strictObject({ poll_seconds: z.number().min(1).max(60).default(30) });
+export const optionsSchema = z.strictObject({
+  poll_seconds: z.number().min(1).max(60).default(30).describe('How often quotes are asked for while a market is open'),
+});
 
 /** How long after its time a close that has not come is asked for more often. */
 const LATE_CLOSE_MS = 120 * MINUTE;
