@@ -7,11 +7,13 @@ import type { Context } from '../protocol/context.js';
 import type { EventType, MonitorEvent } from '../protocol/events.js';
 import type { Severity } from '../protocol/fields.js';
 import type { NetworkView } from '../protocol/network.js';
+import type { Page } from '../protocol/pages.js';
 import type { Snapshot } from '../protocol/stream.js';
 import type { Area, EventPage, IndicatorInfo, Regions, Status, SystemDay } from '../protocol/system.js';
 import type { IngestReply, Tick } from '../protocol/ticks.js';
 import type { WhatIfReply, WhatIfRequest } from '../protocol/what-if.js';
 import { TailwatchError } from './errors.js';
+import { pagesOf, type PageOptions, type SubscriptionNews } from './pages.js';
 import { resumingStream, type StreamItem, type StreamOptions } from './stream.js';
 
 export interface ClientOptions {
@@ -89,6 +91,14 @@ export class TailwatchClient {
   /** The stream's events alone. */
   events(options: StreamOptions = {}): Observable<MonitorEvent> {
     return this.stream(options).pipe(filter(isEvent));
+  }
+
+  /**
+   * Only what calls for a person, each with its sentence in `summary`. It resumes as `stream` does. A connection that stays
+   * down, or a resume that is not possible, is critical news too, so silence means that nothing has paged.
+   */
+  pages({ graceSeconds = 10, ...filters }: PageOptions = {}): Observable<Page | SubscriptionNews> {
+    return pagesOf(this.stream({ ...filters, pages: true }), graceSeconds);
   }
 
   /** Resolves once the accepted messages, quotes apart, are on disk. After a failure it is safe to send them again. */

@@ -8,6 +8,7 @@ export {
   type EventLogQuery,
 } from './client.js';
 export { TailwatchError } from './errors.js';
+export type { PageOptions, SubscriptionNews } from './pages.js';
 export type { ConnectionChange, StreamItem, StreamOptions } from './stream.js';
 export type { Alert, AlertList } from '../protocol/alerts.js';
 export type { BankDay, BankDetail, BankHistory, BankSummary, LiveReading } from '../protocol/banks.js';
@@ -16,6 +17,7 @@ export type { EventOf, EventType, MonitorEvent } from '../protocol/events.js';
 export type { Driver, Scheme, Severity } from '../protocol/fields.js';
 export type { Grade, ShockKind } from '../protocol/grades.js';
 export type { NetworkView } from '../protocol/network.js';
+export type { Page, PageList } from '../protocol/pages.js';
 export type { Heartbeat, Reset, Snapshot, StreamWarning } from '../protocol/stream.js';
 export type { Area, EventPage, IndicatorInfo, Regions, Status, SystemDay } from '../protocol/system.js';
 export type { IngestReply, Tick } from '../protocol/ticks.js';

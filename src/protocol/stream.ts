@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { bankSummarySchema, type LiveReading } from './banks.js';
 import { EVENT_TYPES, type MonitorEvent } from './events.js';
 import { DIRECTIONS, versionSchema } from './fields.js';
+import type { Page } from './pages.js';
 import { statusSchema, type Status } from './system.js';
 
 const names = z.array(z.string()).min(1, 'is empty and would match nothing: leave it out to match all').optional();
@@ -18,6 +19,7 @@ export const subscribeSchema = z.strictObject({
     .enum(DIRECTIONS)
     .optional()
     .describe('Narrows transitions and grades; without `types`, only they are sent'),
+  pages: z.boolean().optional().describe('In place of events, send only what pages, each with its sentence'),
   readings: z.boolean().optional().describe('Also send conflated live values'),
   snapshots: z.boolean().optional().describe('Also send a new snapshot whenever the ranks have changed'),
   after: z.strictObject({ epoch: z.string(), seq: z.int().min(0) }).optional(),
@@ -54,4 +56,5 @@ export interface StreamWarning {
   message: string;
 }
 
-export type StreamMessage = MonitorEvent | Snapshot | LiveReading | Heartbeat | Reset | StreamError | StreamWarning;
+export type StreamMessage =
+  MonitorEvent | Page | Snapshot | LiveReading | Heartbeat | Reset | StreamError | StreamWarning;

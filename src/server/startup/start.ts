@@ -9,6 +9,7 @@ import { checkExposure, listen } from '../listen.js';
 import { alertRoutes } from '../routes/alerts.js';
 import { auditRoutes } from '../routes/audit.js';
 import { liveRoutes } from '../routes/live.js';
+import { pageRoutes } from '../routes/pages.js';
 import { publishedRoutes } from '../routes/published.js';
 import { statusGauges, healthRoutes } from '../routes/health.js';
 import { modelRoutes } from '../routes/model.js';
@@ -67,6 +68,7 @@ export interface Placement {
 /** The routes that engines and gateways both serve. */
 export function servePublished(api: Api, publisher: Publisher, options: ServerOptions, notifier?: Notifier): void {
   publishedRoutes(api, publisher);
+  pageRoutes(api, publisher);
   streamRoutes(api, publisher, options);
   wallboardRoutes(api);
   statusGauges(publisher, options.metrics);

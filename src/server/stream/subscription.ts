@@ -1,11 +1,13 @@
-import { listed } from '../../core/text.js';
 import type { MonitorEvent } from '../../protocol/events.js';
 import { shownEvent } from '../../protocol/logged.js';
+import type { Page } from '../../protocol/pages.js';
 import { CLOSE_CODES } from '../../protocol/socket.js';
 import type { Reset, Snapshot, Subscribe } from '../../protocol/stream.js';
 import type { Publisher } from '../../runtime/publisher.js';
-import { Filter, unknownNames, type Subject } from '../../protocol/filter.js';
+import { Filter, type Subject } from '../../protocol/filter.js';
 import { encode, type Outlet } from './outlet.js';
+import { PageFilter } from './pages.js';
+import { resetWarning, typoWarning } from './warnings.js';
 
 export interface EncodedEvent {
   event: MonitorEvent;
@@ -27,6 +29,7 @@ const PAGE = 500;
  */
 export class Subscription {
   readonly filter: Filter;
+  private readonly pages: PageFilter | undefined;
   /** The last event that was sent, or passed over by the filter. */
   private position = 0;
   private isPulling = false;
@@ -42,6 +45,7 @@ export class Subscription {
     private readonly heartbeat: () => Buffer,
   ) {
     this.filter = new Filter(request);
+    this.pages = request.pages ? new PageFilter(request) : undefined;
     this.pull(() => this.begin().then(() => this.warnOfTypos()));
   }
 
@@ -53,7 +57,7 @@ export class Subscription {
     if (this.isPulling) return;
     const lastSeq = events[events.length - 1].event.seq;
     const isNext = events[0].event.seq === this.position + 1 && !this.outlet.isFull;
-    if (whole && isNext && events.every(({ event }) => this.filter.matches(event))) {
+    if (whole && isNext && !this.pages && events.every(({ event }) => this.filter.matches(event))) {
       this.outlet.send(whole);
       this.position = lastSeq;
     } else this.outlet.together(() => this.sendWhileRoom(events));
@@ -84,9 +88,14 @@ export class Subscription {
     for (const { event, bytes } of events) {
       if (event.seq <= this.position) continue;
       if (event.seq > this.position + 1 || this.outlet.isFull) return;
-      if (this.filter.matches(event)) this.outlet.send(bytes ?? encode(shownEvent(event)));
+      if (this.pages) this.sendPage(this.pages.pageOf(event, this.publisher.status().epoch));
+      else if (this.filter.matches(event)) this.outlet.send(bytes ?? encode(shownEvent(event)));
       this.position = event.seq;
     }
+  }
+
+  private sendPage(page: Page | undefined): void {
+    if (page) this.outlet.send(encode(page));
   }
 
   private pull(first?: () => Promise<void>): void {
@@ -117,20 +126,16 @@ export class Subscription {
     const { after } = this.request;
     if (!after) return this.startFromSnapshot();
     const { epoch, seq } = await this.publisher.log.head();
-    if (after.epoch !== epoch) return this.reset('epoch', 'the log was created, restored or rebuilt since');
-    if (after.seq > seq) return this.reset('ahead', `the log ends at ${seq}`);
+    if (after.epoch !== epoch) return this.reset('epoch');
+    if (after.seq > seq) return this.reset('ahead');
     this.position = after.seq;
     // Ranks may have changed in its absence, which no event tells.
     if (this.request.snapshots) this.isSnapshotDue = true;
   }
 
-  /** It is no error, since the bank may be added later. */
   private async warnOfTypos(): Promise<void> {
-    const { banks, countries, regions } = this.request;
-    if (!banks && !countries && !regions) return;
-    const unknown = unknownNames(this.request, (await this.publisher.snapshot()).banks);
-    const message = `no bank has the id, country or region ${listed(unknown)}, so that matches nothing yet`;
-    if (unknown.length > 0 && this.isActive) this.outlet.send(encode({ type: 'warning', message }));
+    const message = await typoWarning(this.request, this.publisher);
+    if (message && this.isActive) this.outlet.send(encode({ type: 'warning', message }));
   }
 
   private async sendMissedEvents(): Promise<void> {
@@ -140,15 +145,14 @@ export class Subscription {
       return this.outlet.together(() => this.sendWhileRoom(events.map((event) => ({ event }))));
     }
     const missedFrom = this.position + 1;
-    await this.reset('too_old', `event ${missedFrom} is no longer kept`);
+    await this.reset('too_old');
     if (this.position < missedFrom) throw new Error('The log lacks an event that the snapshot lacks too');
   }
 
-  private async reset(reason: Reset['reason'], cause: string): Promise<void> {
+  private async reset(reason: Reset['reason']): Promise<void> {
     const snapshot = await this.publisher.snapshot();
     if (!this.isActive) return;
-    const message = `cannot resume: ${cause}; events may have been missed, and a snapshot follows`;
-    this.outlet.send(encode({ type: 'reset', reason, message }));
+    this.outlet.send(encode({ type: 'reset', reason, message: resetWarning(reason) }));
     this.position = snapshot.seq;
     this.sendSnapshot(snapshot);
   }
