@@ -2,9 +2,9 @@
 import { setMaxListeners } from 'node:events';
 import { InvalidArgumentError } from 'commander';
 import { InputError } from '../core/errors.js';
+import { counted, listed } from '../core/text.js';
 import type { MergeResult } from '../files/import/merge.js';
 import { SETTINGS_FILE } from '../files/settings-file.js';
-import { counted, listed } from '../files/wording.js';
 import { SYSTEM_CLOCK } from '../sources/clock.js';
 import { givesCloses, readSourceEntries, Sources, type SourceEntries } from '../sources/config.js';
 import type { Holdings } from '../sources/folder/holdings.js';

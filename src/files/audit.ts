@@ -1,11 +1,10 @@
 import type { Dataset } from '../core/data.js';
 import { formatDay } from '../core/dates.js';
-import { compareText } from '../core/text.js';
+import { compareText, counted, listed } from '../core/text.js';
 import { auditBooks } from './audit/books.js';
 import { auditCalendar } from './audit/calendar.js';
 import { historiesOf, LEVELS, type Finding } from './audit/finding.js';
 import { auditMoves } from './audit/moves.js';
-import { counted, listed } from './wording.js';
 
 export type { Finding };
 

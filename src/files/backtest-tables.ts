@@ -3,8 +3,9 @@ import type { CdsSpreads } from '../studies/backtest/cds-agreement.js';
 import type { Failure } from '../studies/grade/failure-dates.js';
 import type { Bank } from '../core/data.js';
 import type { Day } from '../core/dates.js';
+import { counted } from '../core/text.js';
 import { readTable, type ReadOptions } from './table.js';
-import { counted, LineTally } from './wording.js';
+import { LineTally } from './line-tally.js';
 
 const ID = { type: 'text', required: true, aliases: ['bank', 'ticker', 'symbol'] } as const;
 

@@ -1,11 +1,11 @@
 import { InputError } from '../core/errors.js';
+import { counted, quoted } from '../core/text.js';
 import { dissectDate } from './cells/dates.js';
 import { dissectNumber } from './cells/numbers.js';
 import type { CellReader } from './cells/reader.js';
 import { cleanText, folded, isMissing } from './cells/text.js';
 import type { Grid } from './grid/grid.js';
 import { isBlank, type Batches, type GridRow } from './grid/row.js';
-import { counted, quoted } from './wording.js';
 
 /** Where the data of a file lies. */
 export interface Body {

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { indexesInUse, type Bank, type Dataset } from '../core/data.js';
 import { InputError, type Note } from '../core/errors.js';
+import { counted, listed } from '../core/text.js';
 import { BANKS, checkColumnNames, FX, REPORTS, SPLITS } from './folder-tables.js';
 import { withGrid } from './grid/grid.js';
 import { headerKey, missingColumn } from './headers.js';
@@ -13,7 +14,6 @@ import { idsWithCloses } from './prices/rows.js';
 import { readBanks, readRates, readReports, readSplits } from './records.js';
 import { findSettings, readSettingsFile, SETTINGS_FILE } from './settings-file.js';
 import { findTable, withTable, type Table, type TableSpec } from './table.js';
-import { counted, listed } from './wording.js';
 
 const DOUBTED: Record<Doubt, string> = {
   frequency: 'The closes are not daily, and the indicators take each for a day',

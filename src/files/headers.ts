@@ -1,11 +1,11 @@
 import { InputError } from '../core/errors.js';
+import { listed, quoted } from '../core/text.js';
 import { dissectDate } from './cells/dates.js';
 import { dissectNumber, scaleOfWord } from './cells/numbers.js';
 import { cleanText, folded } from './cells/text.js';
 import type { Grid } from './grid/grid.js';
 import { HEAD_ROWS, type GridRow } from './grid/row.js';
 import type { ReadOptions } from './options.js';
-import { listed, quoted } from './wording.js';
 
 const LONGEST_TITLE = 200;
 const UNIT_WORD =

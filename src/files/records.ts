@@ -3,13 +3,14 @@ import { REPORT_FIGURES, type Bank, type FxRate, type ReportFigures, type Split 
 import { formatDay, type Day } from '../core/dates.js';
 import { InputError } from '../core/errors.js';
 import { minorUnitAdvice, minorUnitOf } from '../core/minor-units.js';
+import { counted, quoted } from '../core/text.js';
 import { isTimeZone } from '../core/time-zones.js';
 import { asCode, isMissing } from './cells/text.js';
 import type { BANKS, FX, REPORTS } from './folder-tables.js';
 import { typicalValue } from './prices/plausibility.js';
 import { spellingKeeper } from './regions.js';
 import type { Row, Table } from './table.js';
-import { counted, LineTally, quoted } from './wording.js';
+import { LineTally } from './line-tally.js';
 
 function fault(table: Table, line: number, name: string, value: string | number, cause: string): InputError {
   const title = table.titles[table.places.get(name) ?? -1] ?? name;

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
+import { quoted } from '../core/text.js';
 import { bodyRows, type Body } from './body.js';
 import { dissectDate } from './cells/dates.js';
 import { dissectNumber } from './cells/numbers.js';
@@ -12,7 +13,6 @@ import { missingColumn, possibleHeaders, snakeCase, titlesOf, Vocabulary } from 
 import type { ReadOptions } from './options.js';
 import type { Column, Row, TableSpec } from './spec.js';
 import { numberColumn } from './units.js';
-import { quoted } from './wording.js';
 
 export type { ReadOptions } from './options.js';
 export type { Row, TableSpec } from './spec.js';

@@ -1,13 +1,13 @@
 // What the bare numbers of a column are in.
 import { InputError } from '../core/errors.js';
 import { minorUnitOf, type MinorUnit } from '../core/minor-units.js';
+import { quoted } from '../core/text.js';
 import { scaleOfWord } from './cells/numbers.js';
 import type { NumberColumn } from './cells/reader.js';
 import type { Grid } from './grid/grid.js';
 import type { GridRow } from './grid/row.js';
 import { isUnitWord, titlesOf, wordsOf } from './headers.js';
 import type { Unit } from './spec.js';
-import { quoted } from './wording.js';
 
 const MONEY_POWERS = { units: 0, thousands: 3, 'ten-thousands': 4, millions: 6, billions: 9 };
 const SCALE_IN_TITLE =

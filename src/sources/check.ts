@@ -1,8 +1,8 @@
 // Tries each source of a folder on one instrument, and writes nothing.
 import { firstValueFrom, from, timeout } from 'rxjs';
 import { formatDay, type Day } from '../core/dates.js';
+import { counted } from '../core/text.js';
 import { localDay } from '../core/time-zones.js';
-import { counted } from '../files/wording.js';
 import { BadTick, parseTick } from '../protocol/ticks.js';
 import { SECOND } from './clock.js';
 import type { NamedSource, Sources } from './config.js';

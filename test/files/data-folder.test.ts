@@ -50,7 +50,7 @@ describe('a data folder', () => {
       ...morePrices('2020-01-14,X,1,', '2020-01-15,X,1,'),
       'splits.csv': lines('date,id,ratio', '2020-01-15,Y,2'),
     });
-    expect([closes, notes]).toEqual([CLOSES, [expect.stringMatching(/2 ids.*: X, Y/)]]);
+    expect([closes, notes]).toEqual([CLOSES, [expect.stringMatching(/2 ids.*: X and Y/)]]);
   });
 
   it('says which id a near miss may be', async () => {

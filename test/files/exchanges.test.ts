@@ -20,7 +20,7 @@ describe('several rows for one symbol and date', () => {
   it('give the ordinary share, on its main series, and no bond', async () => {
     const { rows, notes } = await imported(BHAVCOPY);
     expect(rows).toEqual(['2021-02-05,KAVERI,70.5,9000', '2021-02-05,NARMADA,12.4,500']);
-    expect(notes).toMatch(/left out N5, GB/);
+    expect(notes).toMatch(/left out N5 and GB/);
     expect(notes).not.toMatch(/conflict/);
     expect(await rowsOf(BHAVCOPY, { where: [['series', 'n5']] })).toEqual(['2021-02-05,KAVERI,11020,3']);
   });
@@ -55,7 +55,7 @@ describe('several rows for one symbol and date', () => {
   it('stop the import where we know no rule, naming the column and the flag', async () => {
     const content = lines('Ticker,Date,Venue,Close', 'A,2021-02-05,main,10', 'A,2021-02-05,odd lots,14');
     await expect(imported(content)).rejects.toThrow(
-      /lines 2, 3: A closes at both 10 and 14 on 2021-02-05.*--where "Venue=main"/,
+      /lines 2 and 3: A closes at both 10 and 14 on 2021-02-05.*--where "Venue=main"/,
     );
     expect(await closesOf(content, { where: [['Venue', 'main']] })).toEqual([10]);
     await expect(imported(content, { where: [['Place', 'main']] })).rejects.toThrow(/no header "Place"/);

@@ -117,7 +117,7 @@ describe('a wide table of one figure of reports', () => {
     const { prices, reports } = await readDataFolder(dir);
     expect([prices.ids, [...prices.close], [...prices.marketCap]]).toEqual([['AAA'], [8.6], [900]]);
     expect(reports).toMatchObject([{ id: 'AAA', figures: { total_assets: 12_000, total_equity: 700 } }]);
-    expect(notes.join()).toMatch(/"Equity" as total_equity, "CDS" not at all/);
+    expect(notes.join()).toMatch(/"Equity" as total_equity and "CDS" not at all/);
     expect(await rowsOf(book, { sheet: 'equity' })).toEqual(['2020-12-31,AAA,,,700']);
   });
 });

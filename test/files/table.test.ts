@@ -119,7 +119,7 @@ describe('a faulty file is refused with its cause', () => {
     [
       'a missing column',
       lines('date,name', '2020-01-14,A'),
-      /no column id: line 1 has "date", "name".*--column id=HEADER/,
+      /no column id: line 1 has "date" and "name".*--column id=HEADER/,
     ],
     ['a column given twice', lines('date,id,ID', '2020-01-14,A,B'), /could both be id/],
     ['a short row', lines(HEADER, ROWS[0], '2020-01-15,B'), /line 3 has 2 cells, but the header has 4/],
@@ -136,7 +136,7 @@ describe('a faulty file is refused with its cause', () => {
     ['a zip of no table', zipSync({ 'a.pdf': Buffer.from(CLEAN) }), /no CSV, TSV or Excel table/],
     ['a cut-off gzip', gzipSync(CLEAN).subarray(0, 40), /damaged gzip/],
     ['a cut-off workbook', workbook({ Data: SHEET }).subarray(0, 300), /damaged workbook/],
-    ['two sheets of data', workbook({ One: SHEET, Two: SHEET }), /"One", "Two".*--sheet/],
+    ['two sheets of data', workbook({ One: SHEET, Two: SHEET }), /"One" and "Two".*--sheet/],
     [
       'a stray byte in UTF-8',
       Buffer.concat([Buffer.from(CLEAN), Buffer.from('2020-01-16,C,\xe9,1', 'latin1')]),

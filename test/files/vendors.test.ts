@@ -236,7 +236,7 @@ describe('a file of several instruments', () => {
   it('picks one with --id', async () => {
     const content = lines('Date,AAA,BBB', '2020-01-14,1,2');
     expect((await imported(content, { id: 'BBB' })).rows).toEqual(['2020-01-14,BBB,2']);
-    await expect(imported(content, { id: 'CCC' })).rejects.toThrow(/none of them: AAA, BBB/);
+    await expect(imported(content, { id: 'CCC' })).rejects.toThrow(/none of them: AAA and BBB/);
   });
 });
 

@@ -108,7 +108,7 @@ describe('the stream', () => {
     const ids = [...'ABCDEFGHIJKLMNOP'].flatMap((letter) => [`${letter}A`, `${letter}B`]);
     const { vendors, live, clock, notes } = await streaming([...ids, 'HSBA.L1']);
     expect([...vendors.sockets][0].trades).toEqual(['SPY', ...ids.slice(0, 29)]);
-    await until(() => notes.join().includes('OB, PA, PB will be polled'));
+    await until(() => notes.join().includes('OB, PA and PB will be polled'));
     vendors.trade('PB', 50);
     await clock.next();
     await clock.next();

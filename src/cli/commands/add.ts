@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../../core/errors.js';
-import { listed } from '../../files/wording.js';
+import { listed } from '../../core/text.js';
 import { Holdings } from '../../sources/folder/holdings.js';
 import { addBanks, symbols, withSources } from '../folder-sources.js';
 import { print } from '../terminal.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { formatDay, MS_PER_DAY } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
+import { listed } from '../../core/text.js';
 import { readDataFolder } from '../../files/data-folder.js';
-import { listed } from '../../files/wording.js';
 import { Holdings } from '../../sources/folder/holdings.js';
 import { noChanges, store } from '../../sources/folder/store.js';
 import { print } from '../terminal.js';

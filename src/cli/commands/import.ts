@@ -1,12 +1,12 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../../core/errors.js';
 import { minorUnitOf } from '../../core/minor-units.js';
+import { counted } from '../../core/text.js';
 import { importIntoFolder, type FolderOptions } from '../../files/import/into-folder.js';
 import type { MergeResult } from '../../files/import/merge.js';
 import { cellsOf, tablesOf } from '../../files/import/rows.js';
 import { CONTENTS } from '../../files/import/contents.js';
 import { readSources } from '../../files/import/sources.js';
-import { counted } from '../../files/wording.js';
 import { formatOption, repeated, timeZone } from '../options.js';
 import { withReadOptions } from '../read-options.js';
 import { printTable, type Format } from '../table.js';

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
 import { formatDay, MS_PER_DAY, type Day } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
+import { counted } from '../../core/text.js';
 import { validate } from '../../core/validation.js';
-import { counted } from '../../files/wording.js';
 import { readSourceEntries, type SourceEntries } from '../../sources/config.js';
 import { Holdings } from '../../sources/folder/holdings.js';
 import { DEFAULT_HISTORY_DAYS } from '../../sources/folder/update.js';

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
 import { TailwatchClient, TailwatchError } from '../../client/index.js';
 import { InputError } from '../../core/errors.js';
+import { counted } from '../../core/text.js';
 import { CONTENTS, type SourceOptions } from '../../files/import/contents.js';
-import { counted } from '../../files/wording.js';
 import { BadTick, type Tick } from '../../protocol/ticks.js';
 import { ticksInFiles } from '../../sources/file-ticks.js';
 import { causeOf } from '../../sources/http.js';

@@ -1,8 +1,8 @@
 // Closes that are missing where the market traded, and closes that are there where it did not.
 import type { Dataset } from '../../core/data.js';
 import { formatDay, weekdayOf, type Day } from '../../core/dates.js';
+import { counted } from '../../core/text.js';
 import { closingDates } from '../../core/trading-days.js';
-import { counted } from '../wording.js';
 import { countUpTo, finding, signedPercent, type Finding, type History } from './finding.js';
 import { Market } from './market.js';
 

@@ -1,8 +1,8 @@
 import { REPORT_FIGURES, type Dataset } from '../../core/data.js';
 import type { Progress } from '../../core/errors.js';
+import { listed } from '../../core/text.js';
 import { FACTORS, INDICATORS, READING_WIDTH, type Indicator } from '../../methods/indicators/catalogue.js';
 import { sampleDataset } from '../../methods/clusters/sample.js';
-import { listed } from '../wording.js';
 import { finding, type Finding } from './finding.js';
 
 /** For each indicator, the share of the rows that a fit would see which have it. */

@@ -2,7 +2,7 @@
 import type { Dataset } from '../../core/data.js';
 import { weekOf, type Day } from '../../core/dates.js';
 import { median } from '../../core/numbers.js';
-import { counted } from '../wording.js';
+import { counted } from '../../core/text.js';
 import { countUpTo, finding, type Finding, type History } from './finding.js';
 
 const LEAST_PEERS = 2;

@@ -3,7 +3,7 @@
 import type { Dataset, Split } from '../../core/data.js';
 import { formatDay } from '../../core/dates.js';
 import { median } from '../../core/numbers.js';
-import { counted } from '../wording.js';
+import { counted } from '../../core/text.js';
 import { finding, historiesOf, signedPercent, type Finding, type History } from './finding.js';
 import { Market } from './market.js';
 

@@ -1,11 +1,12 @@
 import { MS_PER_DAY, weekdayOf, type Day } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
 import type { MinorUnit } from '../../core/minor-units.js';
+import { quoted } from '../../core/text.js';
 import { localDay } from '../../core/time-zones.js';
 import type { Grid } from '../grid/grid.js';
 import type { GridRow, RawCell } from '../grid/row.js';
 import type { Unit } from '../spec.js';
-import { LineTally, quoted } from '../wording.js';
+import { LineTally } from '../line-tally.js';
 import { dissectDate, fromInstant, type WrittenDate, type ZonedTime } from './dates.js';
 import { dissectNumber, fitsMark, plainDecimal, timesPowerOfTen, valueOfWritten } from './numbers.js';
 import type { WrittenNumber } from './numbers.js';

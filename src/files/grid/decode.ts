@@ -1,9 +1,9 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import type iconvLite from 'iconv-lite';
 import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/text.js';
 import { MAX_ROW_CHARACTERS } from '../limits.js';
 import type { ReadOptions } from '../options.js';
-import { quoted } from '../wording.js';
 import { peek, startsWith, type Chunks } from './bytes.js';
 import { LINE_END } from './delimited.js';
 import type { KnowsHeader } from './row.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/text.js';
 import { checkHeldSize } from '../limits.js';
 import type { ReadOptions } from '../options.js';
-import { listed, quoted } from '../wording.js';
 import { fileChunks, peek, startsWith, unzipped, type Chunks } from './bytes.js';
 import { decodedText } from './decode.js';
 import { DelimitedText } from './delimited.js';

@@ -2,6 +2,7 @@
 import type { Day } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
 import type { MinorUnit } from '../../core/minor-units.js';
+import { quoted } from '../../core/text.js';
 import { CLUE_NAMES } from '../aliases.js';
 import { timesPowerOfTen } from '../cells/numbers.js';
 import type { CellReader, NumberColumn } from '../cells/reader.js';
@@ -12,7 +13,6 @@ import type { Layout } from '../prices/layout.js';
 import { CHANGE, PRICE_FIGURES } from '../prices/rows.js';
 import type { RowClues } from '../prices/series-reader.js';
 import { minorUnitIn, numberColumn } from '../units.js';
-import { quoted } from '../wording.js';
 import type { SourceGrid } from './contents.js';
 
 const CLUES = new Vocabulary(Object.entries(CLUE_NAMES));

@@ -3,7 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { REPORT_FIGURES } from '../../core/data.js';
 import { InputError } from '../../core/errors.js';
-import { compareText } from '../../core/text.js';
+import { compareText, listed, quoted } from '../../core/text.js';
 import { FX, REPORTS, SPLITS } from '../folder-tables.js';
 import { isTableName, type Grid, type Part } from '../grid/grid.js';
 import { possibleHeaders, wordsOf } from '../headers.js';
@@ -11,7 +11,6 @@ import type { ReadOptions } from '../options.js';
 import { isMainFigure, priceVocabulary } from '../prices/labels.js';
 import { figureInText, type WideFigure } from '../prices/layout.js';
 import { vocabularyOf } from '../table.js';
-import { listed, quoted } from '../wording.js';
 
 export const CONTENTS = ['prices', 'market-caps', 'volumes', 'fx', 'reports', 'splits', ...REPORT_FIGURES] as const;
 export type Content = (typeof CONTENTS)[number];

@@ -1,8 +1,8 @@
 import { formatDay, weekdayOf } from '../../core/dates.js';
 import type { Note } from '../../core/errors.js';
 import { median } from '../../core/numbers.js';
+import { listed } from '../../core/text.js';
 import type { ReadPrices } from '../prices/rows.js';
-import { listed } from '../wording.js';
 
 /** Smaller differences are left alone, since vendors round. */
 const LEAST_EX_DATE = 0.02;

@@ -3,6 +3,7 @@ import type { PriceTable } from '../../core/data.js';
 import { formatDay } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
 import { median } from '../../core/numbers.js';
+import { counted, listed, quoted } from '../../core/text.js';
 import { timesPowerOfTen } from '../cells/numbers.js';
 import { isCurrencyCode } from '../cells/text.js';
 import { EmptyFileError, type Grid } from '../grid/grid.js';
@@ -12,7 +13,6 @@ import { priceVocabulary } from '../prices/labels.js';
 import { findLayout, hintedFigure, sampleOf, type Layout, type WideFigure } from '../prices/layout.js';
 import { typicalValue } from '../prices/plausibility.js';
 import { readPrices, type PriceFile } from '../prices/read.js';
-import { counted, listed, quoted } from '../wording.js';
 import { Clues } from './clues.js';
 import type { SourceGrid } from './contents.js';
 

@@ -1,12 +1,12 @@
 // Whatever its layout, a price file is a list of series, each with a date column and columns of figures.
 import { basename } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/text.js';
 import type { Body } from '../body.js';
 import { cleanText, folded, isMissing } from '../cells/text.js';
 import type { Grid } from '../grid/grid.js';
 import type { GridRow } from '../grid/row.js';
 import { missingColumn, titlesOf, type Vocabulary } from '../headers.js';
-import { listed, quoted } from '../wording.js';
 import { findFrame, isNumberCell, type Frame } from './frame.js';
 import { idInTitle, isMainFigure, labelledIdRow, OTHER_QUOTES, splitLabel, spreadIds, type Label } from './labels.js';
 

@@ -1,10 +1,10 @@
 import { formatDay } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
+import { counted, listed, quoted } from '../../core/text.js';
 import { bodyRows } from '../body.js';
 import { CellReader } from '../cells/reader.js';
 import type { Grid } from '../grid/grid.js';
 import { titlesOf } from '../headers.js';
-import { counted, listed, quoted } from '../wording.js';
 import { bodyOf, type Layout } from './layout.js';
 import { refuseUnlessDaily, refuseUnlikelyCaps } from './plausibility.js';
 import type { Conflicts, ReadPrices } from './rows.js';

@@ -1,7 +1,7 @@
 import { emptyPrices, type PriceTable } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import { compareText } from '../../core/text.js';
-import { LineTally } from '../wording.js';
+import { LineTally } from '../line-tally.js';
 
 /** In the order in which `add` takes them. */
 export const FIGURES = ['close', 'volume', 'marketCap', 'bid', 'ask'] as const;

@@ -7,7 +7,7 @@ import { isBlank, type GridRow, type RawCell } from '../grid/row.js';
 import { headerKey } from '../headers.js';
 import type { Unit } from '../spec.js';
 import { numberColumn } from '../units.js';
-import { LineTally } from '../wording.js';
+import { LineTally } from '../line-tally.js';
 import type { Layout, Series } from './layout.js';
 import { CHANGE, FIGURES, PriceRows } from './rows.js';
 

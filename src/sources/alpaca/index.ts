@@ -2,9 +2,9 @@ import { from as observe, merge, type Observable } from 'rxjs';
 import { z } from 'zod';
 import { formatDay, toDay } from '../../core/dates.js';
 import { messageOf } from '../../core/errors.js';
+import { counted, listed } from '../../core/text.js';
 import { localDay } from '../../core/time-zones.js';
 import { validate } from '../../core/validation.js';
-import { counted, listed } from '../../files/wording.js';
 import type { Tick } from '../../protocol/ticks.js';
 import { HOUR, keptFor, localDate, MINUTE, SECOND } from '../clock.js';
 import {

@@ -2,12 +2,12 @@
 import type { Bank } from '../../core/data.js';
 import { MS_PER_DAY, type Day } from '../../core/dates.js';
 import type { Progress } from '../../core/errors.js';
+import { listed } from '../../core/text.js';
 import { localDay } from '../../core/time-zones.js';
 import type { MergeResult } from '../../files/import/merge.js';
 import type { BankFields } from '../../files/import/rows.js';
 import type { ReadOptions } from '../../files/options.js';
 import { regionOfCountry } from '../../files/regions.js';
-import { listed } from '../../files/wording.js';
 import { updatedBank } from '../../monitor/intake/roster.js';
 import { SECOND } from '../clock.js';
 import { givesCloses, type NamedSource, type Sources } from '../config.js';

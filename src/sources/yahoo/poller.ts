@@ -1,5 +1,5 @@
 import { messageOf } from '../../core/errors.js';
-import { listed } from '../../files/wording.js';
+import { listed } from '../../core/text.js';
 import type { Tick } from '../../protocol/ticks.js';
 import { backOff, localDate, MINUTE, SECOND } from '../clock.js';
 import type { Batch, SourceContext, Watch } from '../source.js';

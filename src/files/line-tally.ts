@@ -1,22 +1,4 @@
-// The small change of messages and notes.
 import type { Note } from '../core/errors.js';
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-export function listed(items: Iterable<string | number>, most: number = 6): string {
-  const all = [...items];
-  const rest = all.length > most ? ` and ${all.length - most} more` : '';
-  return all.slice(0, most).join(', ') + rest;
-}
-
-export function quoted(value: string | number): string {
-  const text = String(value)
-    .trim()
-    .replace(/\p{Cc}+/gu, ' ');
-  return `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
-}
 
 /** Gathers the lines that share one fault, so that they get one note between them. */
 export class LineTally {
