@@ -14,7 +14,7 @@ export interface Bank {
   gsib?: boolean;
   /** An IANA name; UTC where none is given. */
   timezone: string;
-  /** Its last date. */
+  /** The last date on which it is watched, as when it was taken over. */
   until?: Day;
 }
 

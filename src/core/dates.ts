@@ -13,7 +13,7 @@ export function dayOf(year: number, month: number, dayOfMonth: number): Day | un
 
 const ISO_DATE = /^(\d{4})-(\d{2})-(\d{2})$/;
 
-// Rows and messages come grouped by date, so the last answer is nearly always the next.
+// Rows and messages come grouped by date, so each function caches its last result.
 let lastParsed: { text: string; day: Day | undefined } = { text: '', day: undefined };
 let lastFormatted = { day: NaN, text: '' };
 

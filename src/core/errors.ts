@@ -3,7 +3,7 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
-/** We cannot do it now, and nothing was lost: the caller should try again. */
+/** A passing fault. Nothing was lost, and the caller should try again. */
 export class UnavailableError extends Error {
   override readonly name: string = 'UnavailableError';
 }

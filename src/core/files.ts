@@ -6,14 +6,14 @@ async function sync(path: string, flags: 'r' | 'r+'): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
-/** Renames a file that is on disk already, so that its new name outlives a power cut too. */
+/** Renames a file that has been synced, and syncs its folder so that the new name survives a power cut. */
 export async function putInPlace(draft: string, path: string): Promise<void> {
   await rename(draft, path);
   // Windows and some network drives cannot sync a folder.
   await sync(dirname(path), 'r').catch(() => undefined);
 }
 
-/** Builds a file beside its place, so that a reader, or a crash, finds the old one or the new one and never a part. */
+/** Builds a draft and renames it, so that a reader or a crash finds the old file or the new one, never a part. */
 export async function buildInPlace(path: string, build: (draft: string) => Promise<void> | void): Promise<void> {
   const draft = `${path}.${process.pid}.tmp`;
   await mkdir(dirname(path), { recursive: true });

@@ -3,7 +3,7 @@ import { MS_PER_DAY, parseDay } from './dates.js';
 const ISO_TIME =
   /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/;
 
-// Quotes often come in runs of one time.
+// Many quotes in a row share one time, so the last result is cached.
 let last = { text: '', instant: NaN };
 
 const twoDigits = (text: string, at: number): number => 10 * (text.charCodeAt(at) - 48) + text.charCodeAt(at + 1) - 48;

@@ -8,7 +8,7 @@ export interface MarketHours {
   /** 0 is Monday. */
   weekend: readonly number[];
   holidaysIn(year: number): Day[];
-  /** Whether those are all of its regular holidays. */
+  /** Whether `holidaysIn` lists all of the market's regular holidays. */
   hasCalendar: boolean;
 }
 
@@ -54,7 +54,7 @@ function british(year: number): Day[] {
 
 type Row = [countries: string, timeZone: string, sessions: string, holidaysIn: MarketHours['holidaysIn']];
 
-// Continuous trading alone, and the shortest of the hours where a row has several markets.
+// Hours of continuous trading, without auctions. A row for several markets has the hours that they all share.
 const ROWS: Row[] = [
   ['US', 'America/New_York', '09:30-16:00', american],
   ['CA', 'America/Toronto', '09:30-16:00', western],
@@ -83,8 +83,8 @@ export function parseSessions(text: string): MarketHours['sessions'] {
 }
 
 /**
- * By the time zone where one is given, since a bank may be listed abroad, and else by the country. A market that is not
- * listed is taken to trade at least through the late morning, or all day where not even its zone is known.
+ * Finds a bank's market by its time zone, since it may be listed abroad, and else by its country. A market that is not
+ * in the table is taken to trade at least through the late morning, or all day if its zone is unknown too.
  */
 export function usualHours(country: string | undefined, zone: string): MarketHours {
   const code = country?.toUpperCase() ?? '';

@@ -18,7 +18,7 @@ const CODES = new Map(
 /** Only the small last letter tells these from the currency itself. */
 const SPELLINGS = new Map(Object.entries({ GBp: PENCE, ZAr: RAND_CENTS, ILs: AGOROT, KWd: FILS }));
 
-/** Undefined for any other code. Ask before changing its case: `GBp` is pence, and `GBP` pounds. */
+/** Undefined for any other code. Pass the code in its original case: `GBp` is pence, and `GBP` is pounds. */
 export function minorUnitOf(code: string): MinorUnit | undefined {
   return SPELLINGS.get(code) ?? CODES.get(code.toUpperCase());
 }

@@ -1,5 +1,5 @@
-// Inside the arithmetic a missing value is NaN, so that it spreads by itself. Outside it is null.
-// Hot code writes `Number.NaN`: with the global `NaN` as one branch, V8 allocates for the other's result.
+// In calculations a missing value is NaN, so that it carries through by itself. In output it is null. Hot code writes
+// `Number.NaN`, because V8 allocates for a conditional that has the global `NaN` as one branch.
 
 export function orNull(value: number): number | null {
   return Number.isFinite(value) ? value : null;
@@ -23,7 +23,7 @@ export function quantileOfSorted(sorted: ArrayLike<number>, p: number, count: nu
   return sorted[below] + (position - below) * (sorted[below + 1] - sorted[below]);
 }
 
-/** Of the values that are not missing. */
+/** Missing values are left out. */
 export function median(values: readonly number[]): number {
   return quantileOfSorted(Float64Array.from(values.filter((value) => !Number.isNaN(value))).sort(), 0.5);
 }

@@ -1,4 +1,4 @@
-/** Gives a generator's items as they are asked for, until `finish` makes all the rest at once and keeps them. */
+/** Yields a generator's items lazily. `finish` runs it to its end at once, and buffers the items not yet taken. */
 export class ReadAhead<Item> implements Iterable<Item> {
   private rest: Item[] = [];
   private isAbandoned = false;
@@ -12,7 +12,7 @@ export class ReadAhead<Item> implements Iterable<Item> {
   *[Symbol.iterator](): Generator<Item> {
     try {
       for (let next; !(next = this.items.next()).done;) yield next.value;
-      // From the end, so that each is let go once it has been given.
+      // The buffer is reversed, so that `pop` frees each item as it is given.
       for (let item; (item = this.rest.pop());) yield item;
     } finally {
       this.isAbandoned = true;

@@ -1,4 +1,4 @@
-/** How many places from the first pass a test which, once failed, fails for all the rest. */
+/** Binary search for the first place that fails `test`, or `length` if none does. All later places must fail too. */
 export function countWhile(length: number, test: (at: number) => boolean): number {
   let [low, high] = [0, length];
   while (low < high) {

@@ -1,4 +1,4 @@
-// What RxJS lacks for work that must not pile up.
+// An RxJS scheduler and an operator for running work in batches, without letting it pile up.
 import {
   asyncScheduler,
   concatMap,
@@ -13,8 +13,8 @@ import {
 } from 'rxjs';
 
 /**
- * Real time. With no delay it waits for the end of this turn of the event loop, so that all that has arrived is there:
- * RxJS's own schedulers wait either a millisecond, or not for I/O at all.
+ * A scheduler on the real clock. With no delay it waits for the end of this turn of the event loop, so that pending
+ * input has been read. RxJS's own schedulers either wait a whole millisecond or do not wait for I/O at all.
  */
 export const realTime: SchedulerLike = {
   now: () => Date.now(),

@@ -40,13 +40,13 @@ function wanted(issue: z.core.$ZodRawIssue | z.core.$ZodIssue): string | undefin
   }
 }
 
-/** Stands in for the schema library's own wording. A message that a schema gives itself goes first. */
+/** Words an issue plainly, in place of zod's wording. A schema's own message still takes precedence. */
 function plainWords(issue: z.core.$ZodRawIssue): string {
   if (issue.code === 'unrecognized_keys') {
     const known = Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {});
     return `there is no ${issue.keys.map(shown).join(' or ')} here, only ${known.join(', ')}`;
   }
-  // A union that one of its fields decides reports the whole object, and the values that the field may have.
+  // For a discriminated union, zod reports the whole object, with the values that the deciding field may have.
   if (issue.code === 'invalid_union' && Array.isArray(issue.options))
     return `must be ${issue.options.map(shown).join(' or ')}`;
   if (issue.input === undefined) return 'is missing';

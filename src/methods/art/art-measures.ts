@@ -2,8 +2,8 @@ import { ratio } from '../../core/numbers.js';
 import { slotOf, type Reading } from '../indicators/catalogue.js';
 
 /**
- * The six measures of Cappelli et al.; each is riskier when it is higher. `indicators` are those that push it the way
- * that they push risk in the catalogue. Size does not: it makes a bank safer there, and matter more here.
+ * The six measures of Cappelli et al., each riskier when higher. `indicators` are the inputs that may be named as the
+ * cause of a move. `SizedBeta` omits market cap, which raises it although the catalogue counts size as safety.
  */
 export const ART_MEASURES = {
   SRISK: { label: 'capital shortfall in a crisis', unit: 'usd_millions', indicators: ['SRISKMES'] },

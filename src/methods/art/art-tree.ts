@@ -17,7 +17,7 @@ interface TreeNode {
 
 const strengthOf = (link: Link): number => link.gain / link.splits;
 
-/** A split outlasts the stronger ones below it only because they hold it up, so it falls with them. */
+/** Pruning a split removes all splits below it, so any of those that are stronger join its own link. */
 function linksOf(gain: number, below: TreeNode, above: TreeNode): Link[] {
   const deeper = below.links.concat(above.links).sort((left, right) => strengthOf(right) - strengthOf(left));
   const own = { gain, splits: 1 };
@@ -45,7 +45,7 @@ function gainOf(sums: Float64Array, start: number, cut: number, end: number): nu
   return (excess * excess) / (end - start) / (cut - start) / (end - cut);
 }
 
-/** 0 where there is none. Equal scores are never parted. */
+/** The place of the best cut, or 0 if none is allowed. Equal scores are never parted. */
 function bestCut({ sorted, sums, minSize }: Growth, start: number, end: number): number {
   let best = 0;
   let bestGain = 0;
@@ -117,7 +117,8 @@ export function findThresholds(sorted: Float64Array, settings: Settings['art'], 
   for (let fold = 0; fold < folds; fold++) {
     let kept = 0;
     for (let at = 0; at < sorted.length; at++) if (foldOf[at] !== fold) buffer[kept++] = sorted[at];
-    // The limits shrink with the sample: else twenty banks, 18 in a fold, could never show that they make four classes.
+    // The limits shrink with the training set. Otherwise 20 banks, of which a fold trains on 18, could not make 4
+    // classes.
     const share = kept / sorted.length;
     const minSize = Math.max(1, Math.floor(settings.min_class_size * share));
     const trained = growTree(buffer.subarray(0, kept), minSize, Math.min(...penalties) * share);

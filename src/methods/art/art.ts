@@ -8,7 +8,7 @@ import { covarianceOf, meanAndDeviation, principalAxes, varies } from '../cluste
 import { columnOf, countPresent, pointsOf, selectRows, sortedPresent, type Points } from '../clusters/points.js';
 import { isWarmedUp } from '../clusters/warm-up.js';
 
-/** The first principal component of the standardised measures. The lists run in step. */
+/** The first principal component of the standardised measures. The four lists share one order. */
 interface ArtIndex {
   measures: ArtMeasure[];
   means: number[];
@@ -39,7 +39,7 @@ export function artClassCount(fit: ArtFit): number {
   return hasClasses(fit) ? fit.sizes.length : 0;
 }
 
-/** The squared loadings sum to 1; this is a half, less rounding. */
+/** A bank's measures must carry half of the squared loadings, which sum to 1. The slack allows for rounding. */
 const MIN_COVERAGE = 0.5 - 1e-9;
 
 /**
@@ -77,7 +77,7 @@ function classOfScore(thresholds: readonly number[], score: number): number {
   return below + 1;
 }
 
-/** NaN where there is none. Allocates nothing. */
+/** The bank's class, or NaN if it has none. It allocates nothing, since it runs on every tick. */
 export function artClassOf(fit: ArtFit, reading: Reading): number {
   if (!hasClasses(fit)) return Number.NaN;
   const score = artScore(fit, reading);
@@ -92,7 +92,7 @@ export function artContributions(fit: ArtClasses, reading: Reading): number[] {
   });
 }
 
-/** One bad print can put an exponential beyond this. It is left out of the fit, whose variances would overflow. */
+/** One bad price can make a measure this large. Such a value is left out of the fit, or variances would overflow. */
 const LARGEST_FITTED = 1e50;
 
 /** A row of all the measures for each bank, sorted so that sums round alike in whatever order the banks came. */
@@ -157,7 +157,7 @@ function componentsOf(index: ArtIndex, { values, width, count }: Points): Float6
 
 const WHISKER_IQRS = 1.5;
 
-/** The index again, without the banks beyond the whiskers of its box plot. */
+/** Fits the component again, without the banks that lie beyond the whiskers of its box plot. */
 function refitWithoutOutliers(first: ArtIndex, table: Points): { index: ArtIndex; outliers: number } {
   const components = componentsOf(first, table);
   const sorted = sortedPresent(components);

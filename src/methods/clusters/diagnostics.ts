@@ -7,14 +7,14 @@ import type { LevelDiagnostics } from './model-file.js';
 import type { Level, NestedClusters } from './nested-kmeans.js';
 import { drawRows, rowOf, sumPresent, typicalGap, type Points } from './points.js';
 
-/** Past the streams that the levels of the tree draw from. */
+/** A random stream above those that the levels of the tree use. */
 const DIAGNOSTICS_STREAM = 100;
 const LARGEST_K = 5;
 const SILHOUETTE_ROWS = 600;
-/** These runs only inform, so they search less widely than the one that is kept. */
+/** The runs for other values of k are only reported, so they search less widely than the fit itself. */
 const QUICK_SEARCH = { starts: 6, pilotRows: 1000, finalists: 1, rounds: 4 };
 
-/** The gaps between all pairs of the given rows, as a square. */
+/** The `typicalGap` between all pairs of the given rows, as a square matrix. */
 export function pairwiseGaps(points: Points, rows: readonly number[]): Float64Array {
   const views = rows.map((row) => rowOf(points, row));
   const gaps = new Float64Array(rows.length ** 2).fill(NaN);
@@ -26,7 +26,7 @@ export function pairwiseGaps(points: Points, rows: readonly number[]): Float64Ar
   return gaps;
 }
 
-/** Rousseeuw (1987). A row alone in its cluster counts as 0; NaN with one cluster. */
+/** A row alone in its cluster counts as 0. NaN with one cluster. */
 export function silhouette(gaps: Float64Array, labels: readonly number[], k: number): number {
   if (new Set(labels).size < 2) return NaN;
   let total = 0;
@@ -58,7 +58,7 @@ export function gapsFromCentroids(points: Points, { centroids, labels, sizes }: 
   return gaps;
 }
 
-/** Davies and Bouldin (1979); lower is better. NaN with one cluster. */
+/** NaN with one cluster. */
 export function daviesBouldin(points: Points, partition: Partition): number {
   const { centroids, labels, sizes } = partition;
   if (sizes.length < 2) return NaN;

@@ -4,14 +4,14 @@ import type { Assessment } from './scorer.js';
 
 export interface Drift {
   drifted: boolean;
-  /** Of the rated banks, those further from their centroid than 99% of its rows were in the fit. */
+  /** The share of rated banks that lie further from their centroid than 99% of its rows did in the fit. */
   share: number;
   /** The factors on which those banks lie furthest out, furthest first. */
   factors: string[];
   message: string;
 }
 
-/** One bank in a hundred is expected. A few banks far out are news about those banks, not about the model. */
+/** By chance 1% of banks lie that far out. A few more say something about those banks, not about the model. */
 const DRIFTED_SHARE = 0.25;
 const DRIFTED_BANKS = 3;
 const MOST_NAMED = 3;

@@ -32,7 +32,7 @@ function wayOf(direction: Direction | undefined, scoreRise: number): Way {
   return (direction ? direction === 'upgrade' : scoreRise < 0) ? -1 : 1;
 }
 
-/** Names those with the largest positive effects, passing over any for which `name` has nothing. */
+/** Describes the places with the largest positive effects, skipping any for which `name` returns undefined. */
 function strongest<Named>(effects: readonly number[], name: (place: number) => Named | undefined): Named[] {
   const places = [...effects.keys()].filter((place) => effects[place] > 0);
   const named: Named[] = [];
@@ -43,7 +43,7 @@ function strongest<Named>(effects: readonly number[], name: (place: number) => N
   return named;
 }
 
-/** Undefined unless it shows a move that way. A value that appears or lapses has no way of its own, and counts. */
+/** Undefined unless the printed value moved in the direction of `way`. One that appears or lapses always counts. */
 function indicatorChange(
   { name, unit, higherIsSafer }: Pick<Indicator, 'name' | 'unit' | 'higherIsSafer'>,
   before: number,
@@ -74,7 +74,7 @@ function locate({ projection }: Scorer, reading: Reading, position: Position): v
   position.standardised.set(projection.standardised);
 }
 
-/** A component speaks for the move by `slope × (value − neutral)`; one that is missing speaks neither way. */
+/** A direction among the components. Each pulls along it by `slope × (value − neutral)`, or by 0 if it is missing. */
 interface Line {
   slopes: number[];
   neutral: number[];
@@ -102,7 +102,7 @@ function factorDriver(factor: ProjectedFactor, slopes: readonly number[], way: W
   return { factor: name, label, before: orNull(before), after: orNull(after), indicators };
 }
 
-/** Of the move from `START` to `END`. */
+/** The drivers of the move from `START` to `END`, measured along a line. */
 function driversAlong({ projection: { factors } }: Scorer, { slopes, neutral }: Line, way: Way): Driver[] {
   const pull = ({ components }: Position, axis: number): number =>
     Number.isNaN(components[axis]) ? 0 : slopes[axis] * (components[axis] - neutral[axis]);
@@ -128,8 +128,8 @@ function decidingLine(model: Model, from: number, to: number): Line | undefined 
 }
 
 /**
- * What moved a bank from cluster `from` towards cluster `to`. Clusters can differ by more than risk, so where nothing
- * convincing lies on the line between them, or there are not two such clusters, it is what moved the score.
+ * What moved a bank from cluster `from` towards cluster `to`. Clusters can differ by more than risk, so the line
+ * between them may give no driver. Then, or if either cluster is unknown, it is what moved the score.
  */
 export function clusterDrivers(scorer: Scorer, before: Reading, after: Reading, from: number, to: number): Driver[] {
   const line = decidingLine(scorer.model, from, to);
@@ -150,7 +150,7 @@ export function scoreDrivers(scorer: Scorer, before: Reading, after: Reading, di
   return driversAlong(scorer, scoreLine(scorer, way), way);
 }
 
-/** The indicators behind a measure's move. Where none of them explains it, the measure speaks for itself. */
+/** The indicators behind an ART measure's move, or the measure itself if none of them explains it. */
 function measureChanges(measure: ArtMeasure, before: Reading, after: Reading, way: Way): DriverIndicator[] {
   const { unit, indicators } = ART_MEASURES[measure];
   const own = indicatorChange({ name: measure, unit }, artMeasure(measure, before), artMeasure(measure, after), way);

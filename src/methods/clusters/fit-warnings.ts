@@ -24,7 +24,7 @@ export const RISKY_CLUSTERS = 2;
 export const isCrowded = (risky: number, total: number, clusterCount: number): boolean =>
   clusterCount > RISKY_CLUSTERS && risky > total / 2;
 
-/** Those warnings about the sample that any model file holds the facts for. */
+/** The warnings that can be worked out from a model file alone, without the sample. */
 export function* sampleWarnings(fit: Pick<Fit, 'fitted' | 'branches'>): Generator<string> {
   const weeks = Math.round((toDay(fit.fitted.until) - toDay(fit.fitted.from)) / 7) + 1;
   if (weeks < FEW_YEARS * 52) {
@@ -71,7 +71,7 @@ function* orderWarnings(fit: Fit): Generator<string> {
   );
 }
 
-/** One firm that is unlike all others can be the split of least inertia, which leaves few clusters for the rest. */
+/** k-means may give a whole branch to one unusual firm, which leaves few clusters for all the others. */
 function* oneBankWarnings(fit: Fit, banksByBranch: readonly string[][]): Generator<string> {
   if (fit.fitted.banks < FEW_BANKS) return;
   for (const [branch, ids] of banksByBranch.entries()) {

@@ -29,7 +29,7 @@ export interface FitJob {
 export const DEFAULT_SEED = 1;
 
 const MIN_ROWS_A_CLUSTER = 4;
-/** In units of one k-means start, for the progress bar. */
+/** For the progress bar: fitting one factor takes about as long as this many k-means starts. */
 const FACTOR_WORK = 20;
 
 function requireRows(rows: number, what: string, { clustering, method }: Settings): void {

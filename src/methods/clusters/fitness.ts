@@ -1,5 +1,5 @@
-// Whether a model tells banks apart as they stand on one date. It needs their windows of returns, which a fit's sample
-// lacks, and it changes from day to day, so none of this is in the model file.
+// Warns when a model fails to tell banks apart as they stand today. This needs the banks' current windows of returns
+// and changes daily, so it is worked out on demand and not stored in the model file.
 import { formatDay, type Day } from '../../core/dates.js';
 import { compareText, listed } from '../../core/text.js';
 import type { BankIndicators, Market } from '../indicators/bank-indicators.js';
@@ -61,7 +61,7 @@ function* warningsOnLastDate(scorer: Scorer, calculator: IndicatorCalculator): G
   );
 }
 
-/** All that a user should know before judging by the clusters: of the fit, and of the banks at their last closes. */
+/** Every warning about the clusters: those from the fit, and those from the banks' last closes. */
 export function currentWarnings(scorer: Scorer, calculator: IndicatorCalculator): string[] {
   const { model } = scorer;
   if (model.id === NO_MODEL_ID) return model.warnings;

@@ -15,7 +15,7 @@ function closest(distances: Float64Array): number {
   return farthest(distances.map((distance) => -distance));
 }
 
-/** With a chance in proportion to the squared distance (Arthur and Vassilvitskii, 2007). */
+/** Draws a row with a chance in proportion to its squared distance, as k-means++ does. */
 function drawnBy(random: Random): RowChoice {
   return (distances) => {
     let left = random.uniform() * sumPresent(distances);
@@ -57,8 +57,8 @@ function landmarkRows(points: Points, mean: Float64Array): number[] {
 }
 
 /**
- * Every other start opens on a landmark row while those last, twice over: first with the other centroids farthest
- * apart, then with them drawn. The rest are plain k-means++.
+ * Odd starts begin on a landmark row until each has been used twice: once with the other centroids farthest apart, and
+ * once with them drawn. All other starts are plain k-means++.
  */
 export function* kmeansStarts(
   points: Points,

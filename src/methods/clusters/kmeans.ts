@@ -6,21 +6,21 @@ import { drawRows, meanOf, pointsOf, rowOf, selectRows, squaredDistance, sumPres
 export interface KmeansOptions {
   starts: number;
   random: Random;
-  /** Starts first settle on this many rows, which spares most of the passes over all of them. */
+  /** Each start first converges on a pilot sample of this many rows, which saves most passes over all of them. */
   pilotRows?: number;
   /** How many of the pilots' distinct outcomes go on to more rows; by default every one. */
   finalists?: number;
-  /** Cuts short the runs that follow the first pilot. */
+  /** The most rounds of each run after the first pilot. */
   rounds?: number;
   onStart?: () => void;
 }
 
 const PILOT_ROWS = 3000;
 const PILOT_GROWTH = 8;
-/** Two outcomes are the same when their centroids' squared gap is below this share of a row's from its centroid. */
+/** Two outcomes are the same if their centroids' squared distances are below this share of the inertia per row. */
 const SAME_OUTCOME = 1e-3;
 
-/** By the sum of coordinates, highest first. */
+/** Renumbers the clusters by the sum of their centroid's coordinates, highest first. */
 function riskiestFirst({ centroids, labels, sizes, inertia }: Partition): Partition {
   const sums = sizes.map((_, cluster) => sumPresent(rowOf(centroids, cluster)));
   const order = sums.map((_, cluster) => cluster).sort((left, right) => sums[right] - sums[left]);

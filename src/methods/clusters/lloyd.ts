@@ -12,8 +12,8 @@ export interface Partition {
 const MAX_ROUNDS = 500;
 
 /**
- * Skips most rows by the bounds of Hamerly (2010), folded into one number a row. They hold with missing values, since
- * a centroid moves no further on some coordinates than on all.
+ * A row is looked at again only once the centroids have moved far enough that its nearest might have changed (Hamerly's
+ * bounds). That holds with missing values too, since leaving out coordinates never lengthens a move.
  */
 class Iteration {
   readonly labels: Uint8Array;

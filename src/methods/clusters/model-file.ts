@@ -18,7 +18,7 @@ const indicatorSchema = z.object({
   name: z.string(),
   /** −1 where a higher value is safer. */
   sign: z.literal([1, -1]),
-  /** Of the oriented log-modulus. */
+  /** The mean and standard deviation of the indicator after its sign and the log-modulus are applied. */
   mean: z.number(),
   sd: z.number().positive(),
 });
@@ -144,7 +144,7 @@ export function serializeModel(model: Model): string {
   return `${JSON.stringify(model, null, 2)}\n`;
 }
 
-/** Gives a fit its header and its id, and makes it exactly what reading its file back gives. */
+/** Adds the format and the id, and passes the model through JSON so that it equals what its file will give back. */
 export function completeModel(content: Omit<Model, 'format' | 'version' | 'id'>): Model {
   const draft = JSON.stringify({ ...content, format: MODEL_FORMAT, version: MODEL_VERSION, id: '-' });
   const model = fieldsSchema.parse(JSON.parse(draft));

@@ -22,12 +22,12 @@ export function meanAndDeviation(values: Float64Array): { mean: number; sd: numb
   return { mean, sd: count > 1 ? Math.sqrt(squares / (count - 1)) : NaN };
 }
 
-/** False where the spread is no more than the rounding of a sum of equal values. */
+/** False if the deviation is so small that it is only rounding error. */
 export function varies({ mean, sd }: { mean: number; sd: number }): boolean {
   return sd > 1e-9 * Math.abs(mean);
 }
 
-/** Of complete columns of equal length. */
+/** The columns must be of equal length, with no value missing. */
 export function covarianceOf(columns: readonly Float64Array[]): { means: number[]; covariance: number[][] } {
   const means = columns.map((column) => meanAndDeviation(column).mean);
   const covariance = columns.map(() => columns.map(() => 0));

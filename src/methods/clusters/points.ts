@@ -15,7 +15,7 @@ export function rowOf({ values, width }: Points, row: number): Float64Array {
   return values.subarray(row * width, (row + 1) * width);
 }
 
-/** Over the coordinates that both have. */
+/** Coordinates that either point lacks are left out. */
 export function squaredDistance(
   left: Float64Array,
   leftAt: number,
@@ -44,7 +44,7 @@ export function typicalGap(left: ArrayLike<number>, right: ArrayLike<number>): n
   return Math.sqrt(sum / shared);
 }
 
-/** 0 where no row has the coordinate, since components are centred. */
+/** The mean of each coordinate. It is 0 where no row has the coordinate, since components are centred. */
 export function meanOf({ values, width, count }: Points): Float64Array {
   const sums = new Float64Array(width);
   const counts = new Float64Array(width);
@@ -98,7 +98,6 @@ export function sortedPresent(values: Float64Array): Float64Array {
   return values.slice().sort().subarray(0, countPresent(values));
 }
 
-/** Of the values that are not missing. */
 export function sumPresent(values: Iterable<number>): number {
   let sum = 0;
   for (const value of values) if (!Number.isNaN(value)) sum += value;

@@ -78,7 +78,7 @@ export class WeeklySample {
   }
 }
 
-/** Give a new `calculator` to have the banks' windows afterwards. */
+/** Pass a fresh `calculator` of your own if you need the banks' windows afterwards. */
 export function sampleDataset(
   data: Dataset,
   until: Day = Infinity,

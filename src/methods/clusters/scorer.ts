@@ -42,7 +42,7 @@ export class Scorer {
     return { components: new Float64Array(this.componentNames.length).fill(NaN), score: NaN, cluster: NaN };
   }
 
-  /** Allocates nothing. */
+  /** Writes to `out` and allocates nothing, since it runs on every tick. */
   assess(reading: Reading, out: Assessment): void {
     const { components } = out;
     const present = this.projection.project(reading, components);
@@ -79,7 +79,7 @@ export class Scorer {
     return lacking.length > 0 ? `${cause}; it lacks ${lacking.join(', ')}` : cause;
   }
 
-  /** A point midway goes to the riskier side. Centroids that agree on all that the bank has decide nothing. */
+  /** A tie goes to the riskier centroid, or is `UNDECIDED` if the two agree on every component that the bank has. */
   private nearest(components: Float64Array, first: number, end: number): number {
     let best = first;
     let isUndecided = false;

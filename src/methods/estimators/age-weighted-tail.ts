@@ -3,13 +3,13 @@ import { TAIL, type LowerTail } from './lower-tail.js';
 
 const { ENTRY, OUTDATED, PAIRED, SLOT, VALUE } = TAIL;
 
-// The places of what is kept: the tail's last member, the push at which its stretch began, and the sums before that member.
+// Offsets of the cached sums: the tail's last entry, the push that began the stretch, and two sums up to that entry.
 const REACH = 0;
 const STRETCH = 1;
 const WEIGHT = 2;
 const WEIGHTED_SUM = 3;
 
-/** A power of two. λ to the minus this must be far from overflow. */
+/** The length of a stretch. It must be a power of two, and small enough that λ^−length cannot overflow. */
 const STRETCH_SLOTS = 32;
 
 /**
@@ -24,7 +24,7 @@ export class AgeWeightedTail {
   /** The weighted mean of the values paired with that tail, whose last member counts only for the weight that completes α. */
   mean = Number.NaN;
   private readonly at: number;
-  /** By age plus `STRETCH_SLOTS`: a value that came after the stretch began has a negative age. */
+  /** Indexed by age + `STRETCH_SLOTS`, since a value that came after the stretch began has a negative age. */
   private readonly weights: Float64Array;
   /** α times the total weight, for each size of window. */
   private readonly tailWeight: Float64Array;
@@ -65,7 +65,7 @@ export class AgeWeightedTail {
       end = tail.reach(cells, entry);
       for (const stop = Math.min(end, last); entry < stop; entry += ENTRY) {
         const age = newest - (cells[entry + SLOT] | 0);
-        // A slot after the newest is from the lap before.
+        // A negative difference means that the ring has wrapped since, so the capacity is added.
         const weight = weights[today + age + ((age >> 31) & capacity)];
         if (reached + weight >= wanted) break;
         reached += weight;

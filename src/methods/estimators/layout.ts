@@ -4,18 +4,18 @@
  */
 export type Cells = Float64Array;
 
-/** The numbers that every close reads lie together at the front. */
+/** Room for the single numbers that every close reads. They lie at the front, to share cache lines. */
 const SCALARS = 128;
-/** Half a gigabyte, well within the longest array. */
+/** The most numbers allocated at once: half a gigabyte, well below the longest array that V8 allows. */
 const MOST_RESERVED = 2 ** 26;
 
-/** Hands out places in the cells. */
+/** Gives each estimator the offsets at which its numbers lie in a bank's cells. */
 export class Layout {
   private readonly initial: number[] = [];
   private size = SCALARS;
   private reserved = new Float64Array(0);
 
-  /** The first of as many places as there are initial values. */
+  /** Reserves one number for each initial value, and returns the offset of the first. */
   scalars(...initial: number[]): number {
     if (this.initial.push(...initial) > SCALARS) throw new RangeError('The layout has no room for another scalar');
     return this.initial.length - initial.length;
@@ -26,13 +26,13 @@ export class Layout {
     return this.initial.slice(place);
   }
 
-  /** The first of `length` places, which start at 0. */
+  /** Reserves `length` numbers, which start at 0, and returns the offset of the first. */
   block(length: number): number {
     this.size += length;
     return this.size - length;
   }
 
-  /** Makes room for that many cells at once. The system then maps only the pages that come to be used. */
+  /** Allocates the cells of `count` banks at once. The system maps only the pages that come to be used. */
   reserve(count: number): void {
     this.reserved = new Float64Array(Math.min(count, Math.ceil(MOST_RESERVED / this.size)) * this.size);
   }

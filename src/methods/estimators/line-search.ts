@@ -26,7 +26,7 @@ export class LineSearch {
   anchor = NONE;
   partner = NONE;
   slope = Number.NaN;
-  /** As `survey` last found them. */
+  /** The results of the last `survey`. */
   onLineCount = 0;
   excessCount = Number.NaN;
   excessMoment = Number.NaN;
@@ -58,7 +58,7 @@ export class LineSearch {
     this.onLineCount = 0;
   }
 
-  /** Finds the points on the line, and by how much those below it outweigh τ times all, in number and in x. */
+  /** Finds the points on the line. Over those below it, sums 1 and x, and subtracts τ times the same sums over all. */
   private survey(): void {
     const { cells, xs, ys, count, slope } = this;
     const intercept = cells[ys + POINT * this.anchor] - slope * cells[xs + POINT * this.anchor];
@@ -123,7 +123,7 @@ export class LineSearch {
     if (this.partner !== NONE) this.runThrough(this.anchor, this.partner);
   }
 
-  /** Turning about `pivot`, each point that the line crosses slows the gain. Returns the one at which it ends. */
+  /** Turns about `pivot` until the loss stops falling, and returns the point at which that happens. */
   private bestStop(pivot: number, direction: number, startingRate: number): number {
     const { cells, xs, ys, count, slope } = this;
     const pivotX = cells[xs + POINT * pivot];

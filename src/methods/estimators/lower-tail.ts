@@ -2,17 +2,17 @@ import type { Cells, Layout } from './layout.js';
 import type { Ring } from './ring.js';
 
 /**
- * An entry is a value, the value paired with it, and their slot; `OUTDATED` is the reach of a result that must be worked
- * out again. Each file unpacks these, since V8 folds a file's own constants into its code, and not imports or exports.
+ * An entry is three numbers: a value, the value paired with it, and their slot in the ring. `OUTDATED` marks a cached
+ * result that must be worked out again. Each file copies these into constants of its own, which V8 can inline.
  */
 export const TAIL = { VALUE: 0, PAIRED: 1, SLOT: 2, ENTRY: 3, OUTDATED: -1 };
 const { VALUE, PAIRED, SLOT, ENTRY, OUTDATED } = TAIL;
 
-// The places of a tail's scalars: where the entries that are kept end, and the value of the last.
+// Offsets of the tail's scalars: where the sorted entries end, and the value of the last of them.
 const END = 0;
 const HIGHEST = 1;
 
-/** Finding several costs little more than finding one. */
+/** A pass over the ring finds several entries at little more than the cost of one. */
 const ENTRIES_PER_PASS = 6;
 
 /**
@@ -36,8 +36,8 @@ export class LowerTail {
   }
 
   /**
-   * Scalars for a result that is kept from day to day. The first is its reach: where the last entry that it rests on
-   * lies. A change at or before that entry sets it to `OUTDATED`.
+   * Reserves scalars for a cached result, such as a tail mean. The first holds the offset of the last entry that the
+   * result depends on. A change at or before that entry sets it to `OUTDATED`.
    */
   keptResult(...others: number[]): number {
     const at = this.layout.scalars(OUTDATED, ...others);
@@ -59,7 +59,7 @@ export class LowerTail {
     if (ring.evicted[column] <= highest) this.insert(cells, ring.evicted, 0, true);
   }
 
-  /** Sees to it that the entry which lies there is kept. Its rank must be below the ring's count. Returns where those kept end. */
+  /** Sorts further values until the entry at this offset exists, and returns the offset at which the entries end. */
   reach(cells: Cells, entry: number): number {
     while (entry >= cells[this.at + END]) this.extend(cells);
     return cells[this.at + END] | 0;
@@ -86,7 +86,7 @@ export class LowerTail {
     return sum / count;
   }
 
-  /** Adds the next lowest values. There must be one. */
+  /** Appends the next lowest values of the ring. At least one must be left. */
   private extend(cells: Cells): void {
     const { ring, column, pairedColumn } = this;
     const { width, start: rows } = ring;
@@ -134,7 +134,7 @@ export class LowerTail {
     this.changed(cells, entry, end - ENTRY);
   }
 
-  /** Takes the row at `row` of `source`. One that would come last is left out, since others in the ring may come before it. */
+  /** Inserts the row at offset `row`, unless it would come last: an unsorted value in the ring might be lower. */
   private insert(cells: Cells, source: Float64Array, row: number, isOldest: boolean): void {
     const value = source[row + this.column];
     const end = cells[this.at + END] | 0;

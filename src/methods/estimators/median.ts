@@ -1,10 +1,10 @@
 import type { Cells, Layout } from './layout.js';
 import type { Ring } from './ring.js';
 
-/** What a ring holds for a missing value, which still ages the others. */
+/** Stands for a missing value in a ring. It takes up a slot, so that older values still leave on time. */
 export const MISSING = Number.POSITIVE_INFINITY;
 
-// The places of the band's scalars: its two bounds, and how many values lie below it, in it, and in the ring.
+// Offsets of the band's scalars: its two bounds, and how many values lie below it, in it, and in the whole ring.
 const LOW = 0;
 const HIGH = 1;
 const BELOW = 2;
@@ -55,7 +55,7 @@ export class Median {
     return cells[rankZero + lowerRank] + 0.5 * (cells[rankZero + upperRank] - cells[rankZero + lowerRank]);
   }
 
-  /** Leaves the band empty, for the first reading to fill. */
+  /** Call after restoring the ring. The band stays empty until the median is next read. */
   rebuild(cells: Cells): void {
     const values = this.ring.copyColumn(cells, this.column, this.scratch);
     let present = 0;
@@ -78,7 +78,7 @@ export class Median {
     cells[at + WITHIN] = end - first;
   }
 
-  /** The two values are given by their places, since V8 would allocate for a fraction that is passed. */
+  /** Swaps one value for another. They are passed as offsets, since V8 allocates to pass a fractional number. */
   private exchange(cells: Cells, from: Float64Array, fromAt: number, to: Float64Array, toAt: number): void {
     const { at, band } = this;
     const leaving = from[fromAt];

@@ -5,18 +5,18 @@ import type { Estimator, StateReader, StateWriter } from './state.js';
 
 const { Y, X, POINT, NONE, TOLERANCE } = PLANE;
 
-// The places of the line's numbers, from the first on.
+// Offsets of the line's numbers. The anchor and the partner are the slots of two points on it.
 const ANCHOR = 0;
 const PARTNER = 1;
 const SLOPE = 2;
-/** By how much the points below the line outweigh τ times all, in number and in x. Missing where a search must tell. */
+/** The sums of 1 and of x over the points below the line, less τ times those over all. NaN forces a full search. */
 const EXCESS_COUNT = 3;
 const EXCESS_MOMENT = 4;
 const NUMBERS = 5;
 
 /** Far above the rounding that the two running sums can gather, so that no result depends on it. */
 const CLEAR_MARGIN = 1e-9;
-/** Taking a larger x out of a running sum could leave more rounding than that. */
+/** Subtracting a larger x from a running sum could leave more rounding error than `CLEAR_MARGIN`. */
 const LARGEST_CARRIED = 10;
 const MOST_TURNS = 8;
 
@@ -88,7 +88,7 @@ export class QuantileRegression implements Estimator {
       const partnerX = cells[xs + POINT * partner];
       const aboutAnchor = cells[at + EXCESS_MOMENT] - cells[at + EXCESS_COUNT] * anchorX;
       const aboutPartner = cells[at + EXCESS_MOMENT] - cells[at + EXCESS_COUNT] * partnerX;
-      // Turning up and turning down cost the width between them, so each pair of rates lies either side of its half.
+      // About either point, the loss's rates for turning up and down are |halfSpan| ± its lean. Both must be positive.
       const halfSpan = (partnerX - anchorX) / 2;
       const anchorLean = aboutAnchor + halfSpan;
       const partnerLean = aboutPartner - halfSpan;
@@ -163,7 +163,7 @@ export class QuantileRegression implements Estimator {
     writer.list(cells.subarray(this.at, this.at + NUMBERS));
   }
 
-  /** Format 1 lacks the two sums, and the next update then searches. */
+  /** State that was saved in format 1 lacks the two sums, so the next update runs a full search. */
   restore(cells: Cells, reader: StateReader): void {
     cells.set(reader.list(), this.at);
   }

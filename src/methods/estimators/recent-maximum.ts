@@ -6,7 +6,7 @@ import type { StateReader, StateWriter } from './state.js';
  */
 export class RecentMaximum {
   private pushes = 0;
-  /** Falling values, each after the number of its push. */
+  /** Pairs of a push's number and its value, with the values in falling order. */
   private kept: number[] = [];
 
   constructor(private readonly reach: number) {}
@@ -22,7 +22,7 @@ export class RecentMaximum {
     kept.push(this.pushes, value);
   }
 
-  /** Missing where none of them was present. */
+  /** The highest of the last `count` values. Missing if all of them were. */
   ofLast(count: number = this.reach): number {
     const { kept } = this;
     for (let at = 0; at < kept.length; at += 2) if (kept[at] > this.pushes - count) return kept[at + 1];

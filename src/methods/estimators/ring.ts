@@ -1,18 +1,18 @@
 import type { Cells, Layout } from './layout.js';
 import type { Estimator, StateReader, StateWriter } from './state.js';
 
-// The places of a ring's scalars.
+// Offsets of the ring's scalars.
 const PUSHES = 0;
 const NEWEST = 1;
 
 /**
- * The last `capacity` rows of `width` values. A row keeps its slot for as long as it stays.
- * What follows a ring is updated after each push to it, undone before it, and rebuilt after it is restored.
+ * A circular buffer of the last `capacity` rows of `width` values. A row keeps its slot until it is overwritten. An
+ * estimator that reads a ring must be updated after each push, undone before the ring is, and rebuilt after a restore.
  */
 export class Ring implements Estimator {
-  /** Where slot 0 lies. */
+  /** The offset of slot 0 in the cells. */
   readonly start: number;
-  /** Of the last push: its slot, where that lies, and the row that it overwrote, which is missing if there was none. */
+  /** The last push's slot, the offset of its row, and the row that it overwrote (NaN while the ring was filling). */
   slot = 0;
   row = 0;
   readonly evicted: Float64Array;

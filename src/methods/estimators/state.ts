@@ -6,8 +6,8 @@ export class StateWriter {
   private length = 0;
 
   /**
-   * With a `reach` it writes a mark: of each window, only the rows that so many pushes would overwrite.
-   * That is enough to take the same cells back, and a tenth of the size.
+   * With a `reach` it writes a mark instead of a full save: only the rows of each ring that the next `reach` pushes
+   * would overwrite. That is enough to rewind the same cells, at a tenth of the size.
    */
   constructor(readonly reach?: number) {}
 
@@ -20,7 +20,7 @@ export class StateWriter {
     this.blankList(values.length).set(values);
   }
 
-  /** For the caller to fill before it writes anything else. */
+  /** Reserves a list, which the caller must fill before it writes anything else. */
   blankList(length: number): Float64Array {
     this.number(length);
     this.reserve(length);
@@ -71,13 +71,13 @@ export class StateReader {
 /** Only what cannot be worked out again is saved, so the layout is free to change between releases. */
 export interface Restorable {
   save(cells: Cells, writer: StateWriter): void;
-  /** Into cells whose scalars have been reset. */
+  /** The cells' scalars must have been reset first. */
   restore(cells: Cells, reader: StateReader): void;
 }
 
 /**
- * Peeking is `push`, read, `undo`. It thus runs the very code of a real push and cannot disagree with it,
- * and after `undo` every result is what it would have been without the push.
+ * To see what a quote would give as a close, callers `push`, read and `undo`. Such a peek runs the same code as a real
+ * close, so the two cannot disagree, and after `undo` every result is as it was before.
  */
 export interface Estimator extends Restorable {
   /** Takes back this estimator's last push, which must have been to the same cells. */

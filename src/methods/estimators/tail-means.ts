@@ -6,7 +6,7 @@ const { ENTRY, OUTDATED, PAIRED, VALUE } = TAIL;
 /** Keeps a position such as 140 × 0.05 from rounding to just under a whole number. */
 const POSITION_SLACK = 1e-9;
 
-// The places of the result that is kept, with the size of the window that it holds for.
+// Offsets of the cached result: the last entry that it depends on, the window's size, and the two means.
 const REACH = 0;
 const COUNT = 1;
 const MEAN = 2;

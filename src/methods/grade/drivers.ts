@@ -8,7 +8,7 @@ export const GRADE_INPUTS = [
   { key: 'peakBeta', name: 'PeakBeta', label: 'Peak beta', unit: 'number' },
 ] as const;
 
-/** The grade's inputs that moved its way, and far enough to show. */
+/** The grade's inputs that moved in `direction`, by enough to show in the printed figures. */
 export function gradeDrivers(earlier: Grading, later: Grading, direction: 'downgrade' | 'upgrade'): Driver[] {
   return GRADE_INPUTS.flatMap(({ key, name, label, unit }) => {
     const [before, after] = [earlier[key], later[key]];

@@ -1,4 +1,4 @@
-// State that was stored before there were grades holds no closes, but its windows of returns give them back.
+// Rebuilds a bank's grader from its windows of returns, for state that an older release stored without one.
 import { Grader, type GradeRules } from './grader.js';
 
 /** Returns come oldest first, and the variances are those after the last of them. */
@@ -24,7 +24,7 @@ function pastValues(latest: number, terms: readonly number[], lambda: number): n
 /** Running backwards magnifies rounding, so it stops before that has grown a millionfold. */
 const reachOf = (lambda: number): number => Math.floor(Math.log(1e-6) / Math.log(lambda));
 
-/** Newest first. */
+/** The betas of past closes, newest first. */
 function pastBetas(pair: PairWindow, { lambda, min_returns, window }: GradeRules['method']): number[] {
   const { bankReturns, indexReturns } = pair;
   const products = indexReturns.map((indexReturn, at) => indexReturn * bankReturns[at]);

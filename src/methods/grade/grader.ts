@@ -25,14 +25,14 @@ export interface Grading {
   peakBeta: number;
   slide: number;
   z: number;
-  /** The one that is announced: it falls at once, and is slow to rise. */
+  /** The announced grade, from 0 for A to 4 for E. It falls at once, and is slow to rise. */
   grade: number;
   shock: ShockKind | undefined;
-  /** From the highest close that counts for a `slide` shock. */
+  /** The fall from the highest recent close, leaving out the closes before the last shock. */
   slideSinceShock: number;
 }
 
-/** The next close's prices at or below which the grade falls, and a shock comes. Missing where none would. */
+/** The prices at or below which the next close would lower the grade, or be a shock. Missing where none would. */
 export interface Triggers {
   downgradePrice: number;
   shockPrice: number;
@@ -82,7 +82,7 @@ export class GradeRules {
 
 /** One bank's closes, as far as its grade needs them. A lower price never gives a lower z, and no index price moves it. */
 export class Grader {
-  /** Of the last close, and of the one before it. */
+  /** The gradings of the last close and of the one before it. */
   last = NO_GRADING;
   previous = NO_GRADING;
   closesSinceShock = Infinity;
@@ -109,12 +109,12 @@ export class Grader {
     this.cautiousGrades = new RecentMaximum(grade.upgrade_closes);
   }
 
-  /** At D or E, or soon after a shock. Such a bank gets no upgrade, and its silence is an emergency. */
+  /** At D or E, or soon after a shock. Such a bank gets no upgrade, and it is critical if its prices stop. */
   get isInTrouble(): boolean {
     return this.last.grade >= GRADE_D || this.closesSinceShock < this.rules.grade.shock_closes;
   }
 
-  /** Whether the last shock's alert stands. */
+  /** Whether the alert for the last shock still stands, because too few calm closes have followed it. */
   get isShaken(): boolean {
     return this.calmCloses < this.rules.grade.shock_closes;
   }
@@ -144,7 +144,7 @@ export class Grader {
     return { price, return: dailyReturn, downsideVolatility, drawdown, peakBeta, slide, z, grade, slideSinceShock, shock };
   }
 
-  /** `beta` is this close's, and counts from the next one on. */
+  /** `beta` is the bank's beta at this close. It affects the grade only from the next close on. */
   push(close: number, beta: number): void {
     const { rules } = this;
     const { lambda } = rules.method;
@@ -204,7 +204,7 @@ export class Grader {
     );
   }
 
-  /** By bisection, since z never falls with the price. */
+  /** Found by bisection, which works because a lower price never gives a lower z. */
   private downgradePrice(): number {
     const falls = (price: number): boolean => this.peek(price).grade > this.last.grade;
     let high = this.path.highOf(Infinity);

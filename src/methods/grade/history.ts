@@ -11,11 +11,11 @@ export interface GradedClose {
   bank: Bank;
   grading: Grading;
   isMarketWide: boolean;
-  /** Its array is reused: copy what you keep. */
+  /** The array is overwritten by later closes: copy what you keep. */
   reading: Reading;
 }
 
-/** Grades a data set, which takes no model, and yields each date on which a bank closed. */
+/** Grades a data set, and yields each date on which a bank closed. It needs no model. */
 export function* gradesByDay(data: Dataset, until: Day = Infinity): Generator<{ day: Day; closed: GradedClose[] }> {
   const calculator = new IndicatorCalculator(data.banks, data.settings);
   for (const input of tradingDays(data, until)) {
@@ -27,7 +27,7 @@ export function* gradesByDay(data: Dataset, until: Day = Infinity): Generator<{ 
   }
 }
 
-/** As users are shown it. The figures and the grade are null until the bank has warmed up. */
+/** A row of `tailwatch grades`. The figures and the grade are null until the bank has warmed up. */
 export interface GradeRow {
   date: string;
   id: string;

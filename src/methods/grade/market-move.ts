@@ -4,7 +4,7 @@ import type { GradeSettings } from '../../core/settings.js';
 import { TOLERANCE, type Grading } from './grader.js';
 
 export interface Move extends Pick<Grading, 'return' | 'slide'> {
-  /** Set where it is that of the median bank, and not of the index. */
+  /** True if this is the median bank's move, and not the index's. */
   isMedian?: boolean;
 }
 

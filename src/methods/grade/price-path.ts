@@ -15,7 +15,7 @@ export class PricePath {
     this.highs.push(close);
   }
 
-  /** Of that many closes, the last one included. */
+  /** The highest of the last `closes` closes. */
   highOf(closes: number): number {
     return this.highs.ofLast(closes);
   }

@@ -61,7 +61,7 @@ function tooFewBanks(year: number, count: number): string {
   return `Too few banks in ${year}: ${count}, and the smart weights need ${banksNeeded(year)}.`;
 }
 
-/** Undefined means the column sums. */
+/** The denominators of a year, or undefined if the column sums are to be used. */
 function totalsFor(year: number, count: number, { denominators, note }: GsibOptions): GsibTotals | undefined {
   const given = denominators?.filter((totals) => totals.year === year) ?? [];
   if (given.length > 1) throw new InputError(`The denominators have ${given.length} rows for ${year}. Keep one.`);
@@ -76,7 +76,7 @@ function totalsFor(year: number, count: number, { denominators, note }: GsibOpti
   return undefined;
 }
 
-/** Across the change of method, underwriting and trading volume share one weight equally, as the Committee has it. */
+/** A base year's weights for another year. Across 2021, underwriting and trading volume split or merge theirs. */
 function carriedOver({ risk, erc }: Weighting, names: readonly string[]): number[] {
   const weights = new Map(risk.names.map((name, at) => [name, erc[at]]));
   if (names.length !== erc.length) {

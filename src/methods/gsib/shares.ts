@@ -57,7 +57,7 @@ export function indicatorShares(records: readonly GsibRecord[], totals?: GsibTot
   );
 }
 
-/** The same with a column for each category, uncapped. */
+/** Turns indicator shares into a column for each category, uncapped. */
 export function categoryShares(shares: readonly number[][], year: number): number[][] {
   const indicators = indicatorsOf(year);
   return shares.map((row) =>

@@ -11,7 +11,7 @@ export interface Risk {
 
 const TOLERANCE = 1e-14;
 const MOST_SWEEPS = 200_000;
-/** In basis points squared: what rounding leaves of a column of equal shares. */
+/** A variance below this, in basis points squared, is only the rounding error of a column of equal shares. */
 const NO_VARIANCE = 1e-18;
 
 export function dot(left: readonly number[], right: readonly number[]): number {
@@ -32,7 +32,7 @@ export function volatility(risk: Risk, weights: readonly number[]): number {
   return Math.sqrt(dot(weights, covariancesWithScore(risk, weights)));
 }
 
-/** They add up to the score's volatility (Benoit, equation 11). */
+/** What each component adds to the score's volatility. The parts sum to the whole (Benoit, equation 11). */
 export function riskContributions(risk: Risk, weights: readonly number[]): number[] {
   const total = volatility(risk, weights);
   return covariancesWithScore(risk, weights).map((shared, at) => (weights[at] * shared) / total);
@@ -69,7 +69,7 @@ function descend(solver: string, risk: Risk, step: Step, mostSweeps: number): nu
 
 /** The weights under which every component adds as much to the score's volatility (Benoit, equation 12). */
 export function equalRiskWeights(risk: Risk, mostSweeps: number = MOST_SWEEPS): number[] {
-  // The positive root of position × (variance × position + withOthers) = 1, in the form that does not cancel.
+  // The positive root of position × (variance × position + withOthers) = 1, in the form that loses no precision.
   const step: Step = (variance, withOthers) => {
     const root = Math.sqrt(withOthers ** 2 + 4 * variance);
     return withOthers > 0 ? 2 / (root + withOthers) : (root - withOthers) / (2 * variance);

@@ -32,9 +32,9 @@ export function isEuropean(bank: Bank): boolean {
 
 /** One bank's history, as far as its indicators and its grade need it. */
 export class BankIndicators {
-  /** At its last close. The array is reused two closes later. */
+  /** The reading at its last close. The array is overwritten two closes later. */
   reading: Reading;
-  /** At the close before that. */
+  /** The reading at the close before that. */
   previous: Reading;
   lastDay: Day = -Infinity;
   /** Adjusted for any split since. */
@@ -47,7 +47,7 @@ export class BankIndicators {
   private readonly benchmarks: (string | undefined)[];
   private readonly capitalRatio: number;
   private reports: KnownReports;
-  /** The last market cap given, over its close: what carries it to closes that have none. */
+  /** The last market cap given, divided by its close. It supplies the market cap of a close that comes without one. */
   private shares = NaN;
   private hitBits = 0;
 
@@ -100,7 +100,7 @@ export class BankIndicators {
     return day - this.lastDay > this.toolkit.method.relisting_days && this.lastDay > -Infinity;
   }
 
-  /** Whether the bank, or one of its pairs, is well on the way to starting afresh. */
+  /** Whether the bank, or one of its pairs, has had no close for over half of the gap that means a new listing. */
   isDormantOn(day: Day): boolean {
     const isLongAgo = (last: Day): boolean => 2 * (day - last) > this.toolkit.method.relisting_days;
     return isLongAgo(this.lastDay) || this.toolkit.pairs.some((pair) => isLongAgo(pair.lastDay(this.cells)));
@@ -120,7 +120,7 @@ export class BankIndicators {
     this.adopt(close);
   }
 
-  /** Ends a push. The close's reading must have been written over `previous`. */
+  /** The second half of `push`. The close's reading must already have been written over `previous`. */
   adopt(close: Close): void {
     const reused = this.previous;
     this.previous = this.reading;
@@ -159,7 +159,7 @@ export class BankIndicators {
     if (hasReturn) own.undo(cells);
   }
 
-  /** A copy that can be pushed to without touching this. It may have a new description, or belong to another calculator. */
+  /** An independent copy, optionally with a new description of the bank or with another calculator's toolkit. */
   copy(bank: Bank = this.bank, toolkit: Toolkit = this.toolkit): BankIndicators {
     const copy = new BankIndicators(bank, this.indexes, toolkit);
     this.grader.save(copier);
@@ -175,7 +175,7 @@ export class BankIndicators {
   rewound(mark: SavedBankIndicators, toolkit: Toolkit): BankIndicators {
     const copy = this.copy(this.bank, toolkit);
     copy.restore(mark, true);
-    // Windows are sorted when they are first measured. Left to the next date, that would fall on all banks at once.
+    // Measuring sorts the windows. Doing it now spares the next date from sorting those of all banks at once.
     toolkit.own.measure(copy.cells);
     for (const pair of toolkit.pairs) pair.returns.measure(copy.cells);
     return copy;
@@ -189,7 +189,7 @@ export class BankIndicators {
     return { numbers: writer.take(), reports: this.reports.reports };
   }
 
-  /** From a save, or with `isMark` from a mark that this bank made no more pushes ago than the mark's reach. */
+  /** With `isMark`, rewinds to a mark, which must be no more pushes old than its reach. See `StateWriter`. */
   restore({ numbers, reports }: SavedBankIndicators, isMark = false): void {
     const reader = new StateReader(numbers, isMark);
     this.toolkit.layout.resetScalars(this.cells);
@@ -197,7 +197,7 @@ export class BankIndicators {
     this.reading.set(reader.list());
     for (const part of this.toolkit.parts) part.restore(this.cells, reader);
     this.reports = new KnownReports(this.toolkit.method, reports);
-    // What was saved before there were grades ends here.
+    // State from an older release ends before the grader, which is then rebuilt from the windows.
     this.grader = reader.isAtEnd ? this.graderFromWindows() : Grader.restore(this.toolkit.gradeRules, reader);
   }
 

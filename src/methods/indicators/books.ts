@@ -44,7 +44,7 @@ function booksFrom(figures: ReportFigures, returnOnAssetsDeviation: number): Boo
 
 const NO_BOOKS = booksFrom(Object.fromEntries(REPORT_FIGURES.map((name) => [name, NaN])) as ReportFigures, NaN);
 
-/** The reports of one bank that have come to count. It never changes: a new report makes a new one. */
+/** One bank's published reports. It is immutable: `with` returns a new one. */
 export class KnownReports {
   /** By period end. Only those that can still bear on the Z-score are kept. */
   readonly reports: readonly Report[];

@@ -20,7 +20,7 @@ export class IndicatorCalculator implements Market {
   private readonly toolkit: Toolkit;
   private readonly indexes: Set<string>;
   private readonly indexCloses = new Map<string, number>();
-  /** Of the last date: the banks that closed, the indexes' moves, and the markets' as far as they were asked for. */
+  /** For the last date applied: the banks that closed, each index's move, and a cache of each market's move. */
   private closed: BankIndicators[] = [];
   private readonly indexMoves = new Map<string, Move>();
   private readonly marketMoves = new Map<string, Move>();
@@ -54,7 +54,7 @@ export class IndicatorCalculator implements Market {
     return currency === 'USD' ? 1 : (this.usdRates.get(currency) ?? Number.NaN);
   }
 
-  /** Dates must rise. Returns the banks that closed, in the order of their closes, which bears on no result. */
+  /** Dates must come in order. Returns the banks that closed. The order of a date's closes affects no result. */
   apply({ day, closes, reports, fx, splits }: TradingDay): BankIndicators[] {
     for (const rate of fx) this.usdRates.set(rate.currency, rate.usdPerUnit);
     for (const report of reports) this.banks.get(report.id)?.addReport(report);
@@ -64,7 +64,7 @@ export class IndicatorCalculator implements Market {
     for (const { id, close } of closes) if (this.indexes.has(id)) this.indexCloses.set(id, close);
     for (const [id, close] of this.indexCloses) this.indexMoves.set(id, this.indexPaths.push(id, day, close));
 
-    // Looked up in a pass of their own, the banks' cache misses overlap.
+    // Looking all banks up first lets the processor overlap their cache misses.
     const banks = closes.map(({ id }) => this.banks.get(id));
     const closed: BankIndicators[] = [];
     for (let at = 0; at < closes.length; at++) {
@@ -99,7 +99,7 @@ export class IndicatorCalculator implements Market {
     this.indexPaths.split(id, ratio);
   }
 
-  /** What it takes to come back to `day` from up to `reach` dates later. A window that may start afresh is kept whole. */
+  /** Saves enough to rewind to `day` from up to `reach` dates later. A dormant bank may reset, so is saved whole. */
   mark(day: Day, reach: number): Map<string, SavedBankIndicators> {
     const [inPart, whole] = [new StateWriter(reach), new StateWriter(Infinity)];
     const marks = new Map<string, SavedBankIndicators>();
@@ -109,8 +109,8 @@ export class IndicatorCalculator implements Market {
   }
 
   /**
-   * Another calculator, with the banks as they were at the marks. It pauses after each bank, and leaves this one as it is.
-   * A bank that was added after the marks has no history there. The market is restored apart.
+   * Builds a new calculator with the banks as they were at the marks, pausing after each bank. A bank that was added
+   * later starts with no history. The caller must still call `restoreMarket`.
    */
   *rewound(marks: ReadonlyMap<string, SavedBankIndicators>): Pausable<IndicatorCalculator> {
     const calculator = new IndicatorCalculator([], this.settings);

@@ -11,7 +11,7 @@ import { size } from './factors/size.js';
 import { srisk } from './factors/srisk.js';
 import { systemicRisk } from './factors/systemic-risk.js';
 
-/** The ten factors of Mercadier et al., in the order in which their indicators are printed and stored. */
+/** The ten factors of Mercadier et al., section 4, in the order in which their indicators are printed and stored. */
 export const FACTORS: readonly Factor[] = [
   individualMarketRisk,
   betaCorrelation,
@@ -54,7 +54,7 @@ export const READING_NAMES: readonly string[] = [
   ...SMOOTHED.map((name) => `${name}Median`),
 ];
 
-/** Values that were stored under `names`, in today's places. One that was not stored is missing. */
+/** Puts values that were stored under `names` into the current order. One that was not stored is missing. */
 export function readingFrom(names: readonly string[], values: ArrayLike<number>): Reading {
   return Float64Array.from(READING_NAMES, (name) => values[names.indexOf(name)] ?? NaN);
 }
@@ -75,7 +75,6 @@ export function emptyReading(): Reading {
   return new Float64Array(READING_WIDTH).fill(NaN);
 }
 
-/** The catalogue as users see it. */
 export function describeIndicators(): IndicatorInfo[] {
   return INDICATORS.map(({ name, factor, label, unit, higherIsSafer, formula, needs }) => {
     return { name, factor, label, unit, higher_is: higherIsSafer ? 'safer' : 'riskier', formula, needs };

@@ -18,7 +18,7 @@ export interface Factor {
   name: string;
   label: string;
   indicators: readonly IndicatorDeclaration[];
-  /** Writes the indicators, in their declared order, from `out[at]` on. One call for them all spares the hot path. */
+  /** Writes the indicators, in their declared order, from `out[at]` on. It is one call for all, for speed. */
   compute(bank: BankMeasures, out: Float64Array, at: number): void;
 }
 

@@ -6,7 +6,7 @@ import { IndicatorCalculator } from './calculator.js';
 
 export interface DayOfReadings {
   day: Day;
-  /** The readings' arrays are reused: copy what you keep. */
+  /** Later closes overwrite the readings' arrays: copy what you keep. */
   closed: readonly { bank: Bank; reading: Reading }[];
 }
 

@@ -17,7 +17,7 @@ export class IndexPaths {
     return this.paths.get(id)?.path.lastClose ?? NaN;
   }
 
-  /** What `price` would be as the index's next close. */
+  /** The move that `price` would make as the index's next close. */
   moveTo(id: string, price: number): Move {
     const path = this.paths.get(id)?.path;
     if (!path || Number.isNaN(price)) return NO_MOVE;

@@ -1,7 +1,7 @@
 import type { ReportFigures } from '../../core/data.js';
 import type { Method } from '../../core/settings.js';
 
-/** What a bank's own returns give. All are missing until there are enough returns. */
+/** The measures of a bank's own returns. All are missing until there are enough returns. */
 export interface OwnMeasures {
   volatility: number;
   valueAtRisk: number;
@@ -15,7 +15,7 @@ export interface OwnMeasures {
   distressGap: number;
 }
 
-/** What a bank's returns give together with an index's. */
+/** The measures of a bank against one index. */
 export interface PairMeasures {
   correlation: number;
   beta: number;
@@ -41,11 +41,11 @@ export interface Books extends ReportFigures {
 export interface BankMeasures {
   method: Method;
   own: OwnMeasures;
-  /** National, global and bank sector. */
+  /** Against the national, the global and the bank sector index, in that order. */
   pairs: PairMeasures[];
   books: Books;
   usdPerUnit: number;
-  /** SRISK's k. */
+  /** The share of its assets that a bank must hold as capital: the k of SRISK. */
   capitalRatio: number;
   /** In millions of the bank's currency, like `tradedValue`. */
   marketCap: number;

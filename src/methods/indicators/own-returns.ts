@@ -13,7 +13,7 @@ import { TailMeans } from '../estimators/tail-means.js';
 import type { OwnWindow } from '../grade/from-windows.js';
 import { missingOwnMeasures, type OwnMeasures } from './measures.js';
 
-// The columns of the window. A scaled return is over the σ from before it arrived (Hull and White, 1998).
+// The columns of the window. A scaled return is divided by the volatility σ of the day before.
 const RETURN = 0;
 const SCALED = 1;
 
@@ -67,7 +67,7 @@ export class OwnReturns implements Estimator {
     this.returns.undo(cells);
   }
 
-  /** The next call reuses the result. */
+  /** The next call overwrites the object returned. */
   measure(cells: Cells): OwnMeasures {
     const { method, tail, tailMeans, moments, weightedTail, measures } = this;
     if (this.returns.count(cells) < method.min_returns) return NOT_WARM;

@@ -10,9 +10,9 @@ export class Pair implements Restorable {
   readonly returns: PairedReturns;
   private readonly lapseDays: number;
   private readonly relistingDays: number;
-  /** Its scalars before any close. An index that comes back after years starts from them again. */
+  /** The pair's initial scalars. They are restored when the bank or the index comes back after a long gap. */
   private readonly unused: number[];
-  /** Of the last such date. */
+  /** The offsets of the last date on which both closed, and of the two closes of that date. */
   private readonly dayAt: number;
   private readonly bankCloseAt: number;
   private readonly indexCloseAt: number;
@@ -27,7 +27,7 @@ export class Pair implements Restorable {
     this.unused = layout.initialScalarsFrom(this.dayAt);
   }
 
-  /** `indexClose` is missing where the index did not close that day. A peek gives the same, and keeps nothing. */
+  /** `indexClose` is NaN if the index did not close that day. With `isPeek` it gives the result but keeps no state. */
   take(cells: Cells, { day, close }: Close, indexClose: number, isPeek: boolean): PairMeasures {
     const { returns } = this;
     if (Number.isNaN(indexClose)) return day - cells[this.dayAt] <= this.lapseDays ? returns.measure(cells) : NO_PAIR;

@@ -64,7 +64,7 @@ export class PairedReturns implements Estimator {
     this.returns.undo(cells);
   }
 
-  /** The next call reuses the result. */
+  /** The next call overwrites the object returned. */
   measure(cells: Cells): PairMeasures {
     const { method, tailMeans, weightedTail, measures } = this;
     if (this.returns.count(cells) < method.min_returns) return NO_PAIR;

@@ -9,7 +9,7 @@ import type { BankMeasures } from './measures.js';
 
 const SMOOTHED_INDICATORS = INDICATORS.filter((indicator) => indicator.modelSlot !== indicator.slot);
 
-/** Turns a bank's measures into a reading, and keeps the short windows on its trading that this takes. */
+/** Turns a bank's measures into a reading. It keeps the short windows of spreads and volumes that this needs. */
 export class ReadingWriter implements Estimator {
   private readonly spreads: Ring;
   /** A column for each of the smoothed indicators. */

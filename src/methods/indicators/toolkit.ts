@@ -11,15 +11,15 @@ import { OwnReturns } from './own-returns.js';
 import { Pair } from './pair.js';
 import { ReadingWriter } from './reading-writer.js';
 
-/** The estimators that one method calls for. Banks are measured one at a time, so they all share one toolkit. */
+/** One instance of every estimator. They keep their state in each bank's cells, so all banks share one toolkit. */
 export class Toolkit {
   readonly layout = new Layout();
-  /** Where a bank's last two readings lie. */
+  /** The offset of a bank's last two readings in its cells. */
   readonly readingsAt = this.layout.block(2 * READING_WIDTH);
   readonly hits: HitCounters;
   readonly writer: ReadingWriter;
   readonly own: OwnReturns;
-  /** National, global and bank sector. */
+  /** Against the national, the global and the bank sector index, in that order. */
   readonly pairs: Pair[];
   /** In the order in which they are saved. */
   readonly parts: Restorable[];

@@ -10,7 +10,7 @@ function autocovariances(series: Float64Array, lastLag: number): number[] {
   });
 }
 
-/** The first lag that is followed by a run of negligible autocorrelations; failing that, the last lag. */
+/** The first lag that is followed by `run` negligible autocorrelations, or else the last lag. */
 function memoryOf(covariances: readonly number[], run: number, length: number): number {
   const negligible = 2 * Math.sqrt(Math.log10(length) / length) * covariances[0];
   for (let lag = 1; lag + run < covariances.length; lag++) {

@@ -11,7 +11,7 @@ import type { Panel } from './panel.js';
 import { countExceedances, type Sample, type Share } from './resampler.js';
 import { testPairs, whyNoEdgeCanPass, type PairTests } from './significance.js';
 
-/** All that a bootstrap needs, as plain data that shares nothing with its maker. */
+/** All that a bootstrap needs, as plain data that can be sent to a thread. */
 export interface BootstrapJob {
   panel: Panel;
   leftOut: LeftOut[];

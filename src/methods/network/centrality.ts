@@ -5,7 +5,7 @@ function successorsOf(adjacency: Uint8Array, banks: number): number[][] {
   return places.map((from) => places.filter((to) => adjacency[from * banks + to]));
 }
 
-/** How much the shortest paths from one bank depend on each of the others (Brandes, 2001). */
+/** For each bank, the share of the shortest paths from `source` that pass through it, summed over their ends. */
 function dependencies(source: number, successors: readonly number[][]): Float64Array {
   const distance = new Int32Array(successors.length).fill(-1);
   const paths = new Float64Array(successors.length);
@@ -46,7 +46,7 @@ const CONVERGED = 1e-13;
 
 /** The leading eigenvector of a symmetric matrix with no negative entry, scaled to a top of 1. NaN for all zeros. */
 export function leadingEigenvector(matrix: Float64Array, size: number): Float64Array {
-  // Without a shift, the iteration would swing for ever on a graph with two sides, such as a star.
+  // Without a shift, power iteration would oscillate for ever on a bipartite graph, such as a star.
   const shift = matrix.reduce((largest, entry) => Math.max(largest, entry), 0);
   let vector = new Float64Array(size).fill(1);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {

@@ -26,8 +26,8 @@ export function banksInScope(data: Dataset, { banks }: Scope): string[] {
 }
 
 /**
- * A data set as the monitor hands it to the network: date by date from its start, with market caps in USD. They are the
- * indicator MktCap, worked out here so that a network need not pay for the other 71.
+ * A data set date by date, in the form that the network takes. Market caps in USD equal the indicator MktCap, but are
+ * worked out here so that the other 71 indicators need not be computed.
  */
 export function* networkDays(data: Dataset, scope: Scope = {}): Generator<NetworkDay> {
   const wanted = new Set(banksInScope(data, scope));

@@ -13,9 +13,9 @@ import { quantilogramsOf, type Quantilograms } from './quantilogram.js';
 import type { PairTests } from './significance.js';
 
 export interface WindowScope extends Scope {
-  /** The latest so many dates up to `to`, in place of `from`. */
+  /** Takes this many of the latest dates up to `to`, in place of `from`. */
   dates?: number;
-  /** Only so many banks, the largest that have a whole window. */
+  /** Takes only this many banks: the largest that have a whole window. */
   largest?: number;
 }
 
@@ -38,7 +38,7 @@ export interface Pair {
   edge: boolean;
 }
 
-/** The dates from the first on which the banks that open the history all have a return: some open it on a holiday. */
+/** Drops the first few dates, on which a bank that was on holiday when the history began has no return yet. */
 function usableDays(history: History, carryDates: number): Day[] {
   const { days } = history;
   let start = 0;

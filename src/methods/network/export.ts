@@ -42,7 +42,7 @@ function* asJson(graph: Graph): Generator<string> {
   yield `${JSON.stringify(graph, null, 2)}\n`;
 }
 
-/** XML has no way to write these, not even as references. */
+/** Characters that XML cannot hold, not even as references. */
 const NOT_IN_XML = /[^\t\n\r\u0020-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
 
 function xml(value: Value): string {

@@ -23,7 +23,7 @@ export interface GraphEdge extends NetworkEdge {
 export interface Graph extends Pick<Figures, 'window' | 'index' | 'density'> {
   simulated: boolean;
   settings: Omit<NetworkSettings, 'banks' | 'window' | 'schedule'>;
-  /** Where it is set, `edges` holds only those that weigh more. The figures are still those of all edges. */
+  /** If set, `edges` holds only the edges that weigh more than this. The figures are still those of all edges. */
   threshold: number | null;
   banks: GraphBank[];
   edges: GraphEdge[];

@@ -11,12 +11,12 @@ export interface NetworkClose {
 
 interface BankRecord {
   id: string;
-  /** The last close, in today's shares. */
+  /** The last close, adjusted for any split since. */
   close: number;
   /** Dates of the calendar since that close. */
   datesCarried: number;
   marketCap: number;
-  /** The year over which market caps are summed: the first full one, or until that starts, the part year before it. */
+  /** The year whose mean market cap is the base of the bank's size: its first full one, or until then its part year. */
   baseYear: number;
   baseIsFull: boolean;
   baseSum: number;
@@ -65,7 +65,7 @@ export class History {
     this.places = new Map(state.banks.map((bank, place) => [bank.id, place]));
     this.carryDates = settings.carry_dates;
     this.lookBack = settings.returns === 'two-day' ? 1 : 0;
-    // One date more than the returns need, since the first of all has none.
+    // One extra date, since the very first date has no return.
     this.capacity = window + this.lookBack + 1;
   }
 

@@ -2,7 +2,7 @@ import type { NetworkView } from '../../protocol/network.js';
 
 const ENTER_AMONG_ONE_IN = 10;
 const STAY_AMONG_ONE_IN = 3;
-/** Twice as many as a test at 5% lets through by chance. */
+/** A leader needs edges to a tenth of the others, which is twice what a test at 5% lets through by chance. */
 const LEADS_ONE_IN = 10;
 
 /**

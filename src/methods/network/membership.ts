@@ -43,7 +43,7 @@ export function bySize(history: History, ids: readonly string[]): string[] {
     .map(({ id }) => id);
 }
 
-/** The first `limit` candidates that can be estimated on `days`, the history's latest, and those passed over. */
+/** Picks the first `limit` candidates that are usable on `days`, which end the history, and says why others are not. */
 export function selectBanks(
   history: History,
   candidates: readonly string[],

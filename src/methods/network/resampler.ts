@@ -10,7 +10,7 @@ export interface Sample {
   returns: Float64Array[];
   tau: number;
   lags: number;
-  /** The mean; the lengths are geometric. */
+  /** The mean length of a block. The lengths are geometric. */
   blockLength: number;
   seed: number;
 }
@@ -42,7 +42,7 @@ export class Resampler {
   private readonly rows: number;
   private readonly rank: number;
   private readonly ascending: Int32Array[];
-  /** By the row's own date. Zeros pad both ends, so that a lagged date needs no check of bounds. */
+  /** How often each row was drawn, by its date. Zeros pad both ends, so that a lagged date needs no check of bounds. */
   private readonly draws: Int32Array;
   private readonly targets: HitTable;
   private readonly targetHits: Int32Array;

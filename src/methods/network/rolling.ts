@@ -12,7 +12,7 @@ export interface RollingDate {
   view: NetworkView | { reason: string };
 }
 
-/** Banks × replicates that are done in about the time that it takes to start a thread. */
+/** Below this many banks × replicates, a bootstrap takes less time than starting a thread. */
 const WORK_WORTH_A_THREAD = 40_000;
 
 function bootstrap(job: BootstrapJob, { workers, signal }: BootstrapOptions): FrozenEdges | Promise<FrozenEdges> {

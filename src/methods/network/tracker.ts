@@ -70,7 +70,7 @@ export class NetworkTracker {
     const obstacle = this.whyNotReady();
     if (obstacle) throw new InputError(obstacle);
     const selection = this.select(bySize(this.history, this.history.ids), this.settings.banks);
-    // A bank that left the market long ago need not be named for ever.
+    // Otherwise a bank that left the market long ago would be listed as left out for ever.
     const leftOut = selection.leftOut.filter(({ reason }) => reason !== NO_PRICES);
     return jobFor({ ...selection, leftOut }, this.settings);
   }
@@ -79,7 +79,7 @@ export class NetworkTracker {
     this.frozen = structuredClone(edges);
   }
 
-  /** Today's figures on the frozen edges. It changes nothing, so the caller keeps the leaders from view to view. */
+  /** Today's figures on the frozen edges. It keeps no state, so the caller passes in the last view's leaders. */
   view(previousLeaders: readonly string[] = []): NetworkView | { reason: string } {
     const { frozen } = this;
     if (!frozen) return { reason: this.whyNotReady() ?? 'no bootstrap has tested the edges yet.' };

@@ -7,7 +7,7 @@ export interface Moments {
   deviation: number;
 }
 
-/** Of the values that are not missing. */
+/** Missing values are left out. */
 export function momentsOf(values: readonly number[]): Moments {
   const known = values.filter((value) => !Number.isNaN(value));
   const mean = known.reduce((sum, value) => sum + value, 0) / known.length;

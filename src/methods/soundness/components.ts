@@ -9,7 +9,7 @@ export const PCA_METHODS = ['plain', 'robust', 'sparse'] as const;
 export type PcaMethod = (typeof PCA_METHODS)[number];
 
 const COMPONENTS = 2;
-/** Smaller loadings, and shares of variance, are what the solvers' tolerance leaves of 0. */
+/** A loading or a share of variance below this is 0 within the solvers' tolerance. */
 const NEGLIGIBLE = 1e-7;
 
 export interface Component {
@@ -23,13 +23,13 @@ export interface Component {
   explainedOfData: number;
 }
 
-/** What each score adds to those before it (Zou, Hastie and Tibshirani, 2006), as they may be correlated. */
+/** The share of variance that each score adds to those before it. Sparse scores may be correlated, hence the QR. */
 function varianceShares(centred: Matrix, loadings: Matrix): number[] {
   const { upperTriangularMatrix } = new QrDecomposition(centred.mmul(loadings));
   return upperTriangularMatrix.diag().map((length) => (length / centred.norm()) ** 2);
 }
 
-/** The anchor loads positively. Where it does not load, the score moves with it; failing that, the largest loading. */
+/** Makes the anchor load positively. If it has no loading, its correlation decides, and then the largest loading. */
 function signOf(data: Matrix, loadings: Matrix, anchor: number): number {
   const withAnchor = data.getColumnVector(anchor).dot(data.mmul(loadings)) / data.rows;
   const evidence = [loadings.get(anchor, 0), withAnchor, loadings.max() + loadings.min()];

@@ -36,7 +36,7 @@ interface Scale extends Moments {
   most: number;
 }
 
-/** Gives the scale of a cell's indicator. */
+/** Returns a function that gives the mean, deviation and range of a cell's indicator. */
 function scalesOf(panel: Panel): (cell: number) => Scale {
   const observed = panel.indicators.map((): number[] => []);
   for (const cell of observedCells(panel)) observed[placesOf(panel, cell)[1]].push(panel.values[cell]);

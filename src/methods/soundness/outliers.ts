@@ -5,7 +5,7 @@ import { momentsOf } from './algebra.js';
 const SIGNIFICANCE = 0.05;
 const criticalValues = new Map<number, number>();
 
-/** For the most extreme of `count` values. */
+/** The critical value for the most extreme of `count` values. */
 export function criticalDeviate(count: number): number {
   let critical = criticalValues.get(count);
   if (critical === undefined) {
@@ -28,7 +28,7 @@ export function generalisedEsd(values: readonly number[], most: number): number[
     const last = remaining.length - 1;
     const extreme = remaining[last] - mean >= mean - remaining[0] ? last : 0;
     suspects.push(places[extreme]);
-    // One significant suspect condemns all before it, which it may have masked.
+    // If this one is significant, so are all removed before it, even if it inflated the deviation and so hid them.
     if (Math.abs(remaining[extreme] - mean) / deviation > criticalDeviate(last + 1)) outliers = suspects.length;
     places.splice(extreme, 1);
     remaining.splice(extreme, 1);

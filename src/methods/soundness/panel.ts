@@ -57,7 +57,7 @@ export function keyOf(country: string, year?: number): string {
   return year === undefined ? country : `${country} in ${year}`;
 }
 
-/** By `keyOf`. */
+/** Indexes the rows by `keyOf`, and refuses two with one key. */
 export function indexRows<Row extends CountryRow & { year?: number }>(rows: readonly Row[]): Map<string, Row> {
   const index = new Map<string, Row>();
   for (const row of rows) {
@@ -125,7 +125,7 @@ export function buildPanel(rows: readonly CountryYearRow[], options: PanelOption
   };
 
   const all = [...new Set(rows.map(({ country }) => country))].sort(compareText);
-  // An empty indicator counts against every country, so name it before blaming them.
+  // An empty indicator would get every country dropped, so it is checked first, for a clearer message.
   checkCoverage(panelOf(all));
   const panel = panelOf(all.filter(isKept));
   const limit = `${Number((maxMissing * 100).toPrecision(6))}% of their cells from ${years[0]} to ${years.at(-1)}`;

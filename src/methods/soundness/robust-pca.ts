@@ -4,7 +4,7 @@ import { columnsOf, iterate, matrixOf, shrink, shrinkSingularValues } from './al
 import type { Columns, SolverOptions } from './algebra.js';
 
 const TOLERANCE = 1e-7;
-/** Overshooting each step by this factor speeds convergence (Boyd and others, 2011, section 3.4.3). */
+/** Overshooting each step by this factor speeds convergence. */
 const RELAXATION = 1.7;
 
 /** Splits `matrix` into the two parts that minimise ‖lowRank‖* + λ‖sparse‖₁, with λ = 1/√max(rows, columns). */
@@ -33,7 +33,7 @@ export function splitLowRankAndSparse(
         sparse[column][row] = after;
         dual[column][row] = wanted - after;
         target[column][row] = data[column][row] - after + dual[column][row];
-        // That the parts add up does not yet make them the best such parts: they must also have stopped moving.
+        // It has converged only when the parts add up to the data and have also stopped moving.
         unsettled += (rest - after) ** 2 + (after - before) ** 2;
       }
     }

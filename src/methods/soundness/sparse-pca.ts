@@ -21,7 +21,7 @@ function nearestOrthonormal(matrix: Matrix): Matrix {
   return leftSingularVectors.mmul(rightSingularVectors.transpose());
 }
 
-/** Takes from each cell of the data what its residual has beyond the limit. */
+/** Pulls each cell towards its fitted value, until its residual is no larger than `OUTLIER_FROM`. */
 function withoutOutliers(data: Columns, scores: Columns, basis: Matrix): Columns {
   return data.map((values, variable) => {
     const cleaned = combine(scores, basis.getRow(variable));

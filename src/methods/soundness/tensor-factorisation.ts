@@ -22,7 +22,7 @@ export function drawGamma(shape: number, rate: number, random: Random): number {
 }
 
 interface Component {
-  /** Of the countries, the indicators and the years. */
+  /** One array each for the countries, the indicators and the years. */
   factors: Float64Array[];
   /** The prior precision of the countries' factors. Learning it fades out a component that is not needed. */
   relevance: number;
@@ -33,7 +33,7 @@ class Sampler {
   /** Along each of the three axes, each observed cell's place. The arrays below follow the observed cells too. */
   private readonly places: Int32Array[];
   private readonly residuals: Float64Array;
-  /** A cell's own factor on its indicator's precision, which gives errors heavy tails. */
+  /** What each cell's precision is multiplied by. Drawing this gives the errors heavy tails. */
   private readonly trust: Float64Array;
   /** The precision of each cell's error. */
   private readonly weights: Float64Array;
@@ -49,7 +49,7 @@ class Sampler {
     this.residuals = Float64Array.from(observed, (cell) => panel.values[cell]);
     this.regressors = new Float64Array(observed.length);
     this.trust = new Float64Array(observed.length).fill(1);
-    // Starting with little noise lets every component find work before any is faded out.
+    // Assuming little noise at first lets every component fit something before any is faded out.
     this.weights = new Float64Array(observed.length).fill(10);
     // The components start as a level and a trend of each indicator, which is most of what a panel holds.
     const { length: years } = panel.years;

@@ -88,7 +88,7 @@ export function growTree(design: Design, sample: Sample, shape: TreeShape, rando
 
   const bestSplit = (groups: readonly number[]): Split | undefined => {
     let best: Split | undefined;
-    // Regressors that cannot split this node do not end the search.
+    // If none of the regressors tried can split this node, the search goes on through the rest.
     for (const [place, bins] of random.shuffle(regressors).entries()) {
       if (best && place >= shape.tried) break;
       const split = bestSplitOn(bins, groups, sample, shape.leaf);

@@ -19,7 +19,7 @@ const MOST_OUTLIERS = 0.1;
 interface Case {
   /** The two indexes as `binary`, in eight levels (`rank`) or `continuous`; the `original` variables; or `none`. */
   regressors: 'binary' | 'rank' | 'continuous' | 'original' | 'none';
-  /** Of the binary indexes. */
+  /** The thresholds of the two binary indexes. */
   thresholds?: [number, number];
 }
 

@@ -7,7 +7,7 @@ import { nextWeekday } from './early-warning.js';
 export interface Horizons {
   /** An alert that is taken back within so many calendar days is reversed. */
   reversal_days: number;
-  /** A failure within so many calendar days bears an alert out. */
+  /** An alert counts as right if the bank fails within this many calendar days. */
   failure_days: number;
 }
 
@@ -39,7 +39,7 @@ export interface AlertLoad extends Record<Outcome, number | null> {
   no_failure_share: number | null;
 }
 
-/** Undefined where it cannot be told. */
+/** Undefined if the data ends, or the bank leaves it, too soon to tell. */
 function wasReversed({ bank, day, reversedOn = Infinity }: RaisedAlert, hindsight: Hindsight): boolean | undefined {
   const end = day + hindsight.horizons.reversal_days;
   if (end > hindsight.lastSeal) return undefined;

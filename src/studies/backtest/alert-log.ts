@@ -15,7 +15,7 @@ export interface RaisedAlert {
   kind: AlertKind;
   bank: string;
   day: Day;
-  /** When the bank was back where it came from. To drop out of the ranks is not to come back. */
+  /** The date on which the bank regained its former class, or left the list. Losing its rank does not count. */
   reversedOn?: Day;
 }
 
@@ -35,7 +35,7 @@ export class AlertLog {
 
   constructor(private readonly baseline: VolatilityBaseline) {}
 
-  /** It takes the warm-up too, so that a bank already on a list does not enter it on the first day. */
+  /** Call it for the warm-up too, so that a bank already on a list is not counted as entering on the first day. */
   observe(seal: Seal): void {
     const { state, input } = seal;
     for (const { bank } of state.ranked) this.lastRanked.set(bank.id, input.day);

@@ -31,10 +31,10 @@ import { bySignal, isFlagged, SIGNALS, type Signal } from './signals.js';
 import { summariseCoverage, VarCoverage, type BankCoverage, type CoverageSummary } from './var-coverage.js';
 
 export interface BacktestOptions {
-  /** Early warning is judged by each bank's first. */
+  /** Early warning is judged on each bank's first failure only. */
   failures?: readonly Failure[];
   cds?: CdsSpreads;
-  /** It can put the start off, but never bring it into the period that the model was fitted on. */
+  /** The first date to test. A date within the period that the model was fitted on has no effect. */
   from?: Day;
   to?: Day;
   horizons?: Horizons;
@@ -45,14 +45,14 @@ export interface BacktestResult {
   model: string | null;
   fitted_until: string | null;
   simulated: boolean;
-  /** Null where no close is out of sample. Its banks are those that the model rates. */
+  /** Null if no close is out of sample. `banks` counts those that the model rates. */
   period: { from: string; to: string; dates: number; banks: number; bank_years: number } | null;
   horizons: Horizons;
   alpha: number;
   /** What the reader must know before the figures. */
   caveats: string[];
   grade: GradeResult;
-  /** What the model showed before each. Null where there is no list, or no model. */
+  /** What the model showed before each failure. Null without a list of failures, or without a model. */
   failures: FailureResult[] | null;
   /** The share of ranked bank-days under each signal. One that is always on misses nothing, and says nothing. */
   time_flagged: Record<Signal, number | null>;
@@ -105,7 +105,7 @@ export class Backtest {
     return { ...figures, caveats: caveatsOf(figures, this.data, this.options) };
   }
 
-  /** After the run, in step with the grade's `warnings`. */
+  /** Read it after `run`. It has the same order as the grade's `warnings`. */
   get gradePaths(): GradePath[] {
     return this.grade.judgedPaths(nextWeekday(this.lastSeal));
   }

@@ -16,7 +16,7 @@ export interface DailyAgreement {
   baseline: number;
 }
 
-/** Means over dates. */
+/** The daily correlations, averaged over a period. */
 export interface CdsAgreement {
   /** A year, or `all`. */
   period: string;

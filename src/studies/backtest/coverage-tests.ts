@@ -25,13 +25,13 @@ function ratioTest(likelihoodRatio: number, degreesOfFreedom: number): RatioTest
   return { statistic, p: 1 - jStat.chisquare.cdf(statistic, degreesOfFreedom) };
 }
 
-/** Kupiec (1995): is the share of hits `alpha`? Too few fail it, as do too many. */
+/** Kupiec's test that the share of hits is `alpha`. Too few hits fail it, as do too many. */
 export function kupiec(hits: number, days: number, alpha: number): RatioTest {
   if (days === 0) return UNDEFINED;
   return ratioTest(2 * (logLikelihood(days - hits, hits) - logLikelihood(days - hits, hits, alpha)), 1);
 }
 
-/** Christoffersen (1998): is a hit as likely after a hit as after a calm day? It needs days of both kinds. */
+/** Christoffersen's test that a hit is as likely after a hit as after a calm day. It needs days of both kinds. */
 export function independence([afterCalm, afterHit]: HitPairs): RatioTest {
   if (afterCalm[0] + afterCalm[1] === 0 || afterHit[0] + afterHit[1] === 0) return UNDEFINED;
   const together = logLikelihood(afterCalm[0] + afterHit[0], afterCalm[1] + afterHit[1]);
@@ -43,7 +43,7 @@ export function conditionalCoverage(share: RatioTest, independent: RatioTest): R
   return ratioTest(share.statistic + independent.statistic, 2);
 }
 
-/** The days that the Basel Committee (1996) judges at a time. */
+/** The length of a block of days in the Basel Committee's traffic light. */
 export const BASEL_DAYS = 250;
 
 /** The Committee's rule, applied at any level: yellow from a cumulative probability of 95%, red from 99.99%. */

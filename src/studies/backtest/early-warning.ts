@@ -4,7 +4,7 @@ import { orNull } from '../../core/numbers.js';
 import type { Failure } from '../grade/failure-dates.js';
 import { bySignal, type Signal } from './signals.js';
 
-/** A bank at one seal. A missing rank or rating is NaN. */
+/** A bank's standing on one sealed date. A missing rank or rating is NaN. */
 export interface Sighting {
   day: Day;
   rank: number;
@@ -12,14 +12,14 @@ export interface Sighting {
   rating: number;
   peers: number;
   flagged: Record<Signal, boolean>;
-  /** Of all the ranked banks. */
+  /** How many of the ranked banks had each signal. */
   banksFlagged: Record<Signal, number>;
 }
 
-/** A failed bank's seals, none of them on or after the day of its failure. */
+/** A failed bank's standing on each sealed date before the day of its failure. */
 export interface Approach {
   failure: Failure;
-  /** Undefined where it is not one of the banks. */
+  /** Undefined if the id is not in banks.csv. */
   name: string | undefined;
   /** The last seal before the test. */
   beforeTest?: Sighting;

@@ -142,7 +142,7 @@ export function cdsExhibit({ cds }: BacktestResult): Exhibit {
   };
 }
 
-/** Those that have anything to show. */
+/** The exhibits that have any rows. */
 export function exhibitsOf(result: BacktestResult): Exhibit[] {
   const others = [warningExhibit, rankExhibit, loadExhibit, varExhibit, cdsExhibit].map((make) => make(result));
   return [...gradeExhibits(result.grade), ...others].filter(({ rows }) => rows.length > 0);

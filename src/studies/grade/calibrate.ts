@@ -22,7 +22,7 @@ export interface CalibrationOptions {
   failures?: readonly Failure[];
   from?: Day;
   to?: Day;
-  /** Told of each date on the way. */
+  /** Called with each date that is read, to show progress. */
   reached?: (day: Day) => void;
 }
 
@@ -31,7 +31,7 @@ export interface Calibration {
   rows: number;
   collapses: number;
   collapsed_banks: number;
-  /** On those same rows, under the folder's weights and under the refit. */
+  /** Measured on the rows of the refit, under the folder's present weights and under the new ones. */
   average_precision: { present: number; refit: number };
   warnings: string[];
 }

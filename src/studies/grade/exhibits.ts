@@ -25,7 +25,7 @@ const CAUSE_LABELS: Record<string, string | undefined> = {
   distress: 'A fall to D or to E, or a shock of its own',
 };
 
-/** It goes wherever the figures do. */
+/** Shown wherever the grade's figures are. */
 export const GRADE_CAVEAT =
   "The grade's default weights come from US banks of 2003 to 2014, so those banks and years are in sample. Its three " +
   'inputs were chosen with US banks to 2026 and Indian ones in view, in sets that lack most banks that were closed ' +

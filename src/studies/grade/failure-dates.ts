@@ -7,11 +7,11 @@ export interface Failure {
   day: Day;
 }
 
-/** What is said of a bank so soon after it failed is no longer a warning. */
+/** For this long after a failure, an alert about the bank is no warning and is not judged. */
 const AFTERMATH_DAYS = 364;
 
 export class FailureDates {
-  /** Each bank's first, in order of date. */
+  /** Each bank's first failure, in order of date. */
   readonly first: Failure[] = [];
   private readonly byBank = new Map<string, Day[]>();
 
@@ -23,7 +23,7 @@ export class FailureDates {
     }
   }
 
-  /** Both ends count. */
+  /** Whether the bank failed from `from` to `to`, both included. */
   isWithin(id: string, from: Day, to: Day): boolean {
     return this.byBank.get(id)?.some((day) => day >= from && day <= to) ?? false;
   }

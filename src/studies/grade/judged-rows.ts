@@ -7,7 +7,7 @@ import type { FailureDates } from './failure-dates.js';
 /** A collapse is a failure within `days`, or a close below `share` of today's within `closes`. */
 export const COLLAPSE = { days: 180, closes: 126, share: 0.25 } as const;
 
-/** So near the end of the data only the quick collapses are known, and to count those alone would tilt every rate. */
+/** Rows this near the end of the data are left out: only their quick collapses are known, which would bias rates. */
 export const UNRIPE_DAYS = 183;
 
 const WEDNESDAY = 2;
@@ -42,7 +42,7 @@ export class JudgedRows<Figure extends string> {
     this.figures = this.byName(() => []);
   }
 
-  /** Takes every date in turn. One that is not tested gives no rows, and still decides those before it. */
+  /** Call it for every date. An untested date adds no rows, but its closes can still decide earlier ones. */
   observe(
     { day, splits }: TradingDay,
     closed: readonly BankIndicators[],
@@ -75,7 +75,7 @@ export class JudgedRows<Figure extends string> {
     };
   }
 
-  /** Holds a bank's new close against its earlier rows. Returns those that still wait. */
+  /** Checks a new close for a collapse since each of the bank's pending rows, and returns those still pending. */
   private decide({ bank, lastClose, lastReturn }: BankIndicators): Pending[] {
     let waiting = this.pending.get(bank.id);
     // A new listing under an old id says nothing of the earlier one.

@@ -1,4 +1,4 @@
-// What paging costs, and whether it catches the large falls. A page is whatever the monitor's own events call one.
+// Counts the days with a page, and the large falls that paged. A page is an event that has `page` set.
 import { orNull, ratio } from '../../core/numbers.js';
 import { compareText } from '../../core/text.js';
 import { TOLERANCE } from '../../methods/grade/grader.js';
@@ -14,8 +14,8 @@ const LARGE_FALLS = [0.1, 0.25];
 
 export interface PageLoad {
   /**
-   * `all`: the days on which a bank, or a market, paged for any reason. `distress`: those on which a bank fell to D or
-   * to E, or had a shock of its own, whatever the settings make of that. Any other is a type of event that paged.
+   * `all` counts the days on which a bank or a market paged for any reason. `distress` counts those on which a bank
+   * fell to D or to E or had a shock that was not market-wide, paged or not. Any other value is a type of event.
    */
   cause: string;
   days: number;
@@ -25,7 +25,7 @@ export interface PageLoad {
 export interface FallsPaged {
   least_loss: number;
   falls: number;
-  /** By an event about the bank, or failing that by its market's. */
+  /** The falls paged by an event about the bank, and the others that a market's page named. */
   paged_for_bank: number;
   paged_for_market: number;
   paged_share: number | null;
@@ -39,11 +39,11 @@ export interface LargeFall {
 }
 
 export interface PageFigures {
-  /** Of graded closes. Like `pages`, it leaves out each bank's year from a failure. */
+  /** Years of graded closes. Like `pages`, it leaves out the year after each failure of a bank. */
   bank_years: number;
   pages: PageLoad[];
   falls: FallsPaged[];
-  /** Those of the largest size that paged nobody. */
+  /** The falls of 25% or more that paged nobody. */
   unpaged_falls: LargeFall[];
 }
 
@@ -67,7 +67,7 @@ export class PageTally {
 
   constructor(private readonly failures: FailureDates) {}
 
-  /** Takes the seals of the test. */
+  /** Call it for each tested date, and not for the warm-up. */
   observe(seal: Seal): void {
     const { input, closed, events = [] } = seal;
     const counts = (id: string | undefined): boolean => id === undefined || !this.failures.isInYearFrom(id, input.day);

@@ -2,7 +2,7 @@
 export const PREDICTORS = ['grade', 'volatility', 'score'] as const;
 export type Predictor = (typeof PREDICTORS)[number];
 
-/** A bank at one close. `grade` is the held one, as its place from A on. A missing value is NaN. */
+/** A bank at one close. `grade` is the announced one, from 0 for A to 4 for E. A missing value is NaN. */
 export type Figures = Record<Predictor | 'probability', number>;
 
 export function byPredictor<Value>(valueOf: (predictor: Predictor) => Value): Record<Predictor, Value> {

@@ -19,11 +19,11 @@ const VOLATILITY = slotOf('Volatility');
 
 export interface Precision {
   predictor: Predictor;
-  /** The judged rows that have it. */
+  /** How many judged rows have a value of this predictor. */
   rows: number;
   collapses: number;
   average_precision: number | null;
-  /** From where it warns: for a rival, the value that it reaches as often as the grade reaches D. */
+  /** The value from which a rival predictor warns, set so that it warns as often as the grade is at D or E. */
   warning_level: number | null;
 }
 
@@ -37,12 +37,12 @@ export interface CollapseRate {
 }
 
 export interface GradeResult extends PageFigures {
-  /** Those with a grade at some close of the test. */
+  /** How many banks had a grade at some close of the test. */
   banks: number;
   collapsed_banks: number;
   precision: Precision[];
   rates: CollapseRate[];
-  /** Of each bank's first failure, where the test has its prices up to then. */
+  /** One for each bank's first failure, if the test has its prices up to then. */
   warnings: GradeWarning[];
 }
 
@@ -99,7 +99,7 @@ export class GradeStudy {
     this.pages = new PageTally(failures);
   }
 
-  /** Takes every seal. Those that announce nothing are the warm-up. */
+  /** Call it for every sealed date. One without `events` belongs to the warm-up. */
   observe(seal: Seal): void {
     const { input, closed, events } = seal;
     const indicators = closed.map((standing) => standing.indicators);
@@ -115,7 +115,7 @@ export class GradeStudy {
     }
   }
 
-  /** Those of the failures up to `lastFailure` that have a recent close before them. */
+  /** The paths of the failures up to `lastFailure` that have a recent close before them. */
   judgedPaths(lastFailure: Day): GradePath[] {
     return [...this.paths.values()].filter(
       ({ failure: { day }, closes }) =>

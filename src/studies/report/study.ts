@@ -25,9 +25,9 @@ export interface Study {
   model: Model;
   clusters: number;
   backtest: BacktestResult;
-  /** In step with `backtest.failures`. */
+  /** In the same order as `backtest.failures`. */
   approaches: Approach[];
-  /** In step with `backtest.grade.warnings`. */
+  /** In the same order as `backtest.grade.warnings`. */
   gradePaths: GradePath[];
   agreements: DailyAgreement[];
   history: ReportHistory;

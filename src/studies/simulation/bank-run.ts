@@ -21,7 +21,7 @@ export interface BankRun {
   distress: Map<number, Distress>;
 }
 
-/** Its moments are how far the run has come, from 0 to 1. */
+/** The course of a run. Its moments are shares of the run's length, from 0 to 1. */
 export interface RunScript {
   /** Pairs of a moment and the victim's fall on that date. */
   slide: [number, number][];

@@ -19,7 +19,7 @@ export class Books {
   assets: number;
   equity: number;
   private readonly delay: number;
-  /** Its taste for wholesale funding, about standard normal. */
+  /** How much it leans on wholesale funding, from −1 to 1. */
   private readonly wholesale: number;
   /** The month after the next report's period. */
   private month: number;

@@ -25,7 +25,7 @@ export class Economy {
   worldLevel = INDEX_START;
   sectorLevel = INDEX_START;
   readonly nationalLevels: Float64Array;
-  /** Of each foreign currency. */
+  /** The exchange rate of each currency but USD. */
   readonly usdPerUnit = new Map<string, number>();
   private readonly rates = new Map<string, { usual: number; gap: number }>();
   private mood = 0;

@@ -28,7 +28,7 @@ export interface Simulation {
   settings: Settings;
   dates: Day[];
   failures: { id: string; day: Day }[];
-  /** Can be read once. A report comes with the first of these dates on which it is known. */
+  /** It can be iterated only once. A report comes with the first of these dates on which it is known. */
   days: Generator<TradingDay>;
 }
 

@@ -23,7 +23,7 @@ export interface Profile {
 
 /** The first banks are the large ones that the others follow. */
 export const LARGE_BANKS = 3;
-/** The bank that suffers the run, where there are so many. */
+/** The place of the bank that suffers the run. With fewer banks it is the last one. */
 export const RUN_VICTIM = 4;
 const TAKEN_OVER = 21;
 const LISTED_LATE = 22;

@@ -13,7 +13,7 @@ import { NO_CONTEXT } from '../../../monitor/views/yearly-context.js';
 import type { Area } from '../../../protocol/system.js';
 
 export interface Week {
-  /** Its last seal. */
+  /** Its last sealed date. */
   day: Day;
   /** Banks in each cluster, cluster 1 first. */
   clusters: number[];
@@ -27,7 +27,7 @@ export interface SampledRow {
 }
 
 const SAMPLE_ROWS = 1500;
-/** Apart from the streams that the fit draws from. */
+/** A random stream above those that the fit uses. */
 export const REPORT_STREAM = 1000;
 
 export class ReportHistory {
@@ -36,7 +36,7 @@ export class ReportHistory {
   readonly ratings = new Map<Bank, Uint8Array>();
   /** A uniform sample of the rated bank-weeks. */
   readonly sample: SampledRow[] = [];
-  /** The weekly moves as they stood when the weeks that the model saw had been counted. */
+  /** The weekly transition counts of the period that the model was fitted on. */
   inSampleMoves: number[][] = [];
   /** As of the last seal. */
   state: DailyState | undefined;

@@ -7,7 +7,7 @@ import { Scorer } from '../../../methods/clusters/scorer.js';
 import { REPORT_STREAM } from './history.js';
 
 export interface Importance {
-  /** The choice that the factors bear on. */
+  /** Which of the tree's splits is measured. */
   split: string;
   rows: number;
   /** For each of the model's factors, the share of rows that change side when it is shuffled. */

@@ -10,19 +10,19 @@ export interface MapPoint {
   x: number;
   y: number;
   cluster: number;
-  /** A centroid has none. */
+  /** Undefined for a centroid. */
   day?: Day;
 }
 
 export const PERPLEXITY = 30;
-/** Fewer would all be each other's neighbours. */
+/** With fewer rows, t-SNE would make them all each other's neighbours. */
 export const MIN_MAP_ROWS = 3 * PERPLEXITY;
-/** The work grows with their square. */
+/** The most rows on the map, since the work grows with their square. */
 const MAP_ROWS = 400;
 const STEPS = 250;
 const LEARNING_RATE = 30;
 
-/** The library's only use of chance is in its starting positions. */
+/** Makes t-SNE repeatable. The library draws random numbers only for its starting positions. */
 class SeededTsne extends TSNE {
   constructor(private readonly random: Random) {
     super({ perplexity: PERPLEXITY, epsilon: LEARNING_RATE });

@@ -18,7 +18,7 @@ export interface NetworkIndex {
 }
 
 const QUICK_BANKS = 30;
-/** The replicates that lie beyond the critical value, which is 200 in all at a level of 5%. */
+/** How many replicates should lie beyond the critical value. At a level of 5% that takes 200 replicates in all. */
 const QUICK_TAIL_REPLICATES = 10;
 
 function quickened(settings: NetworkSettings): NetworkSettings {

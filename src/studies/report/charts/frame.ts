@@ -81,7 +81,7 @@ export function shortened(text: string, most: number): string {
   return letters.length > most ? `${letters.slice(0, most - 1).join('')}…` : text;
 }
 
-/** What a chart in time marks: where the model's sight ends, and the failures. */
+/** The dates that a chart marks: the end of the model's fit, and the failures. */
 export interface Landmarks {
   fittedUntil: Day;
   failures: readonly Marker[];

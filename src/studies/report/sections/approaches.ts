@@ -1,4 +1,4 @@
-// Each failed bank's way to its failure.
+// Charts of each failed bank's rank and rating in its last year.
 import type { Approach, Sighting } from '../../backtest/early-warning.js';
 import { formatDay } from '../../../core/dates.js';
 import { px, type Scale } from '../charts/frame.js';

@@ -9,7 +9,7 @@ import { absent, figure, fixed, legend, levelsUpTo, sideBySide, swatch, table, t
 import type { Study } from '../study.js';
 import { transitionTable } from './transitions.js';
 
-/** Purple, darker with risk: the classes run against the clusters, and must not be taken for them. */
+/** Purple, darker with risk. Classes are numbered the opposite way to clusters, so they must not share colours. */
 function classColour(level: number, classes: number): string {
   return `hsl(275 42% ${Math.round(86 - (58 * (level - 1)) / Math.max(1, classes - 1))}%)`;
 }

@@ -1,4 +1,4 @@
-// What the clusters are: their centroids, and how many the data would bear.
+// The clusters' centroids, and the diagnostics for other numbers of clusters.
 import { clustersOf, type LevelDiagnostics } from '../../../methods/clusters/model-file.js';
 import { sumPresent } from '../../../methods/clusters/points.js';
 import { clusterColour } from '../../../protocol/colours.js';

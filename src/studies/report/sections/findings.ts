@@ -100,7 +100,7 @@ function coverageSentence({ var: measures, alpha }: BacktestResult): Content {
   );
 }
 
-/** Long warnings come free to a signal that is nearly always on. */
+/** Caveats for the signals that are on most of the time, whose long warnings therefore mean little. */
 function blunt({ time_flagged: timeFlagged }: BacktestResult): string[] {
   return SIGNALS.filter((signal) => (timeFlagged[signal] ?? 0) > 0.5).map(
     (signal) =>

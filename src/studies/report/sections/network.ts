@@ -20,7 +20,7 @@ function method({ detail, settings }: NetworkIndex): Markup {
 function networkBody(study: Study, network: NetworkIndex): Content {
   const { dates, latest } = network;
   const points = (field: 'index' | 'density'): Point[] => dates.map((date) => [date.day, date[field]]);
-  // The network owes nothing to the model, so the end of the fit is no landmark here.
+  // The network does not use the model, so the end of the fit is not marked.
   const landmarks = { ...landmarksOf(study), fittedUntil: NaN };
   const names = new Map(study.data.banks.map(({ id, name }) => [id, name]));
   const leaders = latest.banks

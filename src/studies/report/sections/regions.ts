@@ -23,7 +23,7 @@ function areaIn({ areas }: Week, { kind, name }: Area): Area | undefined {
   return areas.find((area) => area.kind === kind && area.name === name);
 }
 
-/** Each as it was last seen. */
+/** Every region or country, with its figures from the last week in which it appears. */
 function areasOfKind(weeks: readonly Week[], kind: Area['kind']): Area[] {
   const ofKind = weeks.flatMap(({ areas }) => areas.filter((area) => area.kind === kind));
   return [...new Map(ofKind.map((area) => [area.name, area])).values()].sort((left, right) =>
