@@ -1,5 +1,5 @@
 import { defer, Observable, retry, switchMap, timer } from 'rxjs';
-import { KNOWN_TYPES } from '../protocol/logged.js';
+import { EVENT_TYPES } from '../protocol/events.js';
 import type { StreamError, StreamMessage, Subscribe } from '../protocol/stream.js';
 import { TailwatchError } from './errors.js';
 import { socketConstructor, subprotocols, type SocketConstructor } from './socket.js';
@@ -85,7 +85,7 @@ function connection(Socket: SocketConstructor, endpoint: Endpoint, session: Sess
       session.options = { ...session.options, after };
       previous = message;
       // A later monitor may have types of event that no code written for this client expects.
-      if (!('id' in message) || KNOWN_TYPES.includes(message.type)) subscriber.next(message);
+      if (!('id' in message) || EVENT_TYPES.includes(message.type)) subscriber.next(message);
     };
     return () => {
       clearTimeout(watchdog);

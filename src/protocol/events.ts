@@ -1,201 +1,355 @@
-// What the monitor announces.
-import { z } from 'zod';
-import { DIRECTIONS, driverSchema, figure, grade, isoDate, isoTime, level, SCHEMES, SEVERITIES } from './fields.js';
-import { GRADES, SHOCK_KINDS } from './grades.js';
+// Every type of event that the monitor announces. To add one, declare it in EVENTS and write the rule that raises it.
+//
+// The client and the wallboard load this file and must not load zod. So it imports only zod's types, and a
+// declaration's `fields` is a function, which event-schema.ts calls with zod and the shared fields.
+import type { z } from 'zod';
+import { formatPercent } from '../core/percent.js';
+import type { CommonValues, FieldKit, ValuesOf } from './event-fields.js';
+import type { Scheme, Severity } from './fields.js';
+import { GRADE_D, GRADE_E } from './grades.js';
+import {
+  CAUSES,
+  describeBankMove,
+  describeFallers,
+  describeMarketMove,
+  describeMove,
+  describePrice,
+  describeWithdrawal,
+  formatPrice,
+  subjectOf,
+} from './phrases.js';
 
-const common = {
-  seq: z.int().describe('Its place in the log, without gaps'),
-  id: z.string().describe('Derived from its content, and so the same live and in replay'),
-  date: isoDate.describe('The trading date that it concerns'),
-  time: isoTime.describe('When it was logged'),
-  severity: z.enum(SEVERITIES),
-  page: z.boolean().describe('Whether it calls for a person. One that confirms a page is no second page'),
+interface Declaration<Fields extends z.ZodRawShape, Facts extends unknown[], HasAlert extends boolean> {
+  /** Its name in a menu of types. */
+  label: string;
+  /** One line for the reference and the OpenAPI document. */
+  description: string;
+  /** A caller that asks for an earlier version of the protocol gets it only by naming it. A new type has 2. */
+  version: 1 | 2;
+  /** Whether it raises or ends an alert, without which it pages nobody. If so, monitor/alerts/claims.ts says how. */
+  hasAlert: HasAlert;
+  /** Those beyond the fields that every event has. */
+  fields: (kit: FieldKit) => Fields;
+  /** The rule that raises the event calls this, with whatever facts it needs. */
+  severity: (...facts: Facts) => Severity;
+  /** The same for the reference, in Markdown. */
+  severityInWords: string;
+  /** Plain text, which holds users' names as they are: each page or message escapes it in its own way. */
+  sentence: (event: ValuesOf<Fields> & { date: string }) => string;
+}
+
+/** Lets the compiler infer the argument of `sentence` from `fields`. */
+function declareEvent<Fields extends z.ZodRawShape, Facts extends unknown[], HasAlert extends boolean>(
+  declaration: Declaration<Fields, Facts, HasAlert>,
+): Declaration<Fields, Facts, HasAlert> {
+  return declaration;
+}
+
+const ALWAYS_INFO = { severity: (): Severity => 'info', severityInWords: '`info`' };
+
+export const EVENTS = {
+  transition: declareEvent({
+    label: 'Ratings and ART classes',
+    description: "A bank's rating or ART class has changed.",
+    version: 1,
+    hasAlert: true,
+    fields: ({ z, aboutBank, scheme, direction, status, cause, score, drivers, figure, grade }) => ({
+      ...aboutBank,
+      scheme,
+      from: z.int(),
+      to: z.int().describe('Rating 1 is the riskiest, but ART class 1 the safest'),
+      direction,
+      status,
+      cause,
+      score,
+      drivers,
+      price: z.number().optional().describe('The price that raised a provisional downgrade'),
+      move: z
+        .object({ price: z.number(), return: figure, grade })
+        .optional()
+        .describe("On a downgrade that pages, the bank's price, return and grade that day"),
+    }),
+    severity(scheme: Scheme, level: number, artClasses: number) {
+      if (scheme === 'art') return level === artClasses && artClasses > 1 ? 'warning' : 'info';
+      return level === 1 ? 'critical' : level === 2 ? 'warning' : 'info';
+    },
+    severityInWords:
+      '`critical` into rating 1; `warning` into rating 2 or the top ART class; `info` otherwise, and when a refit is the cause',
+    sentence(event) {
+      const { scheme, from, to, status, direction, cause, move } = event;
+      const change = `from ${scheme === 'cluster' ? 'rating' : 'ART class'} ${from} to ${to}`;
+      if (status === 'withdrawn') return `${subjectOf(event)}: the provisional downgrade ${change} is withdrawn`;
+      const lead = move
+        ? `${describePrice(event, move)}${move.grade ? `; grade ${move.grade}` : ''};`
+        : subjectOf(event);
+      return `${lead} ${status === 'provisional' ? 'provisionally ' : ''}${direction}d ${change}${CAUSES[cause]}`;
+    },
+  }),
+
+  watchlist: declareEvent({
+    label: 'Watchlist',
+    description: 'A bank has entered or left the watchlist of those with the riskiest scores.',
+    version: 1,
+    hasAlert: true,
+    fields: ({ z, aboutBank, level, cause, score, drivers }) => ({
+      ...aboutBank,
+      action: z.enum(['enter', 'leave']),
+      rank: level.describe('Its place by score, where 1 is the riskiest; null if it is no longer ranked'),
+      peers: z.int().describe('How many banks are ranked'),
+      cause,
+      score,
+      drivers,
+    }),
+    severity: (action: 'enter' | 'leave') => (action === 'enter' ? 'warning' : 'info'),
+    severityInWords: '`warning` on entering; `info` on leaving',
+    sentence(event) {
+      const place = event.rank === null ? 'as it is no longer ranked' : `at rank ${event.rank} of ${event.peers}`;
+      return `${subjectOf(event)} ${event.action}s the watchlist ${place}${CAUSES[event.cause]}`;
+    },
+  }),
+
+  hit: declareEvent({
+    label: 'VaR hits',
+    description: "A bank's loss on one day has gone beyond its value at risk.",
+    version: 1,
+    hasAlert: false,
+    fields: ({ z, aboutBank }) => ({
+      ...aboutBank,
+      measure: z.enum(['VaR', 'VaRBRW', 'VaRHW']),
+      return: z.number(),
+      var: z.number().describe("The previous close's VaR"),
+      count: z.int().describe('Hits among the last `window` closes, this one included'),
+      window: z.int(),
+    }),
+    ...ALWAYS_INFO,
+    sentence(event) {
+      const tally = `hit ${event.count} in ${event.window} closes`;
+      return `${subjectOf(event)} moved ${formatPercent(event.return)}, beyond its ${event.measure} of ${formatPercent(event.var)}: ${tally}`;
+    },
+  }),
+
+  stale: declareEvent({
+    label: 'Stale prices',
+    description: "A bank's or an index's prices have stopped while its market trades, or have come back.",
+    version: 1,
+    hasAlert: true,
+    fields: ({ z, perhapsAboutBank }) => ({
+      ...perhapsAboutBank,
+      instrument: z.string().describe('A bank or an index'),
+      feed: z.enum(['closes', 'quotes']).describe('Which prices have stopped'),
+      status: z.enum(['stale', 'recovered']),
+      since: z.string().describe('The date of the last close, or the time of the last quote, before the silence'),
+    }),
+    ...ALWAYS_INFO,
+    sentence(event) {
+      const subject = subjectOf(event) ?? event.instrument;
+      return event.status === 'stale'
+        ? `No ${event.feed} for ${subject} since ${event.since}, though its market trades`
+        : `The ${event.feed} of ${subject} are back`;
+    },
+  }),
+
+  correction: declareEvent({
+    label: 'Corrections',
+    description: 'Late or corrected data has changed a date that was already sealed.',
+    version: 1,
+    hasAlert: false,
+    fields: ({ z, perhapsAboutBank }) => ({
+      ...perhapsAboutBank,
+      kind: z.enum(['close', 'report', 'fx', 'split', 'bank']),
+      instrument: z.string().describe('A bank, an index or a currency'),
+      late: z.boolean().describe('True where the value was lacking, false where it replaces another'),
+    }),
+    ...ALWAYS_INFO,
+    sentence(event) {
+      const kind = { close: 'close', report: 'report', fx: 'rate', split: 'split', bank: 'retirement' }[event.kind];
+      return `A ${event.late ? 'late' : 'corrected'} ${kind} for ${subjectOf(event) ?? event.instrument} counts from ${event.date}`;
+    },
+  }),
+
+  model: declareEvent({
+    label: 'Model',
+    description: 'The cluster model has been replaced, has drifted from the data, or fits it again.',
+    version: 1,
+    hasAlert: true,
+    fields: ({ z }) => ({
+      action: z.enum(['swap', 'drift', 'drift_ended']),
+      model: z.string().describe('The id of the model now in use'),
+      message: z.string(),
+    }),
+    severity: (action: 'swap' | 'drift' | 'drift_ended') => (action === 'drift' ? 'warning' : 'info'),
+    severityInWords: '`warning` for a drift; `info` otherwise',
+    sentence: ({ action, message }) =>
+      action === 'swap' ? message : `Model drift${action === 'drift' ? '' : ' has ended'}. ${message}`,
+  }),
+
+  network: declareEvent({
+    label: 'Network',
+    description: 'The contagion network has new figures, or a bank has become a leading transmitter of risk.',
+    version: 1,
+    hasAlert: false,
+    fields: ({ z, perhapsAboutBank }) => ({
+      ...perhapsAboutBank,
+      action: z.enum(['update', 'leader']).describe("A sealed date's figures, or a new leading transmitter"),
+      index: z.number().describe('The systemic index'),
+      density: z.number().describe('The share of the possible edges that the network has'),
+      banks: z.array(z.object({ id: z.string(), transmission: z.number(), reception: z.number(), net: z.number() })),
+    }),
+    ...ALWAYS_INFO,
+    sentence: (event) =>
+      event.action === 'leader'
+        ? `${subjectOf(event)} has become a leading transmitter of tail risk`
+        : `The systemic index is ${event.index.toFixed(2)}, at a density of ${formatPercent(event.density)}`,
+  }),
+
+  grade: declareEvent({
+    label: 'Grades',
+    description: "A bank's grade has changed, between A and E, which is the nearest to collapse.",
+    version: 2,
+    hasAlert: true,
+    fields: ({ z, bankMove, knownGrade, direction, drivers }) => ({
+      ...bankMove,
+      from: knownGrade,
+      to: knownGrade,
+      direction,
+      probability: z.number().describe('The chance of a collapse within half a year, as an order of magnitude'),
+      drivers,
+    }),
+    severity: (fallenTo: number) => (fallenTo === GRADE_E ? 'critical' : fallenTo === GRADE_D ? 'warning' : 'info'),
+    severityInWords: '`critical` down to E; `warning` down to D; `info` otherwise',
+    sentence: (event) =>
+      event.status === 'withdrawn'
+        ? describeWithdrawal(event, `downgrade to ${event.to}`)
+        : describeBankMove(event, { grades: event }),
+  }),
+
+  shock: declareEvent({
+    label: 'Shocks',
+    description: "A bank's price has fallen sharply, in one day or over several.",
+    version: 2,
+    hasAlert: true,
+    fields: ({ z, bankMove, shockKind, grade }) => ({
+      ...bankMove,
+      kind: shockKind,
+      slide: z.number().describe('The fall from its recent high, or from its last shock'),
+      grade,
+      market_wide: z.boolean().describe('The market fell too, so its `market` event pages instead'),
+    }),
+    severity: (loss: number, criticalLoss: number) => (loss >= criticalLoss ? 'critical' : 'warning'),
+    severityInWords: "`critical` from a day's loss of `grade.critical_loss`; `warning` otherwise",
+    sentence: (event) =>
+      event.status === 'withdrawn'
+        ? describeWithdrawal(event, `shock at ${formatPrice(event.price)}`)
+        : describeBankMove(event, { shock: event }),
+  }),
+
+  market: declareEvent({
+    label: 'Market falls',
+    description: 'A national market has fallen, and banks have had shocks with it.',
+    version: 2,
+    hasAlert: true,
+    fields: ({ z, aboutBank, status, cause, figure, marketBasis, grade }) => ({
+      status,
+      cause,
+      index: z.string().describe("The market's national index"),
+      return: figure,
+      slide: figure.describe('The fall from its recent high'),
+      basis: marketBasis,
+      banks: z
+        .array(
+          z.object({ id: z.string(), ...aboutBank, price: z.number(), return: figure, grade }).omit({ bank: true }),
+        )
+        .describe('Those with a market-wide shock on this date, the worst first'),
+    }),
+    severity: () => 'warning',
+    severityInWords: '`warning`',
+    sentence: (event) =>
+      event.status === 'withdrawn'
+        ? `The fall of the market (${event.index}) on ${event.date} is withdrawn, as the closes do not show it`
+        : `${describeMarketMove(event)}; ${describeFallers(event.banks)}${CAUSES[event.cause]}`,
+  }),
+
+  halt: declareEvent({
+    label: 'Halts',
+    description: 'A bank has stopped trading while its market trades, or has resumed.',
+    version: 2,
+    hasAlert: true,
+    fields: ({ z, aboutBank, figure, grade }) => ({
+      ...aboutBank,
+      status: z.enum(['halted', 'resumed']),
+      since: z.string().describe('The date of its last close, or the time of its last quote or of the report'),
+      reason: z.string(),
+      evidence: z
+        .enum(['closes', 'quotes', 'report'])
+        .describe('Whether its closes or its quotes stopped or came back, or a source reported it'),
+      price: figure.describe('Its last price'),
+      return: figure.describe('The return at its last price'),
+      grade,
+    }),
+    severity: (bank: { isInTrouble: boolean; isReported: boolean }) =>
+      bank.isInTrouble ? 'critical' : bank.isReported ? 'warning' : 'info',
+    severityInWords:
+      '`critical` for a bank in trouble; else `warning` if a source reports the halt; `info` otherwise, and on resuming',
+    sentence(event) {
+      const { price, grade, reason } = event;
+      const moved = event.return === null ? '' : `${describeMove(event.return)} `;
+      const at = price === null ? '' : `${moved}at ${formatPrice(price)}`;
+      if (event.status === 'resumed') return `${subjectOf(event)} trades again${at && `, ${at}`}`;
+      const halted = event.evidence === 'report' ? 'is halted' : 'seems halted';
+      const since = event.evidence === 'closes' ? ` on ${event.since}` : '';
+      return [`${subjectOf(event)} ${halted}: ${reason}`, at && `it was last ${at}${since}`, grade && `grade ${grade}`]
+        .filter(Boolean)
+        .join('; ');
+    },
+  }),
+
+  feed: declareEvent({
+    label: 'Feed faults',
+    description:
+      'The incoming ticks have stopped, a date cannot be sealed, or a price is suspect; or the fault is over.',
+    version: 2,
+    hasAlert: true,
+    fields: ({ z, perhapsAboutBank }) => ({
+      ...perhapsAboutBank,
+      status: z.enum(['silent', 'stuck', 'suspect', 'recovered']),
+      topic: z.string().describe('Names the fault, and is the same in the event of its recovery'),
+      since: z.string().describe('A date or a time'),
+      source: z.string().nullable().describe('The source that failed, where that is known'),
+      waiting_for: z
+        .array(z.string())
+        .describe('The first hundred banks, indexes or currencies whose ticks are missing'),
+      instrument: z.string().optional().describe('The one whose price is suspect'),
+      message: z.string(),
+    }),
+    severity: (status: 'silent' | 'stuck' | 'suspect' | 'recovered') =>
+      status === 'recovered' ? 'info' : status === 'suspect' ? 'warning' : 'critical',
+    severityInWords: '`critical` when silent or stuck; `warning` for a suspect price; `info` on recovery',
+    sentence: ({ message }) => message,
+  }),
 };
 
-const aboutBank = { bank: z.string(), name: z.string(), country: z.string().nullable(), region: z.string().nullable() };
-const perhapsAboutBank = z.object(aboutBank).partial().shape;
+type Declarations = typeof EVENTS;
 
-const cause = z
-  .enum(['market', 'refit', 'model', 'correction'])
-  .describe("New data, ART's monthly refit, a model swap, or corrected data");
-
-const status = z.enum(['provisional', 'confirmed', 'withdrawn']);
-
-const marketBasis = z
-  .enum(['median', 'index'])
-  .describe("Whether the market's move is its median bank's, or its index's");
-
-const transition = z.object({
-  type: z.literal('transition'),
-  ...common,
-  ...aboutBank,
-  scheme: z.enum(SCHEMES),
-  from: z.int(),
-  to: z.int(),
-  direction: z.enum(DIRECTIONS),
-  status,
-  cause,
-  score: figure,
-  drivers: z.array(driverSchema),
-  price: z.number().optional().describe('The price that raised a provisional downgrade'),
-  move: z
-    .object({ price: z.number(), return: figure, grade })
-    .optional()
-    .describe("Of a downgrade that pages, that day's"),
-});
-
-const watchlist = z.object({
-  type: z.literal('watchlist'),
-  ...common,
-  ...aboutBank,
-  action: z.enum(['enter', 'leave']),
-  rank: level.describe('Null where the bank has left the ranks'),
-  peers: z.int(),
-  cause,
-  score: figure,
-  drivers: z.array(driverSchema),
-});
-
-const hit = z.object({
-  type: z.literal('hit'),
-  ...common,
-  ...aboutBank,
-  measure: z.enum(['VaR', 'VaRBRW', 'VaRHW']),
-  return: z.number(),
-  var: z.number().describe("The previous close's VaR"),
-  count: z.int().describe('Hits among the last `window` closes, this one included'),
-  window: z.int(),
-});
-
-const stale = z.object({
-  type: z.literal('stale'),
-  ...common,
-  ...perhapsAboutBank,
-  instrument: z.string(),
-  feed: z.enum(['closes', 'quotes']),
-  status: z.enum(['stale', 'recovered']),
-  since: z.string().describe('The date of the last close, or the time of the last quote, before the silence'),
-});
-
-const correction = z.object({
-  type: z.literal('correction'),
-  ...common,
-  ...perhapsAboutBank,
-  kind: z.enum(['close', 'report', 'fx', 'split', 'bank']),
-  instrument: z.string().describe('A bank, an index or a currency'),
-  late: z.boolean().describe('True where the value was lacking, false where it replaces another'),
-});
-
-const model = z.object({
-  type: z.literal('model'),
-  ...common,
-  action: z.enum(['swap', 'drift', 'drift_ended']),
-  model: z.string().describe('The id of the model now in use'),
-  message: z.string(),
-});
-
-const network = z.object({
-  type: z.literal('network'),
-  ...common,
-  ...perhapsAboutBank,
-  action: z.enum(['update', 'leader']).describe("A seal's figures, or a bank that has become a leading transmitter"),
-  index: z.number(),
-  density: z.number(),
-  banks: z.array(z.object({ id: z.string(), transmission: z.number(), reception: z.number(), net: z.number() })),
-});
-
-/** What a page says of a bank's move, whichever event it comes from. */
-const move = {
-  status,
-  cause,
-  price: z.number(),
-  return: figure.describe('From its previous close'),
-  market_return: figure.describe('Of the banks with the same national index'),
-  market_basis: marketBasis,
-  grade_rank: level.describe('Its place by the probability of collapse; 1 is the riskiest'),
-  graded: z.int().describe('How many banks have a grade'),
-  possible_split: figure.describe('The usual split ratio that would explain the fall, as 2 for two-for-one'),
-  systemic: z
-    .array(z.enum(['art', 'network']))
-    .describe('Whether it is in the top ART class, or (on a provisional event) a leading transmitter'),
-};
-
-const gradeChange = z.object({
-  type: z.literal('grade'),
-  ...common,
-  ...aboutBank,
-  ...move,
-  from: z.enum(GRADES),
-  to: z.enum(GRADES),
-  direction: z.enum(DIRECTIONS),
-  probability: z.number().describe('Of a collapse within half a year, as an order of magnitude'),
-  drivers: z.array(driverSchema),
-});
-
-const shock = z.object({
-  type: z.literal('shock'),
-  ...common,
-  ...aboutBank,
-  ...move,
-  kind: z.enum(SHOCK_KINDS),
-  slide: z.number().describe('The fall from its recent high, or from its last shock'),
-  grade,
-  market_wide: z.boolean().describe('The market fell too, so its `market` event pages instead'),
-});
-
-const market = z.object({
-  type: z.literal('market'),
-  ...common,
-  status,
-  cause,
-  index: z.string(),
-  return: figure,
-  slide: figure.describe('The fall from its recent high'),
-  basis: marketBasis,
-  banks: z
-    .array(z.object({ id: z.string(), ...aboutBank, price: z.number(), return: figure, grade }).omit({ bank: true }))
-    .describe('Those with a market-wide shock on this date, the worst first'),
-});
-
-const halt = z.object({
-  type: z.literal('halt'),
-  ...common,
-  ...aboutBank,
-  status: z.enum(['halted', 'resumed']),
-  since: z.string().describe('The date of its last close, or the time of its last quote or of the report'),
-  reason: z.string(),
-  evidence: z.enum(['closes', 'quotes', 'report']).describe('Which stopped or came back, or that a source said so'),
-  price: figure.describe('Its last'),
-  return: figure.describe('That the last price made'),
-  grade,
-});
-
-const feed = z.object({
-  type: z.literal('feed'),
-  ...common,
-  ...perhapsAboutBank,
-  status: z.enum(['silent', 'stuck', 'suspect', 'recovered']),
-  topic: z.string().describe('The same in a fault and in its recovery'),
-  since: z.string().describe('A date or a time'),
-  source: z.string().nullable().describe('The source that failed, where that is known'),
-  waiting_for: z.array(z.string()).describe('Banks, indexes or currencies; the first hundred'),
-  instrument: z.string().optional().describe('Whose price is suspect'),
-  message: z.string(),
-});
-
-// prettier-ignore
-const EVENTS = [
-  transition, watchlist, hit, stale, correction, model, network, gradeChange, shock, market, halt, feed,
-] as const;
-
-export const eventSchema = z.discriminatedUnion('type', EVENTS);
-export const EVENT_TYPES = EVENTS.map((event) => event.shape.type.value);
-
-export type MonitorEvent = z.output<typeof eventSchema>;
-export type EventType = MonitorEvent['type'];
-export type EventOf<Type extends EventType> = Extract<MonitorEvent, { type: Type }>;
+export type EventType = keyof Declarations;
+export type EventOf<Type extends EventType> = {
+  [Each in Type]: { type: Each } & CommonValues & ValuesOf<ReturnType<Declarations[Each]['fields']>>;
+}[Type];
+export type MonitorEvent = EventOf<EventType>;
+export type TypeWithoutAlert = {
+  [Type in EventType]: Declarations[Type]['hasAlert'] extends false ? Type : never;
+}[EventType];
 
 /** An event before the log has given it a place and a time. */
 export type Announcement<Type extends EventType = EventType> = {
   [Each in Type]: Omit<EventOf<Each>, 'seq' | 'time'>;
 }[Type];
+
+export const EVENT_TYPES = Object.keys(EVENTS) as EventType[];
+export const VERSION_1_TYPES = EVENT_TYPES.filter((type) => EVENTS[type].version === 1);
+/** The order of a menu: grades, shocks and halts come first. */
+export const MENU_TYPES = EVENT_TYPES.toSorted((left, right) => EVENTS[right].version - EVENTS[left].version);
+
+/** The event in one sentence, without its drivers. */
+export function describeEvent(event: Announcement): string {
+  return (EVENTS[event.type].sentence as (event: Announcement) => string)(event);
+}

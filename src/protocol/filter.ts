@@ -1,5 +1,4 @@
-import type { MonitorEvent } from './events.js';
-import { VERSION_1_TYPES } from './logged.js';
+import { VERSION_1_TYPES, type MonitorEvent } from './events.js';
 import type { Subscribe } from './stream.js';
 
 /** What the filters on banks look at. An event about no bank has none of these. */

@@ -1,6 +1,6 @@
 // The log holds a little more than callers are shown, and events of the first release a little less.
 import type { AlertScheme } from './alerts.js';
-import type { EventType, MonitorEvent } from './events.js';
+import type { MonitorEvent } from './events.js';
 import type { Severity } from './fields.js';
 
 /** What the ledger found that an event did to its alert. A stored format: receivers act on it, and on nothing else. */
@@ -18,15 +18,6 @@ export interface AlertChange {
 
 /** `change` is null where it did nothing, and absent in an event that was logged before there was a ledger. */
 export type LoggedEvent = MonitorEvent & { change?: AlertChange | null };
-
-/** All that a caller of version 1 knows. It is given no other, unless it names it. */
-// prettier-ignore
-export const VERSION_1_TYPES: readonly EventType[] = [
-  'transition', 'watchlist', 'hit', 'stale', 'correction', 'model', 'network',
-];
-
-/** Apart from the schemas, so that the client can have it without zod. */
-export const KNOWN_TYPES: readonly EventType[] = [...VERSION_1_TYPES, 'grade', 'shock', 'market', 'halt', 'feed'];
 
 /** Whether it is bad news. An upgrade into cluster 2 is a `warning` too, and is not. */
 export function isBadNews(event: { severity: Severity; status?: string; direction?: string }): boolean {

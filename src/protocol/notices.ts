@@ -1,6 +1,6 @@
 // What a webhook is sent, and how a receiver is shown.
 import { z } from 'zod';
-import { eventSchema } from './events.js';
+import { eventSchema } from './event-schema.js';
 import { isoTime, SEVERITIES } from './fields.js';
 
 const REASONS = [

@@ -1,6 +1,6 @@
 // How the monitor as a whole is shown.
 import { z } from 'zod';
-import { eventSchema } from './events.js';
+import { eventSchema } from './event-schema.js';
 import { figure, isoDate, isoTime } from './fields.js';
 
 export const statusSchema = z.object({

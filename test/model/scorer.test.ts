@@ -3,9 +3,9 @@ import { Random } from '../../src/core/random.js';
 import { slotOf } from '../../src/methods/indicators/catalogue.js';
 import { measureDrift } from '../../src/methods/clusters/drift.js';
 import { showsChange } from '../../src/methods/indicators/printing.js';
-import { describeDrivers } from '../../src/monitor/wording/events.js';
 import { clusterDrivers, scoreDrivers } from '../../src/methods/clusters/drivers.js';
 import { Scorer } from '../../src/methods/clusters/scorer.js';
+import { describeDrivers } from '../../src/monitor/wording/drivers.js';
 import { assess, fitPlanted, plantedReading, plantedSample, readingOf } from './planted.js';
 
 const model = fitPlanted(plantedSample(({ name }) => name !== 'NPA2Ast'));

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { whatIf } from '../../src/monitor/intraday/what-if.js';
 import { bankDetailSchema } from '../../src/protocol/banks.js';
-import { eventSchema } from '../../src/protocol/events.js';
+import { eventSchema } from '../../src/protocol/event-schema.js';
 import { days, monitorFrom, quote, SAFE } from './harness.js';
 
 const NUMBERS = [1e-12, 1e-6, 1, 1e9, 1e15];

@@ -5,8 +5,8 @@ import { Random } from '../../src/core/random.js';
 import { takeJournal } from '../../src/monitor/intake/intake.js';
 import { replay } from '../../src/library.js';
 import { eventsOfSeals, replaySeals } from '../../src/monitor/replay.js';
+import { eventSchema } from '../../src/protocol/event-schema.js';
 import { simulateDataset } from '../../src/studies/simulation/simulate.js';
-import { eventSchema } from '../../src/protocol/events.js';
 import { encodeCheckpoint } from '../../src/store/checkpoint-format.js';
 import { sealedEvents } from '../support/feed.js';
 import {

@@ -2,7 +2,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { toDay } from '../../src/core/dates.js';
 import { takeJournal } from '../../src/monitor/intake/intake.js';
 import { whatIf } from '../../src/monitor/intraday/what-if.js';
-import { describeEvent } from '../../src/monitor/wording/events.js';
+import { describeEvent } from '../../src/protocol/events.js';
 import { FRI, MON, newWorld, quoteAt, THU, timeOf, told, TUE, twoQuotes, WED, weekdaysAfter } from './world.js';
 
 const everyBank = (price, except = {}) => ({

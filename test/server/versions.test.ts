@@ -1,7 +1,6 @@
 // What a caller of each version is given, and how a filter or a body that is wrong is met.
 import { beforeAll, expect, test } from 'vitest';
-import { eventSchema, EVENT_TYPES } from '../../src/protocol/events.js';
-import { KNOWN_TYPES } from '../../src/protocol/logged.js';
+import { eventSchema } from '../../src/protocol/event-schema.js';
 import { feedOf, simulatedSetup } from '../support/feed.js';
 import { startServer } from '../support/server.js';
 
@@ -31,8 +30,6 @@ beforeAll(async () => {
     seal,
   ]);
 });
-
-test('the client knows every type of event', () => expect(KNOWN_TYPES.toSorted()).toEqual(EVENT_TYPES.toSorted()));
 
 test('the new types go only to a caller that names them, or asks for version 2', async () => {
   const all = ['grade', 'market', 'shock', 'transition'];

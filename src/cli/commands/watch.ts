@@ -4,8 +4,8 @@ import { lastValueFrom, tap } from 'rxjs';
 import { isEvent, TailwatchClient, TailwatchError, type Snapshot, type StreamItem } from '../../client/index.js';
 import { InputError } from '../../core/errors.js';
 import { printable } from '../../core/text.js';
-import { EVENT_TYPES, type EventType, type MonitorEvent } from '../../protocol/events.js';
-import { describeDrivers, describeEvent } from '../../monitor/wording/events.js';
+import { describeDrivers } from '../../monitor/wording/drivers.js';
+import { describeEvent, EVENT_TYPES, type EventType, type MonitorEvent } from '../../protocol/events.js';
 import { monitorAddress, repeated } from '../options.js';
 import { note } from '../terminal.js';
 

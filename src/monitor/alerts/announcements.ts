@@ -4,8 +4,8 @@ import { orNull } from '../../core/numbers.js';
 import type { ClassPaging } from '../../core/settings.js';
 import { compareText } from '../../core/text.js';
 import type { Grading } from '../../methods/grade/grader.js';
-import type { Announcement, MonitorEvent } from '../../protocol/events.js';
-import type { Scheme, Severity } from '../../protocol/fields.js';
+import { EVENTS, type Announcement, type MonitorEvent } from '../../protocol/events.js';
+import type { Scheme } from '../../protocol/fields.js';
 import { gradeOrNull } from '../../protocol/grades.js';
 
 type Transition = Announcement<'transition'>;
@@ -47,12 +47,8 @@ export function isWorse(scheme: Scheme, level: number, than: number): boolean {
   return scheme === 'cluster' ? level < than : level > than;
 }
 
-/** How grave it is to be at a level. */
-export function severityOf(scheme: Scheme, level: number, artClasses: number): Severity {
-  if (scheme === 'art') return level === artClasses && artClasses > 1 ? 'warning' : 'info';
-  if (level === 1) return 'critical';
-  return level === 2 ? 'warning' : 'info';
-}
+/** How grave it is to stand at a rating or in an ART class. */
+export const severityOf = EVENTS.transition.severity;
 
 export interface ClassChange extends Occasion, Pick<Transition, 'scheme' | 'from' | 'to' | 'status' | 'drivers'> {
   score: number | null;

@@ -1,6 +1,6 @@
 // How the ledger reads an event: which alert it concerns, and what it claims of it.
 import type { AlertScheme } from '../../protocol/alerts.js';
-import type { MonitorEvent } from '../../protocol/events.js';
+import type { MonitorEvent, TypeWithoutAlert } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';
 import { GRADES } from '../../protocol/grades.js';
 import { gradeSeverity, shockDepth } from './grade-events.js';
@@ -73,6 +73,8 @@ export function claimOf(event: MonitorEvent): Claim | undefined {
       if (event.feed === 'closes') return undefined;
       return { ...turn(event.status === 'stale'), scheme: 'stale', subject: event.instrument };
     default:
+      // A type that is declared with `hasAlert` fails to compile here, until it has a case above.
+      event.type satisfies TypeWithoutAlert;
       return undefined;
   }
 }

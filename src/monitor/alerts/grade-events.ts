@@ -6,9 +6,9 @@ import { compareText } from '../../core/text.js';
 import { gradeDrivers } from '../../methods/grade/drivers.js';
 import { probabilityOf, TOLERANCE, type Grading } from '../../methods/grade/grader.js';
 import type { Move } from '../../methods/grade/market-move.js';
-import type { Announcement } from '../../protocol/events.js';
+import { EVENTS, type Announcement } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';
-import { GRADE_D, GRADE_E, gradeOrNull, GRADES } from '../../protocol/grades.js';
+import { gradeOrNull, GRADES } from '../../protocol/grades.js';
 import { aboutBank, eventId, type Occasion } from './announcements.js';
 
 type Shock = Announcement<'shock'>;
@@ -38,11 +38,11 @@ function possibleSplit(dailyReturn: number, market: Move): number | null {
   return USUAL_SPLITS.find(explains)?.[0] ?? null;
 }
 
-export const gradeSeverity = (grade: number): Severity =>
-  grade === GRADE_E ? 'critical' : grade === GRADE_D ? 'warning' : 'info';
+/** How grave it is to stand at a grade. */
+export const gradeSeverity = EVENTS.grade.severity;
 
 export const shockSeverity = (dailyReturn: number, settings: GradeSettings): Severity =>
-  -dailyReturn >= settings.critical_loss - TOLERANCE ? 'critical' : 'warning';
+  EVENTS.shock.severity(-dailyReturn, settings.critical_loss - TOLERANCE);
 
 /** 0 for a warning, and from 1 on for a critical shock as the day's loss deepens. */
 export function shockDepth(severity: Severity, dailyReturn: number | null): number {
@@ -132,7 +132,7 @@ export function marketEvent(
     slide: orNull(move.slide),
     basis: basisOf(move),
     banks,
-    severity: 'warning',
+    severity: EVENTS.market.severity(),
     page,
   };
 }

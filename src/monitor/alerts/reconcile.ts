@@ -2,6 +2,7 @@
 import { isRetired } from '../../core/data.js';
 import { formatDay } from '../../core/dates.js';
 import { artClassCount } from '../../methods/art/art.js';
+import { ALERT_SCHEMES } from '../../protocol/alerts.js';
 import type { MonitorEvent } from '../../protocol/events.js';
 import { GRADE_D, gradeOrNull } from '../../protocol/grades.js';
 import type { Standing } from '../daily/standing.js';
@@ -14,7 +15,7 @@ import type { Mark } from './marks.js';
 
 type Condition = Pick<Mark, 'level' | 'severity'> & Partial<Pick<Mark, 'key' | 'date' | 'cause' | 'event'>>;
 
-const BANK_SCHEMES = ['cluster', 'art', 'watchlist', 'grade', 'shock', 'halt', 'stale'] as const;
+const BANK_SCHEMES = [...ALERT_SCHEMES.filter((scheme) => scheme !== 'market' && scheme !== 'feed'), 'stale'] as const;
 const RETIRED = 'is retired, and no longer watched. This is no sign that it is well';
 
 class Reconciler {

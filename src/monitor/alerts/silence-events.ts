@@ -1,6 +1,6 @@
 // The events that tell of prices that do not come: a stale instrument, a halted bank, and a fault of the feed.
 import type { Bank } from '../../core/data.js';
-import type { Announcement } from '../../protocol/events.js';
+import { EVENTS, type Announcement } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';
 import { aboutBank, aboutBankIfAny, eventId } from './announcements.js';
 
@@ -20,7 +20,7 @@ export function staleEvent(
     date,
     ...aboutBankIfAny(bank),
     ...{ instrument, feed, status, since },
-    severity: 'info',
+    severity: EVENTS.stale.severity(),
     page: false,
   };
 }
@@ -46,7 +46,7 @@ export type FeedFacts = Pick<FeedEvent, 'status' | 'topic' | 'date' | 'since' | 
 
 export function feedEvent(facts: FeedFacts, bank?: Bank): FeedEvent {
   const { status, topic, date, since, message, instrument, source = null, waiting_for: awaited = [] } = facts;
-  const severity = status === 'recovered' ? 'info' : status === 'suspect' ? 'warning' : 'critical';
+  const severity = EVENTS.feed.severity(status);
   return {
     id: eventId('feed', topic, since, status),
     type: 'feed',

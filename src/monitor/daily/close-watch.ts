@@ -3,7 +3,7 @@ import { formatDay, type Day } from '../../core/dates.js';
 import { listed } from '../../core/text.js';
 import { orNull } from '../../core/numbers.js';
 import type { Settings } from '../../core/settings.js';
-import type { Announcement } from '../../protocol/events.js';
+import { EVENTS, type Announcement } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';
 import { gradeOrNull } from '../../protocol/grades.js';
 import { feedEvent, haltEvent, staleEvent, type HaltFacts } from '../alerts/silence-events.js';
@@ -98,9 +98,10 @@ export class CloseWatch {
         calendar.watched.filter((each) => each.bank && each.lastDay === day).length + unusual.length,
       );
       for (const instrument of unusual) {
-        const isInTrouble = state.standings.get(instrument.id)?.grader.isInTrouble;
+        const isInTrouble = state.standings.get(instrument.id)?.grader.isInTrouble ?? false;
         const isLong = instrument.missed >= this.settings.alerts.halt_close_dates;
-        instrument.verdict = isFeed ? 'feed' : isInTrouble ? 'critical' : isLong ? 'info' : undefined;
+        if (isFeed) instrument.verdict = 'feed';
+        else if (isInTrouble || isLong) instrument.verdict = EVENTS.halt.severity({ isInTrouble, isReported: false });
       }
       const shared = calendar.watched.filter((each) => each.verdict === 'feed');
       // The few that stay away when the rest are back are judged on their own, from the next date on.

@@ -1,4 +1,5 @@
 import { measureDrift } from '../../methods/clusters/drift.js';
+import { EVENTS } from '../../protocol/events.js';
 import { eventId } from '../alerts/announcements.js';
 import type { Seal } from './seal.js';
 
@@ -34,7 +35,7 @@ export function watchDrift({ state, date, events }: Seal): void {
     action,
     model: model.id,
     message,
-    severity: drifted ? 'warning' : 'info',
+    severity: EVENTS.model.severity(action),
     page: drifted,
   });
 }

@@ -1,3 +1,4 @@
+import { EVENTS } from '../../protocol/events.js';
 import { aboutBank, eventId } from '../alerts/announcements.js';
 import type { Seal } from './seal.js';
 
@@ -17,7 +18,7 @@ export function announceHits({ closed, date, events }: Seal): void {
         var: indicators.previous[slot],
         count: count.hits,
         window: count.trials,
-        severity: 'info',
+        severity: EVENTS.hit.severity(),
         page: false,
       });
     }

@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors.js';
 import type { Method } from '../../core/settings.js';
 import type { Model } from '../../methods/clusters/model-file.js';
 import { Scorer } from '../../methods/clusters/scorer.js';
-import type { Announcement } from '../../protocol/events.js';
+import { EVENTS, type Announcement } from '../../protocol/events.js';
 import { eventId, sortEvents } from '../alerts/announcements.js';
 import { NO_DRIFT } from './drift-watch.js';
 import { confirmedChange } from './rating-alerts.js';
@@ -30,7 +30,7 @@ export function swapModel(state: DailyState, model: Model, date: string, revisio
       action: 'swap',
       model: model.id,
       message,
-      severity: 'info',
+      severity: EVENTS.model.severity('swap'),
       page: false,
     },
   ];

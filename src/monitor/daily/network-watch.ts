@@ -2,6 +2,7 @@ import type { Settings } from '../../core/settings.js';
 import { slotOf } from '../../methods/indicators/catalogue.js';
 import type { NetworkClose } from '../../methods/network/history.js';
 import { NetworkTracker, type TrackerState } from '../../methods/network/tracker.js';
+import { EVENTS } from '../../protocol/events.js';
 import type { FrozenEdges, NetworkView } from '../../protocol/network.js';
 import { aboutBankIfAny, eventId } from '../alerts/announcements.js';
 import type { Seal } from './seal.js';
@@ -66,7 +67,7 @@ export class NetworkWatch {
       date,
       index: view.index,
       density: view.density,
-      severity: 'info',
+      severity: EVENTS.network.severity(),
       page: false,
     } as const;
     const banks = view.banks.map(({ id, transmission, reception, net }) => ({ id, transmission, reception, net }));

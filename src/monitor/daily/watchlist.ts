@@ -2,7 +2,7 @@ import { isRetired } from '../../core/data.js';
 import { orNull } from '../../core/numbers.js';
 import type { Settings } from '../../core/settings.js';
 import { scoreDrivers } from '../../methods/clusters/drivers.js';
-import type { Announcement } from '../../protocol/events.js';
+import { EVENTS, type Announcement } from '../../protocol/events.js';
 import { aboutBank, eventId, type Occasion } from '../alerts/announcements.js';
 import type { Standing } from './standing.js';
 import type { DailyState } from './state.js';
@@ -27,7 +27,7 @@ export function watchlistEvent(state: DailyState, standing: Standing, occasion: 
     rank: orNull(standing.rank),
     peers: state.ranked.length,
     cause,
-    severity: onWatchlist ? 'warning' : 'info',
+    severity: EVENTS.watchlist.severity(action),
     page: onWatchlist && state.settings.alerts.page_on_classes === 'always',
     score: orNull(standing.assessment.score),
     drivers: hasMoved ? scoreDrivers(state.scorer, indicators.previous, indicators.reading, 'downgrade') : [],

@@ -3,10 +3,10 @@ import { toDay, type Day } from '../../core/dates.js';
 import { listed } from '../../core/text.js';
 import type { Announcement, MonitorEvent } from '../../protocol/events.js';
 import type { AlertChange, LoggedEvent } from '../../protocol/logged.js';
+import { describeMove } from '../../protocol/phrases.js';
 import { gravityOf } from '../../protocol/severity.js';
 import type { Tick } from '../../protocol/ticks.js';
 import { feedEvent } from '../alerts/silence-events.js';
-import { describeMove } from '../wording/news.js';
 
 /** The ticks of dates that were missed, taken as one. */
 export interface Gap {

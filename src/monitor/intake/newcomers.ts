@@ -2,6 +2,7 @@
 // dates are run again for everyone, as for any correction.
 import { emptyDay, indexesInUse, type Bank, type TradingDay } from '../../core/data.js';
 import { formatDay, type Day } from '../../core/dates.js';
+import { EVENTS } from '../../protocol/events.js';
 import type { TickOf } from '../../protocol/ticks.js';
 import { aboutBankIfAny, eventId } from '../alerts/announcements.js';
 import type { Seal } from '../daily/seal.js';
@@ -89,7 +90,14 @@ export function admit(
 
   addPast(monitor, banks, message.past, effects);
   const [date, revision] = [formatDay(lastSealed), `r${++monitor.revisions}`];
-  const common = { type: 'correction', date, kind: 'bank', late: true, severity: 'info', page: false } as const;
+  const common = {
+    type: 'correction',
+    date,
+    kind: 'bank',
+    late: true,
+    severity: EVENTS.correction.severity(),
+    page: false,
+  } as const;
   effects.announce?.(
     banks.map((bank) => ({
       id: eventId('correction', 'bank', bank.id, date, revision),

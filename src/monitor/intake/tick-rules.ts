@@ -2,7 +2,7 @@
 import { formatDay, toDay, type Day } from '../../core/dates.js';
 import { parseInstant } from '../../core/instants.js';
 import { localDay } from '../../core/time-zones.js';
-import type { Announcement } from '../../protocol/events.js';
+import { EVENTS, type Announcement } from '../../protocol/events.js';
 import type { TickOf } from '../../protocol/ticks.js';
 import { aboutBankIfAny, eventId } from '../alerts/announcements.js';
 import { alertsRaisedOn } from '../alerts/settlement.js';
@@ -139,6 +139,16 @@ function noteCorrection(
   const id = eventId('correction', kind, instrument, date, `r${++monitor.revisions}`);
   const bank = aboutBankIfAny(kind === 'fx' ? undefined : monitor.roster.banks.get(instrument));
   transaction.announce([
-    { id, type: 'correction', date, ...bank, kind, instrument, late, severity: 'info', page: false },
+    {
+      id,
+      type: 'correction',
+      date,
+      ...bank,
+      kind,
+      instrument,
+      late,
+      severity: EVENTS.correction.severity(),
+      page: false,
+    },
   ]);
 }

@@ -1,5 +1,6 @@
 import { formatDay, type Day } from '../../core/dates.js';
 import { orNull } from '../../core/numbers.js';
+import { EVENTS } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';
 import { GRADE_D, gradeOrNull } from '../../protocol/grades.js';
 import { gravityOf } from '../../protocol/severity.js';
@@ -53,7 +54,7 @@ export class Halts {
       );
       return isOfThisHalt ? [this.event(standing, day, cause)] : [];
     }
-    const severity = this.isInTrouble(standing, day) ? 'critical' : 'warning';
+    const severity = EVENTS.halt.severity({ isInTrouble: this.isInTrouble(standing, day), isReported: true });
     const isTold = marks.some((mark) => mark.key === 'report' && gravityOf(mark.severity) >= gravityOf(severity));
     return isTold ? [] : [this.event(standing, day, cause, severity)];
   }

@@ -1,10 +1,10 @@
 import type { Bank } from '../../core/data.js';
 import type { Alert } from '../../protocol/alerts.js';
+import { describeEvent } from '../../protocol/events.js';
 import { gradeOrNull } from '../../protocol/grades.js';
 import { alertIdOf, isDated } from '../alerts/claims.js';
 import type { Entry } from '../alerts/ledger.js';
 import { leadingMark, severityOfMarks, type Mark } from '../alerts/marks.js';
-import { describeEvent } from '../wording/events.js';
 
 /** An alert as the ledger has it, before people have acknowledged or silenced it. */
 export interface StandingAlert extends Omit<Alert, 'acknowledged' | 'silenced'> {

@@ -1,10 +1,11 @@
+import { MISSING } from '../../core/percent.js';
 import { ART_MEASURES } from '../../methods/art/art-measures.js';
 import { GRADE_INPUTS } from '../../methods/grade/drivers.js';
 import { INDICATORS } from '../../methods/indicators/catalogue.js';
 import type { Unit } from '../../methods/indicators/definition.js';
-import { formatInUnit, MISSING } from '../../methods/indicators/printing.js';
+import { formatInUnit } from '../../methods/indicators/printing.js';
 
-export { formatPercent, MISSING } from '../../methods/indicators/printing.js';
+export { formatPercent, MISSING } from '../../core/percent.js';
 
 export const wholePercent = (share: number | null): string =>
   share === null ? MISSING : `${Math.round(100 * share)}%`;

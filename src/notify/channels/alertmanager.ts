@@ -1,6 +1,6 @@
 // Alertmanager keeps state, so it is sent the alerts as they stand and not the events.
 import { isDated } from '../../monitor/alerts/claims.js';
-import { describeDrivers } from '../../monitor/wording/events.js';
+import { describeDrivers } from '../../monitor/wording/drivers.js';
 import type { ListedAlert as Alert } from '../alert-list.js';
 import type { Route } from '../config.js';
 import { isRouted, topicOfAlert } from '../rules/matching.js';

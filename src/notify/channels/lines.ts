@@ -1,7 +1,7 @@
 // A notice as lines of plain text, for the receivers that people read.
 import { printable } from '../../core/text.js';
+import { describeDrivers } from '../../monitor/wording/drivers.js';
 import type { Notice, NoticeItem } from '../../protocol/notices.js';
-import { describeDrivers } from '../../monitor/wording/events.js';
 
 const BANKS_IN_FULL = 10;
 const ITEMS_PER_BANK = 6;

@@ -2,9 +2,10 @@
 import { createHash } from 'node:crypto';
 import { listed } from '../../core/text.js';
 import { isGapSummary } from '../../monitor/intake/gap.js';
-import { describeMove, describeNews, type MoveEvent } from '../../monitor/wording/news.js';
+import { describeNews, type MoveEvent } from '../../monitor/wording/news.js';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { Notice, NoticeItem } from '../../protocol/notices.js';
+import { describeMove } from '../../protocol/phrases.js';
 import { gravityOf } from '../../protocol/severity.js';
 
 const NAMED_IN_SUMMARY = 5;

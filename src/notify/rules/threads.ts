@@ -1,8 +1,7 @@
 // What one receiver is told of each event. The ledger has said what the event did; this says only whether they hear of it.
 import { alertIdOf, claimOf, isDated } from '../../monitor/alerts/claims.js';
-import { describeEvent } from '../../monitor/wording/events.js';
 import type { Silence } from '../../protocol/alerts.js';
-import type { MonitorEvent } from '../../protocol/events.js';
+import { describeEvent, type MonitorEvent } from '../../protocol/events.js';
 import { isBadNews, type AlertChange, type LoggedEvent } from '../../protocol/logged.js';
 import type { NoticeItem, Reason } from '../../protocol/notices.js';
 import type { Route } from '../config.js';

@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { InputError } from '../../core/errors.js';
 import { describeIndicators, findIndicator, INDICATORS, type Indicator } from '../../methods/indicators/catalogue.js';
 import { bankHistorySchema } from '../../protocol/banks.js';
-import { EVENT_TYPES, type MonitorEvent } from '../../protocol/events.js';
+import { EVENT_TYPES, VERSION_1_TYPES, type MonitorEvent } from '../../protocol/events.js';
 import { SEVERITIES } from '../../protocol/fields.js';
 import { placeFilter, subjectsOf } from '../../protocol/filter.js';
-import { shownEvent, VERSION_1_TYPES } from '../../protocol/logged.js';
+import { shownEvent } from '../../protocol/logged.js';
 import { snapshotSchema } from '../../protocol/stream.js';
 import {
   areaSchema,

@@ -1,7 +1,6 @@
 // How sealed dates and events become rows.
 import type { BankRow, HistoryDay } from '../../monitor/views/history-day.js';
-import { describeEvent } from '../../monitor/wording/events.js';
-import type { EventOf, EventType, MonitorEvent } from '../../protocol/events.js';
+import { describeEvent, type EventOf, type EventType, type MonitorEvent } from '../../protocol/events.js';
 import { shownEvent } from '../../protocol/logged.js';
 import {
   CLUSTERS,
@@ -49,7 +48,10 @@ export function* dailyRows(table: Table, { date, banks, areas, system }: History
   }
 }
 
-function summaryOf(event: EventOf<Exclude<EventType, 'transition' | 'hit'>>): { action: string; detail: string } {
+function summaryOf(event: EventOf<Exclude<EventType, 'transition' | 'hit'>>): {
+  action: string | null;
+  detail: string;
+} {
   switch (event.type) {
     case 'watchlist':
       return { action: event.action, detail: event.rank ? `rank ${event.rank} of ${event.peers}` : 'not ranked' };
@@ -62,7 +64,7 @@ function summaryOf(event: EventOf<Exclude<EventType, 'transition' | 'hit'>>): { 
     case 'network':
       return { action: event.action, detail: `index ${event.index.toPrecision(4)}` };
     default:
-      return { action: event.status, detail: describeEvent(event) };
+      return { action: 'status' in event ? event.status : null, detail: describeEvent(event) };
   }
 }
 

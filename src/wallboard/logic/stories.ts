@@ -1,14 +1,11 @@
 // What the lists of events show, and in what order.
-import { describeEvent } from '../../monitor/wording/events.js';
 import { describeNews } from '../../monitor/wording/news.js';
-import type { EventType, MonitorEvent } from '../../protocol/events.js';
+import { describeEvent, EVENT_TYPES, type EventType, type MonitorEvent } from '../../protocol/events.js';
 import type { Driver, Severity } from '../../protocol/fields.js';
 import { gravityOf } from '../../protocol/severity.js';
 
-export const LISTED_TYPES: EventType[] = [
-  ...(['grade', 'shock', 'market', 'halt', 'feed'] as const),
-  ...(['transition', 'watchlist', 'stale', 'correction', 'model'] as const),
-];
+/** VaR hits and the network's figures come every day, and would bury the news. */
+export const LISTED_TYPES: EventType[] = EVENT_TYPES.filter((type) => type !== 'hit' && type !== 'network');
 
 const MOST_KEPT = 400;
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { describeDrivers } from '../../monitor/wording/drivers.js';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { Driver, Severity } from '../../protocol/fields.js';
-import { describeDrivers } from '../../monitor/wording/events.js';
 import { bankOf, statusOf, type Story } from '../logic/stories.js';
 import { capitalised, formatDate } from '../logic/format.js';
 import { bankLink } from '../logic/links.js';

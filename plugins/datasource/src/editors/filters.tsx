@@ -2,7 +2,7 @@
 import { getTemplateSrv } from '@grafana/runtime';
 import { InlineFieldRow, type ComboboxOption } from '@grafana/ui';
 import { useEffect, useState, type ReactElement } from 'react';
-import type { EventType } from '../../../../src/client/index.js';
+import { EVENTS, MENU_TYPES } from '../../../../src/protocol/events.js';
 import type { TailwatchDataSource } from '../datasource.js';
 import type { BankFilter, Query } from '../query.js';
 import { Count, OneOf, SomeOf } from './controls.js';
@@ -14,22 +14,7 @@ export interface PartProps<Edited> {
 
 const LISTS = { banks: 'Banks', countries: 'Countries', regions: 'Regions' };
 
-const EVENT_LABELS: Record<EventType, string> = {
-  grade: 'Grades',
-  shock: 'Shocks',
-  market: 'Market falls',
-  halt: 'Halts',
-  feed: 'Feed faults',
-  transition: 'Transitions',
-  watchlist: 'Watchlist',
-  hit: 'VaR hits',
-  stale: 'Stale feeds',
-  correction: 'Corrections',
-  model: 'Model',
-  network: 'Network',
-};
-
-const EVENT_OPTIONS = Object.entries(EVENT_LABELS).map(([value, label]) => ({ value: value as EventType, label }));
+const EVENT_OPTIONS = MENU_TYPES.map((value) => ({ value, label: EVENTS[value].label }));
 
 export function variableOptions(): ComboboxOption[] {
   return getTemplateSrv()

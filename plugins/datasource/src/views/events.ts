@@ -1,6 +1,7 @@
 import { FieldType, textUtil, type QueryResultMetaNotice } from '@grafana/data';
 import type { EventOf, EventType, MonitorEvent } from '../../../../src/client/index.js';
-import { describeDrivers, describeEvent } from '../../../../src/monitor/wording/events.js';
+import { describeDrivers } from '../../../../src/monitor/wording/drivers.js';
+import { describeEvent } from '../../../../src/protocol/events.js';
 import { DEFAULT_ANNOTATION_LIMIT, DEFAULT_EVENT_LIMIT, limitOf } from '../query.js';
 import { EventWindow } from './event-window.js';
 import { properties, table, withNotices, type Column } from './frames.js';

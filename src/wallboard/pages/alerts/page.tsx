@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Alert } from '../../../protocol/alerts.js';
-import type { EventType } from '../../../protocol/events.js';
+import { EVENTS, MENU_TYPES, type EventType } from '../../../protocol/events.js';
 import { groupAlerts, type AlertGroup } from '../../logic/alert-groups.js';
 import { LISTED_TYPES, toldAlone } from '../../logic/stories.js';
 import { counted } from '../../logic/format.js';
@@ -26,18 +26,7 @@ const STATES: Options = [
 
 const TYPES: [EventType | '', string][] = [
   ['', 'All but hits and network'],
-  ['grade', 'Grades'],
-  ['shock', 'Shocks'],
-  ['halt', 'Halts'],
-  ['market', 'Market falls'],
-  ['feed', 'The feed'],
-  ['transition', 'Ratings and ART classes'],
-  ['watchlist', 'Watchlist'],
-  ['hit', 'VaR hits'],
-  ['stale', 'Stale prices'],
-  ['correction', 'Corrections'],
-  ['model', 'Model'],
-  ['network', 'Network'],
+  ...MENU_TYPES.map((type): [EventType, string] => [type, EVENTS[type].label]),
 ];
 
 function matching(alerts: Alert[]): AlertGroup[] {

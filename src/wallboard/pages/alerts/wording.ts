@@ -1,5 +1,5 @@
 import type { Alert, Silence } from '../../../protocol/alerts.js';
-import { describePrice } from '../../../monitor/wording/news.js';
+import { describePrice } from '../../../protocol/phrases.js';
 import { latestPrice } from '../../logic/condition.js';
 import { capitalised, formatDayAndMonth } from '../../logic/format.js';
 import { banksById, readings } from '../../state/live.js';
