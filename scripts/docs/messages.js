@@ -1,6 +1,6 @@
 // What the monitor takes in and gives out: events, indicators and so on.
 import { FACTORS } from '../../dist/methods/indicators/catalogue.js';
-import { eventSchema } from '../../dist/protocol/events.js';
+import { eventSchema } from '../../dist/protocol/event-schema.js';
 import { fieldsByType, fieldsOf, jsonSchemaOf, messageTable } from './fields.js';
 import { code, paragraphs, sentence, table } from './markdown.js';
 

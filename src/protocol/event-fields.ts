@@ -9,7 +9,7 @@ export const commonFields = {
   id: z.string().describe('Derived from its content, and so the same live and in replay'),
   date: isoDate.describe('The trading date that it concerns'),
   time: isoTime.describe('When it was logged'),
-  severity: z.enum(SEVERITIES),
+  severity: z.enum(SEVERITIES).describe('How grave it is. Each type has its own rule'),
   page: z.boolean().describe('Whether it calls for a person. An event that confirms a page does not page again'),
 };
 

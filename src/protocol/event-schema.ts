@@ -4,8 +4,10 @@ import { commonFields, fieldKit } from './event-fields.js';
 import { EVENT_TYPES, EVENTS, type EventType, type MonitorEvent } from './events.js';
 
 function schemaOf(type: EventType): z.ZodObject {
-  const { fields, description } = EVENTS[type];
-  return z.object({ type: z.literal(type), ...commonFields, ...fields(fieldKit) }).describe(description);
+  const { fields, description, severityInWords } = EVENTS[type];
+  return z
+    .object({ type: z.literal(type), ...commonFields, ...fields(fieldKit) })
+    .describe(`${description} Its severity is ${severityInWords}.`);
 }
 
 const [first, ...rest] = EVENT_TYPES.map(schemaOf);

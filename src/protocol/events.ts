@@ -32,7 +32,7 @@ interface Declaration<Fields extends z.ZodRawShape, Facts extends unknown[], Has
   fields: (kit: FieldKit) => Fields;
   /** The rule that raises the event calls this, with whatever facts it needs. */
   severity: (...facts: Facts) => Severity;
-  /** The same for the reference, in Markdown. */
+  /** The same for the reference, in Markdown. It follows "Its severity is". */
   severityInWords: string;
   /** Plain text, which holds users' names as they are: each page or message escapes it in its own way. */
   sentence: (event: ValuesOf<Fields> & { date: string }) => string;
@@ -56,8 +56,8 @@ export const EVENTS = {
     fields: ({ z, aboutBank, scheme, direction, status, cause, score, drivers, figure, grade }) => ({
       ...aboutBank,
       scheme,
-      from: z.int(),
-      to: z.int().describe('Rating 1 is the riskiest, but ART class 1 the safest'),
+      from: z.int().describe('The rating or class that it had'),
+      to: z.int().describe('The one that it has now. Rating 1 is the riskiest, but ART class 1 the safest'),
       direction,
       status,
       cause,
@@ -74,7 +74,7 @@ export const EVENTS = {
       return level === 1 ? 'critical' : level === 2 ? 'warning' : 'info';
     },
     severityInWords:
-      '`critical` into rating 1; `warning` into rating 2 or the top ART class; `info` otherwise, and when a refit is the cause',
+      '`critical` into rating 1, `warning` into rating 2 or the top ART class, and `info` otherwise or after a refit',
     sentence(event) {
       const { scheme, from, to, status, direction, cause, move } = event;
       const change = `from ${scheme === 'cluster' ? 'rating' : 'ART class'} ${from} to ${to}`;
@@ -101,7 +101,7 @@ export const EVENTS = {
       drivers,
     }),
     severity: (action: 'enter' | 'leave') => (action === 'enter' ? 'warning' : 'info'),
-    severityInWords: '`warning` on entering; `info` on leaving',
+    severityInWords: '`warning` on entering, and `info` on leaving',
     sentence(event) {
       const place = event.rank === null ? 'as it is no longer ranked' : `at rank ${event.rank} of ${event.peers}`;
       return `${subjectOf(event)} ${event.action}s the watchlist ${place}${CAUSES[event.cause]}`;
@@ -115,7 +115,7 @@ export const EVENTS = {
     hasAlert: false,
     fields: ({ z, aboutBank }) => ({
       ...aboutBank,
-      measure: z.enum(['VaR', 'VaRBRW', 'VaRHW']),
+      measure: z.enum(['VaR', 'VaRBRW', 'VaRHW']).describe('The indicator whose value was passed'),
       return: z.number(),
       var: z.number().describe("The previous close's VaR"),
       count: z.int().describe('Hits among the last `window` closes, this one included'),
@@ -156,7 +156,7 @@ export const EVENTS = {
     hasAlert: false,
     fields: ({ z, perhapsAboutBank }) => ({
       ...perhapsAboutBank,
-      kind: z.enum(['close', 'report', 'fx', 'split', 'bank']),
+      kind: z.enum(['close', 'report', 'fx', 'split', 'bank']).describe('The type of the tick that changed the date'),
       instrument: z.string().describe('A bank, an index or a currency'),
       late: z.boolean().describe('True where the value was lacking, false where it replaces another'),
     }),
@@ -178,7 +178,7 @@ export const EVENTS = {
       message: z.string(),
     }),
     severity: (action: 'swap' | 'drift' | 'drift_ended') => (action === 'drift' ? 'warning' : 'info'),
-    severityInWords: '`warning` for a drift; `info` otherwise',
+    severityInWords: '`warning` for a drift, and `info` otherwise',
     sentence: ({ action, message }) =>
       action === 'swap' ? message : `Model drift${action === 'drift' ? '' : ' has ended'}. ${message}`,
   }),
@@ -216,7 +216,7 @@ export const EVENTS = {
       drivers,
     }),
     severity: (fallenTo: number) => (fallenTo === GRADE_E ? 'critical' : fallenTo === GRADE_D ? 'warning' : 'info'),
-    severityInWords: '`critical` down to E; `warning` down to D; `info` otherwise',
+    severityInWords: '`critical` down to E, `warning` down to D, and `info` otherwise',
     sentence: (event) =>
       event.status === 'withdrawn'
         ? describeWithdrawal(event, `downgrade to ${event.to}`)
@@ -236,7 +236,7 @@ export const EVENTS = {
       market_wide: z.boolean().describe('The market fell too, so its `market` event pages instead'),
     }),
     severity: (loss: number, criticalLoss: number) => (loss >= criticalLoss ? 'critical' : 'warning'),
-    severityInWords: "`critical` from a day's loss of `grade.critical_loss`; `warning` otherwise",
+    severityInWords: "`critical` from a day's loss of `grade.critical_loss`, and `warning` otherwise",
     sentence: (event) =>
       event.status === 'withdrawn'
         ? describeWithdrawal(event, `shock at ${formatPrice(event.price)}`)
@@ -289,7 +289,7 @@ export const EVENTS = {
     severity: (bank: { isInTrouble: boolean; isReported: boolean }) =>
       bank.isInTrouble ? 'critical' : bank.isReported ? 'warning' : 'info',
     severityInWords:
-      '`critical` for a bank in trouble; else `warning` if a source reports the halt; `info` otherwise, and on resuming',
+      '`critical` for a bank in trouble, `warning` for another whose halt a source reports, and `info` otherwise or on resuming',
     sentence(event) {
       const { price, grade, reason } = event;
       const moved = event.return === null ? '' : `${describeMove(event.return)} `;
@@ -323,7 +323,7 @@ export const EVENTS = {
     }),
     severity: (status: 'silent' | 'stuck' | 'suspect' | 'recovered') =>
       status === 'recovered' ? 'info' : status === 'suspect' ? 'warning' : 'critical',
-    severityInWords: '`critical` when silent or stuck; `warning` for a suspect price; `info` on recovery',
+    severityInWords: '`critical` when silent or stuck, `warning` for a suspect price, and `info` on recovery',
     sentence: ({ message }) => message,
   }),
 };

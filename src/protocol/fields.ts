@@ -16,7 +16,7 @@ export const grade = z.enum(GRADES).nullable().describe('How near it is to colla
 export const indicatorValues = z.record(z.string(), figure).describe('By name, as GET /v1/indicators lists them');
 
 export const driverSchema = z.object({
-  factor: z.string(),
+  factor: z.string().describe('A factor of the indicators, or `Grade` for an input of the grade'),
   label: z.string(),
   before: figure,
   after: figure,

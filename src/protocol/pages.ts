@@ -1,6 +1,6 @@
 // What a desk is sent when it asks only for what pages.
 import { z } from 'zod';
-import { eventSchema } from './events.js';
+import { eventSchema } from './event-schema.js';
 import { SEVERITIES } from './fields.js';
 
 const pageSchema = z.object({

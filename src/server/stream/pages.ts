@@ -1,5 +1,5 @@
-import { describeEvent } from '../../monitor/wording/events.js';
 import { changeOf } from '../../notify/rules/threads.js';
+import { describeEvent } from '../../protocol/events.js';
 import { Filter } from '../../protocol/filter.js';
 import { shownEvent, type LoggedEvent } from '../../protocol/logged.js';
 import type { Page } from '../../protocol/pages.js';
