@@ -1,4 +1,8 @@
-// Atheoretical regression trees: least-squares splits of sorted scores, pruned as in Breiman et al. (1984).
+// An atheoretical regression tree. It cuts sorted scores where that saves the most squared error, and each side again:
+//   saving = n₁·n₂ / (n₁ + n₂) × (mean₁ − mean₂)²
+// Cross-validation picks the saving that a cut must exceed to be kept. A threshold lies midway between two scores.
+// Example: with classes of 2 at least, the scores 0, 0.1, 0.2, 0.8, 0.9, 1 get one threshold, at 0.50.
+// Reference: Cappelli et al., sections 2 and 3, with the cost-complexity pruning of Breiman et al. (1984).
 import { Random } from '../../core/random.js';
 import type { Settings } from '../../core/settings.js';
 

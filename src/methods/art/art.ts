@@ -1,4 +1,9 @@
-// The monthly risk classes of Cappelli et al. Class 1 is the lowest risk.
+// ART classes, fitted each month across banks. A bank's score is the first principal component of its standardised
+// measures, Σ loading·(measure − mean) / sd, rescaled to [−1, 1]. The PCA is run twice, the second time without the
+// banks that the first found to be outliers. art-tree.ts then cuts the scores into classes; class 1 is the lowest risk.
+// Example: banks whose only measure is a VaR of 1%, 2%, 2%, 3%, 3%, 6%, 7%, 7%, 8%, 9% are cut at a score of −0.125,
+// into classes of 5 and 5.
+// Reference: Cappelli et al., section 3.
 import { quantileOfSorted } from '../../core/numbers.js';
 import type { Settings } from '../../core/settings.js';
 import type { Reading } from '../indicators/catalogue.js';

@@ -1,4 +1,8 @@
-// How well the rows would split into other numbers of clusters.
+// How well the rows split into k clusters. A higher silhouette and a lower Davies-Bouldin index are better.
+//   silhouette = mean of (b − a) / max(a, b), with a row's mean distances a to its own cluster and b to the nearest
+//   Davies-Bouldin = mean of each cluster's largest (own scatter + other's scatter) / distance of their centroids
+// Example: the clusters (0, 1) and (9, 12) have a silhouette of 0.80 and a Davies-Bouldin index of 0.20.
+// Reference: Rousseeuw (1987) and Davies and Bouldin (1979), as used by Mercadier et al., section 5.2.
 import { orNull, ratio } from '../../core/numbers.js';
 import { Random } from '../../core/random.js';
 import { kmeans } from './kmeans.js';

@@ -1,3 +1,6 @@
+// Drift: the share of rated banks that lie further from their centroid than 99% of its rows did in the fit. The model
+// has drifted when that share is a quarter or more, and counts three banks at least. The rule is our own.
+// Example: where that distance is 2, banks at the distances 0, 1, 3, 4, 5 give a share of 60%.
 import { clustersOf, type Model } from './model-file.js';
 import { typicalGap } from './points.js';
 import type { Assessment } from './scorer.js';
@@ -37,7 +40,6 @@ function furthestFactors(model: Model, distant: readonly Assessment[]): string[]
     .map(([factor]) => factor);
 }
 
-/** How far today's banks lie from what the model was fitted on. Unrated ones do not count. */
 export function measureDrift(model: Model, assessments: readonly Assessment[]): Drift {
   const clusters = clustersOf(model);
   const rated = assessments.filter(({ cluster }) => !Number.isNaN(cluster));

@@ -1,5 +1,8 @@
-// Why a bank moved: the factors, and the indicators in each, that did most. A driver must convince whoever reads it,
-// so it went the way that the bank went, by enough to show in print. Where nothing did, there is no driver.
+// Why a bank moved: the factors, and the indicators in each, that did most. A factor's effect is Σ slope × change over
+// its components, where the slopes point from the old centroid to the new one, or are all 1 for the score. Only what
+// moved the same way as the bank, by enough to show in print, is named, so a move may have no driver. The rule is ours.
+// Example: in a model of Volatility alone, with the mean 0.25 and sd 0.1, a rise from 30% to 60% gives one driver,
+// whose factor went from 0.12 to 2.20.
 import { orNull } from '../../core/numbers.js';
 import type { DIRECTIONS, Driver } from '../../protocol/fields.js';
 import { ART_MEASURES, artMeasure, type ArtMeasure } from '../art/art-measures.js';

@@ -1,4 +1,8 @@
-// From indicators to components: Mercadier et al., section 5.1.
+// From indicators to components. An indicator x is negated if more of it is safer, becomes sign(x)·ln(1 + |x|), and is
+// standardised and clipped. Each factor then gets one PCA, and keeps the fewest components that explain 60% of its
+// variance. A component is scaled to unit variance, and then by its share of the variance that is kept.
+// Example: rows with a VaR of 1%, 2%, 3%, 6% and an ES of 2%, 5%, 4%, 7% keep 1 component, which explains 94%.
+// Reference: Mercadier et al., section 5.1.
 import { orNull, quantileOfSorted, ratio } from '../../core/numbers.js';
 import type { Settings } from '../../core/settings.js';
 import { FACTORS, INDICATORS, type Indicator } from '../indicators/catalogue.js';

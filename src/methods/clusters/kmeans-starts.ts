@@ -1,4 +1,7 @@
-// Where k-means sets out from: k-means++, and the fixed starts of Mercadier et al., section 5.2.
+// The starting centroids of k-means. In k-means++ the first is a random row, and each next one is drawn with a chance ∝
+// its squared distance from those chosen. A fixed start begins on a landmark, such as the row nearest the mean.
+// Example: among the points 0, 1, 9, 12, the first fixed start takes 9, and then the point farthest from it, 0.
+// Reference: Mercadier et al., section 5.2.
 import { quantileOfSorted } from '../../core/numbers.js';
 import type { Random } from '../../core/random.js';
 import { columnOf, pointsOf, rowOf, sortedPresent, squaredDistance, sumPresent, type Points } from './points.js';

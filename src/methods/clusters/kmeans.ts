@@ -1,3 +1,7 @@
+// k-means: the k centroids with the least inertia, Σ‖row − its nearest centroid‖². A run finds only a local minimum, so
+// the best of many starts is kept.
+// Example: with k = 2, the points 0, 1, 9, 12 give the centroids 10.5 and 0.5, and an inertia of 5.0.
+// Reference: Mercadier et al., section 5.2.
 import type { Random } from '../../core/random.js';
 import { kmeansStarts } from './kmeans-starts.js';
 import { converge, type Partition } from './lloyd.js';

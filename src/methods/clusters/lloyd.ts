@@ -1,5 +1,8 @@
-// Lloyd's iteration with missing values. Distances and means run over the coordinates present, which is the fixed
-// point of k-POD (Chi et al., 2016) reached without its inner loop.
+// Lloyd's iteration with missing values: put each row with its nearest centroid, move each centroid to the mean of its
+// rows, and repeat. Distances and means run over the coordinates present. That minimises the same loss as k-POD,
+// without filling in the gaps.
+// Example: from the centroids (0, 0) and (9, 9), the rows (0, 1), (2, missing), (8, 8) settle on (1, 1) and (8, 8).
+// Reference: Lloyd (1982) and Chi et al. (2016), as used by Mercadier et al., section 5.2.
 import { pointsOf, squaredDistance, type Points } from './points.js';
 
 export interface Partition {

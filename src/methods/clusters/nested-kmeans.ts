@@ -1,3 +1,7 @@
+// Nested k-means: one run splits all rows into branches, and a run within each branch splits it into clusters. Both are
+// ordered by the sum of their centroid's coordinates, highest first, so that cluster 1 is the riskiest.
+// Example: with the shape [2, 2], the points 0, 1, 4, 20, 23, 24 give the centroids 23.5, 20.0, 4.0, 0.5.
+// Reference: Mercadier et al., section 5.2.
 import { InputError } from '../../core/errors.js';
 import { Random } from '../../core/random.js';
 import { kmeans } from './kmeans.js';

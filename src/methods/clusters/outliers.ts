@@ -1,4 +1,7 @@
-// The cleaning of Mercadier et al., section 3.3. It is for fitting alone: to a monitor an extreme value is the signal.
+// Drops a bank's weekly value if |value − mean| > 5·sd in both of the overlapping two-year windows that hold it. This
+// is an option of fitting alone, because to a monitor an extreme value is the signal.
+// Example: of 104 weeks in which VaR is 2% and 3% by turns, but 30% in one week, 1 value is dropped.
+// Reference: Mercadier et al., section 3.3.
 import { INDICATORS, READING_WIDTH } from '../indicators/catalogue.js';
 import { meanAndDeviation, varies } from './pca.js';
 import type { FitSample } from './sample.js';

@@ -1,3 +1,6 @@
+// Principal component analysis. The axes are the eigenvectors v of the covariance matrix C, so that C·v = variance·v.
+// Example: the matrix with the rows (2, 1) and (1, 2) has the variances 3.0 and 1.0, and the first axis (0.71, 0.71).
+// Reference: as used by Mercadier et al., section 5.1, and by Cappelli et al., section 3.
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { sumPresent } from './points.js';
 

@@ -1,3 +1,8 @@
+// Places a reading against a model's frozen scaling and centroids. The cluster is the nearest centroid within the
+// nearest branch, and the score is Σ components. Both use only the components that the bank has.
+// Example: a model of Volatility alone, with the mean 0.25 and sd 0.1 after the log-modulus and the centroids 2 and −1,
+// gives a Volatility of 60% the score 2.20 and the cluster 1.
+// Reference: Mercadier et al., section 5.2, who order the centroids by the same sum.
 import type { Reading } from '../indicators/catalogue.js';
 import { clustersOf, componentNamesOf, NO_MODEL_ID, type Model } from './model-file.js';
 import { Projection } from './projection.js';
@@ -15,7 +20,6 @@ export interface Assessment {
 
 const UNDECIDED = -1;
 
-/** Places readings against a model's frozen scaling and centroids. */
 export class Scorer {
   readonly componentNames: string[];
   readonly clusterCount: number;

@@ -1,3 +1,7 @@
+// The lower tail of a window in which a value weighs λ^age, with the weights scaled to sum to 1. Going up from the
+// worst value, the cutoff is the one at which the summed weight reaches α. The mean is over exactly that much weight.
+// Example: with λ = 0.5 and α = 20%, the values −4, 1, −2, 3 (oldest first) have the cutoff −2 and the mean −2.67.
+// Reference: Boudoukh, Richardson and Whitelaw (1998), as used by Mercadier et al., section 4.2.2.
 import type { Cells } from './layout.js';
 import { TAIL, type LowerTail } from './lower-tail.js';
 
@@ -13,10 +17,8 @@ const WEIGHTED_SUM = 3;
 const STRETCH_SLOTS = 32;
 
 /**
- * The lower tail of a window whose values weigh λ^age (Boudoukh, Richardson and Whitelaw, 1998).
- *
- * Ages count from the start of a stretch of days, and α grows in place of the weights shrinking. Yesterday's sums then
- * still hold, to the bit, and today carries on from them.
+ * Ages count from the start of a stretch of days, and within it α grows instead of the weights shrinking. So
+ * yesterday's sums stay exact, and today's walk up the tail carries on from them.
  */
 export class AgeWeightedTail {
   /** The first value, going up from the worst, at which the summed weight reaches α. */

@@ -1,7 +1,10 @@
+// An exponentially weighted moving average: value ← λ·value + (1−λ)·x. Pushing squared returns makes it a variance, and
+// pushing products of two returns a covariance.
+// Example: with λ = 0.9 and a start of 1, pushing 2 and then 5 gives 1.10 and then 1.49.
+// Reference: Mercadier et al., sections 4.2.2 and 4.3.2.
 import type { Cells, Layout } from './layout.js';
 import type { Estimator, StateReader, StateWriter } from './state.js';
 
-/** value ← λ·value + (1−λ)·x. Fed squares it is a variance, and fed products a covariance. */
 export class Ewma implements Estimator {
   private readonly at: number;
   private previous = Number.NaN;

@@ -1,3 +1,7 @@
+// The lowest values of a window in order, and its quantiles. Counting n sorted values from 0, the quantile Q(p) lies at
+// the place p·(n−1), and is interpolated between its two neighbours (R's type 7).
+// Example: the values 3, −4, 1, −2, 5 have Q(10%) = −3.2.
+// Reference: the historical value at risk of Mercadier et al., section 4.2.2, is −Q(5%).
 import type { Cells, Layout } from './layout.js';
 import type { Ring } from './ring.js';
 
@@ -16,8 +20,8 @@ const HIGHEST = 1;
 const ENTRIES_PER_PASS = 6;
 
 /**
- * The lowest values of a ring's column, in order; among equals, the older first. Only about as many are kept as have been
- * asked for, so most pushes change nothing here. When more are needed, a pass over the ring finds them.
+ * Only about as many values are kept sorted as have been asked for, so most pushes change nothing. When more are
+ * needed, a pass over the ring finds them. Of two equal values, the older comes first.
  */
 export class LowerTail {
   /** Where the first entry lies. */

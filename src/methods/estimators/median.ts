@@ -1,3 +1,6 @@
+// The rolling median: the middle value of a window, or the mean of the middle two. Missing values are left out.
+// Example: in a window of 3, pushing 5, 1, 9, 2 gives the medians 5, 3, 5, 2.
+// Reference: the ΔCoVaR of Mercadier et al., section 4.3.3, takes the median return as a bank's normal state.
 import type { Cells, Layout } from './layout.js';
 import type { Ring } from './ring.js';
 
@@ -12,8 +15,8 @@ const WITHIN = 3;
 const PRESENT = 4;
 
 /**
- * The median of the values in a ring's column that are not missing. Only a band around it is kept in order, and the values
- * outside are just counted. When the median wanders out of the band, a sort of the ring gives a new one.
+ * Only a band of values around the median is kept in order, and those outside it are just counted. When the median
+ * leaves the band, a sort of the ring gives a new one.
  */
 export class Median {
   private readonly at: number;

@@ -1,4 +1,7 @@
-// The standard normal distribution, to near full precision in the tails. It is on the hot path, so it works from a table.
+// The standard normal distribution Φ(x) = P(Z ≤ x) and its inverse, to near full precision in the tails. Every close
+// needs Φ, so it is read from a table of Taylor series.
+// Example: Φ(−2) and Φ⁻¹(5%) are 0.02275 and −1.645.
+// Reference: Mercadier et al., section 4.2.2, use Φ in the CreditGrades spread and Φ⁻¹ in ESn.
 
 function density(x: number): number {
   return Math.exp((-x * x) / 2) / Math.sqrt(2 * Math.PI);

@@ -1,3 +1,7 @@
+// The exact τ-quantile regression over a window: the line y = a + b·x with the least loss, where a point above it costs
+// τ times its residual and one below it 1−τ times. For a bank's returns y and its index's x, b is the tail beta.
+// Example: with τ = 25%, the points (0, 0), (1, 3), (2, 1), (3, 5), (4, 2) give the slope 0.50.
+// Reference: Straetmans et al. (2008), as used by Mercadier et al., section 4.3.2.
 import type { Cells, Layout } from './layout.js';
 import { LineSearch, PLANE, residualTolerance } from './line-search.js';
 import type { Ring } from './ring.js';
@@ -21,9 +25,8 @@ const LARGEST_CARRIED = 10;
 const MOST_TURNS = 8;
 
 /**
- * The exact slope of the τ-quantile regression, with intercept, over a ring of points (Koenker and Bassett, 1978).
- * On most days two running sums show that yesterday's line still holds, and on most others a turn or two mends it.
- * Whatever is not clear-cut, such as three points in line, goes to a full search.
+ * On most days two running sums show that yesterday's line is still the best, and on most others turning it once or
+ * twice is enough. Any unclear case, such as three points in line, goes to a full `LineSearch`.
  */
 export class QuantileRegression implements Estimator {
   private readonly at: number;

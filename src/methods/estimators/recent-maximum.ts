@@ -1,9 +1,8 @@
+// The highest of the last n values, for any n up to `reach`. Only the values that no later one has matched are kept,
+// since no other can be the highest again. A missing value counts towards n and is never the highest.
+// Example: after 5, 9, 7, 8, the highest of the last 2 and of the last 3 are 8 and 9.
 import type { StateReader, StateWriter } from './state.js';
 
-/**
- * The highest of the last n values, for any n up to `reach`. It keeps only the values that no later one has matched:
- * of 5, 9, 7, 8 those are 9 and 8. A missing value takes a place in the count and is never the highest.
- */
 export class RecentMaximum {
   private pushes = 0;
   /** Pairs of a push's number and its value, with the values in falling order. */

@@ -1,7 +1,9 @@
+// How many of the last n trials were hits: count ← count + the new trial − the trial that leaves the window.
+// Example: in a window of 3, the trials 1, 1, 0, 1 leave a count of 2.
 import type { Cells, Layout } from './layout.js';
 import type { Restorable, StateReader, StateWriter } from './state.js';
 
-/** How many of the last `capacity` trials were hits. The trials are bits, 32 to a cell. */
+/** The trials are stored as bits, 32 to a cell. */
 export class RollingCount implements Restorable {
   private readonly pushedAt: number;
   private readonly hitsAt: number;

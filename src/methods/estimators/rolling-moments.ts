@@ -1,10 +1,13 @@
+// The rolling mean m = Σx / n, and the sample standard deviation √(Σ(x − m)² / (n−1)).
+// Example: in a window of 3, pushing 100, 1, 2, 6 leaves the mean 3.00 and the deviation 2.65.
+// Reference: the market Z-score of Mercadier et al., section 4.2.2, is built from these two.
 import type { Cells, Layout } from './layout.js';
 import type { Ring } from './ring.js';
 
 /**
- * The mean and sample deviation of a ring's column, without drift. Subtracting a value that leaves would keep its rounding
- * error for ever, so nothing is subtracted. The ring's slots up to the newest are summed as they arrive (Welford), the
- * older slots after it were summed from the far end when the ring last wrapped, and the two parts are merged (Chan).
+ * Subtracting a value as it leaves would keep its rounding error for ever, so nothing is subtracted. The slots up to
+ * the newest are summed as they arrive, by Welford's update. The older slots were summed from the far end when the ring
+ * last wrapped. Reading merges the two parts.
  */
 export class RollingMoments {
   private readonly newerMeanAt: number;

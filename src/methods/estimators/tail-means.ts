@@ -1,3 +1,7 @@
+// The mean of a window's values that are ≤ Q(α), and the mean of the values paired with them. Negated, the first is the
+// expected shortfall. With an index's returns as the values and a bank's paired, the second is the bank's MES.
+// Example: with α = 25%, the values 3, −4, 1, −2, 5 paired with 1, −6, 0, −1, 2 give the means −3.0 and −3.5.
+// Reference: Mercadier et al., sections 4.2.2 and 4.3.3.
 import type { Cells } from './layout.js';
 import { TAIL, type LowerTail } from './lower-tail.js';
 
@@ -12,7 +16,7 @@ const COUNT = 1;
 const MEAN = 2;
 const PAIRED_MEAN = 3;
 
-/** The means over the rows whose value is ≤ Q(α). They are summed again only when those rows change. */
+/** The means are summed again only when the rows in the tail change. */
 export class TailMeans {
   private readonly at: number;
 

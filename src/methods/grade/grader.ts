@@ -1,11 +1,9 @@
-/**
- * The distress grade and shocks, from a bank's prices alone. It is a failure logit in the manner of Campbell, Hilscher
- * and Szilagyi (2008), "In search of distress risk":
- *
- *     z = −6.98 + 1.31·ln(downside volatility) + 2.00·drawdown + 1.42·peak beta,  probability = 1 / (1 + e^−z)
- *
- * A downside volatility of 60%, a drawdown of 50% and a peak beta of 2 give z = −3.81, or 2.2%, which is grade D.
- */
+// The distress grade and shocks, from a bank's prices alone. The grade is a band of the probability of collapse:
+//   z = −6.98 + 1.31·ln(downside volatility) + 2.00·drawdown + 1.42·peak beta    probability = 1 / (1 + e^−z)
+// Downside volatility is √(252·v), with v ← λ·v + (1−λ)·2·min(return, 0)². docs/reference/grade.md has the rest.
+// Example: after 252 closes at 100 with a beta of 2, a close at 70 has a downside volatility of 95% and a drawdown of
+// 30%. So z = −3.60 and the probability is 2.7%, which is grade D.
+// Reference: the inputs and weights are our own, in the manner of Campbell, Hilscher and Szilagyi's (2008) logit.
 import type { GradeSettings, Method, Settings } from '../../core/settings.js';
 import { ANY_PRICE, GRADE_D, GRADE_E, type ShockKind } from '../../protocol/grades.js';
 import { RecentMaximum } from '../estimators/recent-maximum.js';

@@ -1,4 +1,6 @@
-// Whether a shock is the bank's own, or the whole market's.
+// Whether a shock is the bank's own or the whole market's. It is market-wide if the market's loss ≥ half of the bank's,
+// where the market is the median bank of its national index. The rule is our own.
+// Example: banks that return −12%, −9%, −7%, −3%, 1% make a market of −7%, so the first one's shock is market-wide.
 import { quantileOfSorted } from '../../core/numbers.js';
 import type { GradeSettings } from '../../core/settings.js';
 import { TOLERANCE, type Grading } from './grader.js';

@@ -1,3 +1,7 @@
+// The Basel Committee's buckets: ⌊(score − 130) / 100⌋ + 1, with the score rounded half up. Below 130 the bucket is 0.
+// Example: a score of 329.5 is in bucket 3, with a capital surcharge of 2.0%.
+// Reference: Benoit, section 2.1.
+
 const FIRST_CUT_OFF = 130;
 const BUCKET_WIDTH = 100;
 const SURCHARGE_PERCENT = [0, 1, 1.5, 2, 2.5];
@@ -5,7 +9,6 @@ const SURCHARGE_PERCENT = [0, 1, 1.5, 2, 2.5];
 /** Keeps a score of exactly 129.5 on paper from falling short by a rounding error. */
 const ROUNDING_SLACK = 1e-9;
 
-/** The score is first rounded, halves up. Bucket 0 is below the cut-off. */
 export function bucketOf(score: number): number {
   const rounded = Math.round(score + ROUNDING_SLACK);
   return Math.max(0, Math.floor((rounded - FIRST_CUT_OFF) / BUCKET_WIDTH) + 1);

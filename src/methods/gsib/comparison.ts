@@ -1,4 +1,7 @@
-// The ways in which Benoit compares scores: their dispersion, their cost in capital, and against minimum variance.
+// Compares scores by their cost in capital, against minimum variance, and by their dispersion: the standard deviation
+// of a score across banks, averaged over the years.
+// Example: the scores 100, 200, 300 in one year and 100, 300, 500 in the next have a dispersion of 150.
+// Reference: Benoit, section 3.2.
 import { Matrix } from 'ml-matrix';
 import { InputError } from '../../core/errors.js';
 import { bucketOf, surchargeOf } from './buckets.js';

@@ -1,4 +1,7 @@
-// The Basel Committee's G-SIB score, and the smart scores of Benoit, "Smart Systemic-Risk Scores" (2018).
+// G-SIB scores: Σ weight × category share, in basis points. The Basel Committee weighs its five categories equally and
+// caps substitutability at 500. The two smart scores have no cap, and take their weights from weights.ts.
+// Example: a bank with 8% of each substitutability amount and 2% of all others scores 260, or 320 without the cap.
+// Reference: Benoit, equations 2, 3 and 13.
 import { InputError, type Note } from '../../core/errors.js';
 import { compareText } from '../../core/text.js';
 import { CATEGORIES, indicatorsOf, type Category, type GsibRecord, type GsibTotals } from './indicators.js';

@@ -1,4 +1,7 @@
-// From reported amounts to market shares in basis points, refusing what would give a wrong score.
+// From reported amounts to market shares in basis points: 10,000 × amount / total. A category's share is the weighted
+// mean of its indicators' shares. Input that would give a wrong score is refused.
+// Example: a bank with total exposures of 30, of a total of 1500, has a share of 200 in the category of size.
+// Reference: Benoit, equation 1.
 import { InputError } from '../../core/errors.js';
 import { CATEGORIES, indicatorsOf, type Amount, type GsibRecord, type GsibTotals } from './indicators.js';
 

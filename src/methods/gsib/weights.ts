@@ -1,4 +1,8 @@
-// A score is a portfolio of categories or indicators, whose risk is its standard deviation across banks.
+// Weights for the smart scores. A score is a portfolio of categories or indicators with the covariances Ω across banks,
+// and its risk is √(wᵀΩw). Equal-risk weights make every wₖ·(Ωw)ₖ the same. Minimum-variance weights minimise the risk.
+// Example: two uncorrelated categories with the volatilities 1 and 2 get the equal-risk weights 0.67 and 0.33, and the
+// minimum-variance weights 0.80 and 0.20.
+// Reference: Benoit, section 4.1, after Maillard, Roncalli and Teïletche (2010).
 import { covariance, Matrix } from 'ml-matrix';
 import { InputError } from '../../core/errors.js';
 

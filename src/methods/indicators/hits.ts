@@ -1,3 +1,5 @@
+// Counts quantile hits for each of the three VaRs. A close is a hit if its return < −(the previous close's VaR).
+// Example: with a VaR of 3% throughout, the returns −4%, −3%, 1% make 1 hit in 3 trials.
 import type { Cells, Layout } from '../estimators/layout.js';
 import { RollingCount } from '../estimators/rolling-count.js';
 import type { Restorable, StateReader, StateWriter } from '../estimators/state.js';
@@ -17,7 +19,6 @@ export interface HitTally {
   count: { hits: number; trials: number };
 }
 
-/** Quantile hits on each kind of VaR: returns below minus the previous close's VaR. */
 export class HitCounters implements Restorable {
   private readonly counts: RollingCount[];
 

@@ -1,3 +1,8 @@
+// The risk measures of a bank's own returns r, with losses positive. σ² is the EWMA of r², and Q is a quantile.
+//   Volatility = √252·σ    VaR = −Q(α)    ES = −mean of the r ≤ Q(α)    MZScore = (1 + 252·mean) / (√252·sd)
+// The catalogue gives the formulas of their variants.
+// Example: with α = 25%, the returns 1%, −4%, 2%, −2%, 3% give a Volatility of 30.4%, a VaR of 2.0% and an ES of 3.0%.
+// Reference: Mercadier et al., section 4.2.2. They take VaRHW from Hull and White (1998).
 import { ratio } from '../../core/numbers.js';
 import type { Method } from '../../core/settings.js';
 import { AgeWeightedTail } from '../estimators/age-weighted-tail.js';
@@ -19,7 +24,6 @@ const SCALED = 1;
 
 const NOT_WARM = missingOwnMeasures();
 
-/** A bank's own returns, and the measures of risk that rest on them alone. */
 export class OwnReturns implements Estimator {
   private readonly variance: Ewma;
   private readonly returns: Ring;

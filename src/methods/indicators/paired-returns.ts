@@ -1,3 +1,9 @@
+// The measures of a bank against an index, from their returns over the same intervals. Each pair has its own EWMA
+// variances and covariance, which keeps the correlation within ±1.
+//   Beta = cov / σ_index²    MES = −mean of the bank's returns when the index's is ≤ Q(α)    LRMES = 1 − exp(−18·MES)
+// Example: with α = 25%, a bank's returns 2%, −6%, 1%, −3%, 4% and the index's 1%, −4%, 2%, −2%, 3% give an MES of 4.5%
+// and an LRMES of 55.5%.
+// Reference: Mercadier et al., sections 4.3.2 and 4.3.3. They take MES and LRMES from Acharya et al. (2012).
 import type { Method } from '../../core/settings.js';
 import { AgeWeightedTail } from '../estimators/age-weighted-tail.js';
 import { Ewma } from '../estimators/ewma.js';
@@ -14,7 +20,6 @@ import { missingPairMeasures, NO_PAIR, type PairMeasures } from './measures.js';
 
 const { Y: BANK, X: INDEX, POINT } = PLANE;
 
-/** A bank's and an index's returns over the same intervals. Its own variances keep |correlation| ≤ 1. */
 export class PairedReturns implements Estimator {
   private readonly bankVariance: Ewma;
   private readonly indexVariance: Ewma;

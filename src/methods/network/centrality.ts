@@ -1,3 +1,7 @@
+// How central a bank is. Its betweenness is the share of the shortest paths from s to t that pass through it, averaged
+// over all ordered pairs of other banks. Its eigenvector centrality is its entry in the leading eigenvector of A + Aᵀ.
+// Example: a chain of three banks with equal weights has betweenness 0.0, 0.5, 0.0 and centrality 0.71, 1.00, 0.71.
+// Reference: Baumöhl et al. report both measures.
 import type { NetworkEstimate } from './estimate.js';
 
 function successorsOf(adjacency: Uint8Array, banks: number): number[][] {
@@ -31,7 +35,7 @@ function dependencies(source: number, successors: readonly number[][]): Float64A
   return dependency;
 }
 
-/** The share of the shortest directed paths between other banks that pass through each bank. Weights play no part. */
+/** By Brandes's algorithm. Paths follow the edges' directions, and weights play no part. */
 export function betweenness(adjacency: Uint8Array, banks: number): Float64Array {
   const successors = successorsOf(adjacency, banks);
   const total = new Float64Array(banks);

@@ -1,4 +1,7 @@
-// The systemic risk index of Baumöhl et al.: S = cᵀAc, with sizes c, and in A the cross-quantilogram at lag 1 of each edge.
+// The systemic risk index S = cᵀAc, where c holds the banks' sizes, and A holds ρ(1) on each edge and 0 elsewhere. A
+// bank transmits cᵢ·Σ aᵢⱼcⱼ and receives cᵢ·Σ aⱼᵢcⱼ. Its contribution is the mean of the two, so that these sum to S.
+// Example: sizes of 2 and 1 and one edge of weight 0.3 give S = 0.6, and each bank a contribution of 0.3.
+// Reference: Baumöhl et al., equation 2, after Das (2016). The contributions of their equation 3 do not sum to S.
 import { formatDay } from '../../core/dates.js';
 import type { NetworkBank, NetworkEdge, NetworkView } from '../../protocol/network.js';
 import { byId } from './membership.js';

@@ -1,5 +1,7 @@
-// A hit is a return at or below the type 7 quantile. That quantile lies between two neighbouring order statistics,
-// so the hits are just the values up to the lower one, with its ties.
+// A hit is a return ≤ Q(τ), the type 7 quantile of its window. Q(τ) lies between two neighbouring sorted values, so the
+// hits are the ⌊(n−1)·τ⌋ + 1 lowest returns, and any that tie with the highest of those.
+// Example: with τ = 25%, the returns 3, −4, 1, −2, 5 have the hits −4 and −2.
+// Reference: Baumöhl et al., section 2.2.
 
 /** Keeps a product such as 100 × 0.29, which falls a hair short of 29, from losing a rank. */
 const ROUNDING_SLACK = 1e-9;

@@ -1,6 +1,8 @@
-// The stationary bootstrap of Politis and Romano (1994), over the rows (target today, source 1 to `lags` dates ago).
-// A statistic does not depend on the order of the rows, so a resample is just how often each was drawn. One serves
-// all pairs, and a column's quantile comes from walking up the bank's sorted returns, with nothing sorted again.
+// The stationary bootstrap of Q, over the rows (one bank today, another 1 to `lags` dates ago). After each row drawn it
+// takes the next, or with a chance of 1 / block length a random one. A resample's Q* is the Q of ρ* − ρ.
+// The order of rows does not affect Q*, so a resample is stored as how often each row was drawn. One serves all pairs.
+// Example: with a block length of 3 and the seed 1, six rows are drawn 1, 0, 1, 1, 1, 2 times.
+// Reference: Politis and Romano (1994), as used by Baumöhl et al., section 2.2.
 import type { Progress } from '../../core/errors.js';
 import { Random } from '../../core/random.js';
 import { hitRank, HitTable } from './hits.js';

@@ -1,3 +1,8 @@
+// Which pairs get an edge. Over B replicates, p = (1 + the number with Q* ≥ Q) / (B + 1).
+// The plain rule needs p ≤ level, and `strict` the smallest p possible. Benjamini-Hochberg passes the i lowest of all m
+// p-values, for the largest i whose p ≤ level·i / m.
+// Example: of 999 replicates, 4 and 79 that reach Q give p = 0.005 and 0.080, so the plain rule finds 1 edge.
+// Reference: Baumöhl et al., section 2.2. Their Bonferroni level lies below any p that 1,000 replicates can give.
 import type { NetworkSettings } from '../../core/settings.js';
 
 type Rule = Pick<NetworkSettings, 'edge_rule' | 'level' | 'replicates'>;

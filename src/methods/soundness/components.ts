@@ -1,4 +1,7 @@
-// One year's two principal components, by any of the paper's three methods.
+// One year's two principal components, by plain, robust or sparse PCA. The scores are the standardised data × the
+// loadings, and a component's explained share is the variance of its scores / the total variance.
+// Example: for the columns (1, 2, 3, 4) and (1, 3, 2, 4), the first plain component is (0.71, 0.71) and explains 90%.
+// Reference: Bitetto et al., section 3.
 import { QrDecomposition, type Matrix } from 'ml-matrix';
 import { InputError } from '../../core/errors.js';
 import { columnsOf, rightSingular } from './algebra.js';

@@ -1,4 +1,8 @@
-// Breiman's random forest and Friedman's gradient boosting, for regression.
+// Two regression ensembles. A random forest is the mean of trees that are each grown on a resample of the rows.
+// Gradient boosting starts from the mean, and adds 0.1 × a small tree fitted to the residuals, again and again.
+// Example: from 20 rows with the target 1 and as many with the target 3, told apart by one regressor, the forest
+// predicts 1.0 and 3.0, and boosting 1.0 and 3.0.
+// Reference: as used by Bitetto et al., section 3.
 import type { Random } from '../../core/random.js';
 import { growTree, type Design, type Sample } from './trees.js';
 

@@ -1,4 +1,7 @@
-// Fills a panel's gaps, in levels, and judges each way of doing so on cells that were hidden from it.
+// Fills a panel's gaps, in levels. Each method is judged on known cells that are hidden from it: its error is the mean
+// of |estimate − true value| / the indicator's sd. Two plain means serve as yardsticks.
+// Example: the yardstick `country_mean` fills the gap in a country's years (4, missing, 6) with 5.0.
+// Reference: Bitetto et al., section 4.
 import type { Progress } from '../../core/errors.js';
 import { Random } from '../../core/random.js';
 import { momentsOf, type Moments, type SolverOptions } from './algebra.js';

@@ -1,4 +1,7 @@
-// Soft-impute (Mazumder, Hastie and Tibshirani, 2010): the completion that least squares and the nuclear norm prefer.
+// Soft-impute fills a matrix's gaps from the Z that minimises ½Σ(known cell − Z)² + λ·(the sum of Z's singular values).
+// It shrinks the singular values by λ, copies the result into the gaps, and repeats until they settle.
+// Example: beside the column (1, 2, 3, 4), the gap in (2, 4, 6, missing) gets 4.9: λ pulls it towards the mean.
+// Reference: Hastie, Mazumder, Lee and Zadeh (2015), as used by Bitetto et al., section 4.
 import { Matrix } from 'ml-matrix';
 import {
   columnsOf,

@@ -1,4 +1,7 @@
-// The generalised extreme Studentised deviate test (Rosner, 1983).
+// The generalised extreme Studentised deviate test. It removes the value with the largest |x − mean| / sd again and
+// again. The outliers are all those removed up to the last one whose deviate exceeded its critical value.
+// Example: among 1, 2, 3, 2, 1, 3, 2, 20, the only outlier is 20.
+// Reference: Rosner (1983), as used by Bitetto et al., section 5.
 import jStat from 'jstat/dist/jstat.js';
 import { momentsOf } from './algebra.js';
 

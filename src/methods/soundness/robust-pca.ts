@@ -1,4 +1,7 @@
-// Principal component pursuit (Candès, Li, Ma and Wright, 2009), by the alternating direction method of multipliers.
+// Principal component pursuit splits a matrix into a low-rank part L and a sparse part S of outliers, by minimising
+//   ‖L‖* + λ‖S‖₁, where ‖L‖* sums the singular values and λ = 1/√max(rows, columns)
+// Example: in a square of ones, 5 on a side, a cell of 9 is split into 1.0 in L and 8.0 in S.
+// Reference: Candès, Li, Ma and Wright (2009), as used by Bitetto et al., section 3.
 import { Matrix } from 'ml-matrix';
 import { columnsOf, iterate, matrixOf, shrink, shrinkSingularValues } from './algebra.js';
 import type { Columns, SolverOptions } from './algebra.js';
@@ -7,7 +10,7 @@ const TOLERANCE = 1e-7;
 /** Overshooting each step by this factor speeds convergence. */
 const RELAXATION = 1.7;
 
-/** Splits `matrix` into the two parts that minimise ‖lowRank‖* + λ‖sparse‖₁, with λ = 1/√max(rows, columns). */
+/** Solved by the alternating direction method of multipliers. */
 export function splitLowRankAndSparse(
   matrix: Matrix,
   options: SolverOptions = {},

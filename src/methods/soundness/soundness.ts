@@ -1,5 +1,8 @@
-// The financial soundness index of Bitetto, Cerchiello and Mertzanis, "A data-driven approach to measuring financial
-// soundness throughout the world" (2021).
+// The financial soundness index. Each year, a country's two indexes are Σ loading × z over its variables, where z is
+// the standardised change since the year before and the loadings are those of the first two principal components.
+// Example: where capital ratios change by 1, 0, −1, 2 and bad loans by −1, 1, 2, 0, plain PCA gives the four countries
+// a first index of 1.10, −0.55, −1.64, 1.10.
+// Reference: Bitetto et al., section 3.
 import { principalComponents, type Component, type PcaMethod } from './components.js';
 import { buildFeatures, type Features } from './features.js';
 import { bestImputation, heldOutErrors, impute, meanScaledError } from './imputation.js';

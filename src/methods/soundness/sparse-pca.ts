@@ -1,5 +1,7 @@
-// Robust sparse PCA by variable projection (Erichson and others, 2018). With data X, it minimises
-// ½‖X − X·loadings·basisᵀ − outliers‖² + α‖loadings‖₁ + ½β‖loadings‖² + γ‖outliers‖₁, where the basis is orthonormal.
+// Robust sparse PCA by variable projection. With the data X and an orthonormal basis, it minimises
+//   ½‖X − X·loadings·basisᵀ − outliers‖² + α‖loadings‖₁ + ½β‖loadings‖² + γ‖outliers‖₁
+// Example: the columns (1, 2, 3, 4), (1, 3, 2, 4), (2, 1, 1, 2.1), standardised, get the loadings 0.66, 0.66, 0.00.
+// Reference: Erichson et al. (2018), as used by Bitetto et al., section 3.
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { columnsOf, combine, dot, iterate, matrixOf, rightSingular, shrink } from './algebra.js';
 import type { Columns, SolverOptions } from './algebra.js';

@@ -1,5 +1,7 @@
-// Bayesian CP factorisation of country × indicator × year by Gibbs sampling, after Khan and Ammad-ud-din (2016).
-// A cell is the sum, over components, of its country's, its indicator's and its year's factors multiplied.
+// Bayesian CP factorisation: cell(country, indicator, year) = Σ uₖ(country)·vₖ(indicator)·wₖ(year) + noise. Gibbs
+// sampling draws each factor in turn given the others, and a gap gets the mean of its predictions.
+// Example: beside the countries (−1, −1, −1, −1) and (0.5, 0.5, 0.5, 0.5), the gap in (1, 1, missing, 1) gets 1.0.
+// Reference: Khan and Ammad-ud-din (2016), as used by Bitetto et al., section 4.
 import type { Random } from '../../core/random.js';
 import { observedCells, placesOf, type Panel } from './panel.js';
 

@@ -1,5 +1,8 @@
-// Regression trees on binned regressors. Rows that fall in the same bins are one group, so a fit on two binary
-// indexes handles four groups, not hundreds of rows: that is what makes a grid of thousands of fits quick.
+// Regression trees on binned regressors. A node takes the split that saves the most squared error, and a leaf predicts
+// its mean. Rows that share all their bins form one group, so a fit on two binary indexes handles four groups and not
+// hundreds of rows. That is what makes a grid of thousands of fits quick.
+// Example: with the regressor 1, 2, 3, 4 and the targets 1, 3, 10, 12, a tree of one split predicts 2, 2, 11, 11.
+// Reference: Breiman et al. (1984).
 import type { Random } from '../../core/random.js';
 
 const MOST_BINS = 64;

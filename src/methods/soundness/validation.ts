@@ -1,4 +1,7 @@
-// Do the thresholds of the binary index matter? Each pair is judged by how well it predicts an economic variable.
+// Tests whether the thresholds of the binary index matter. For each pair of thresholds, two tree ensembles predict an
+// economic variable, and are judged by the absolute percentage error |prediction − target| / |target| in five folds.
+// Example: with 10 countries of 3 years each, a fold trains on 24 rows and tests on 6.
+// Reference: Bitetto et al., sections 3 and 5. Splitting the folds by country is our addition.
 import { InputError, type Note, type Progress } from '../../core/errors.js';
 import { quantileOfSorted } from '../../core/numbers.js';
 import { Random } from '../../core/random.js';

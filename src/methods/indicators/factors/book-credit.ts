@@ -1,3 +1,7 @@
+// Credit quality from the reports. The Z-score counts the standard deviations by which the return on assets would have
+// to fall to wipe out equity: (ROA + equity / assets) / sd of ROA.
+// Example: assets of 1000, equity of 80 and yearly net incomes of 10, 6, 12, 8 give a Z-score of 34.1.
+// Reference: Mercadier et al., section 4.2.1.
 import { ratio } from '../../../core/numbers.js';
 import { inReports, MARKET_CAP, type Factor } from '../definition.js';
 

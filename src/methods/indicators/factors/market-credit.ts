@@ -1,3 +1,9 @@
+// Credit spreads implied by the market cap S, the debt D and the volatility σ. The bank defaults when its assets fall
+// to a barrier L̄·D, whose logarithm has the deviation λ, and creditors then recover R. With m = L̄D / (S + L̄D):
+//   E2C = (1−R)·(4/9)·m·σ²    CrdGrd = −(1−R)·ln(P) / t, where P is the chance of surviving t years:
+//   P = Φ(ln(d)/A − A/2) − d·Φ(−ln(d)/A − A/2), with d = exp(λ²) / m and A² = (σ·(1−m))²·t + λ²
+// Example: S = 100, D = 400 and σ = 40% give an E2C of 3.32% and a CrdGrd of 5.10% under the default settings.
+// Reference: Mercadier and Lardy (2019) and Finger et al. (2002), as used by Mercadier et al., section 4.2.2.
 import { positiveOrMissing } from '../../../core/numbers.js';
 import type { Method } from '../../../core/settings.js';
 import { normalCdf } from '../../estimators/normal.js';
@@ -5,7 +11,7 @@ import { inReports, MARKET_CAP, type Factor } from '../definition.js';
 
 const needs = `${MARKET_CAP}; ${inReports('total_debt')}`;
 
-/** Finger et al. (2002). `barrierShare` is L̄D / (S + L̄D). */
+/** `barrierShare` is the m above. */
 function creditGradesSpread(barrierShare: number, volatility: number, method: Method): number {
   const barrierVariance = method.barrier_deviation * method.barrier_deviation;
   const assetVolatility = volatility * (1 - barrierShare);

@@ -1,3 +1,7 @@
+// SRISK, the capital that a bank would lack after a long fall of the market: k·liabilities − (1−k)(1−L)·market cap.
+// k is the capital ratio required, and L the share of its market cap that the bank would lose in the fall.
+// Example: k = 8%, liabilities of 900, L = 40% and a market cap of 100 give 16.8.
+// Reference: Acharya et al. (2012) and Brownlees and Engle (2016), as used by Mercadier et al., section 4.3.4.
 import { againstEachIndex, inReports, MARKET_CAP, type Factor, type IndicatorDeclaration } from '../definition.js';
 
 function shortfalls(name: string, label: string, loss: string): IndicatorDeclaration[] {
@@ -7,7 +11,6 @@ function shortfalls(name: string, label: string, loss: string): IndicatorDeclara
   );
 }
 
-/** Positive where the bank would lack capital after a long fall of the market. */
 export const srisk: Factor = {
   name: 'SRISK',
   label: 'capital shortfall in a crisis',

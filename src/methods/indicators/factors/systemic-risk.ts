@@ -1,3 +1,7 @@
+// What a bank loses when the market falls (MES, worked out in paired-returns.ts), and what the market loses when the
+// bank is in distress: ΔCoVaR = (cov / σ_bank²) × (Q(50%) − Q(1%)) of the bank's returns.
+// Example: a slope cov / σ_bank² of 0.4 and a gap of 6% between the two quantiles give a ΔCoVaR of 2.4%.
+// Reference: Adrian and Brunnermeier (2016), in the form used by Mercadier et al., section 4.3.3.
 import { againstEachIndex, type Factor, type IndicatorDeclaration } from '../definition.js';
 
 function losses(name: string, label: string, formula: string): IndicatorDeclaration[] {
