@@ -31,7 +31,7 @@ export class AlertControls {
     );
   }
 
-  /** The same for as long as nothing changes. */
+  /** Returns the same object until something changes, so that callers can compare by identity. */
   get list(): AlertList {
     const { acknowledgements, allSilences, knownList } = this;
     const { ledger } = this.live;
@@ -46,7 +46,7 @@ export class AlertControls {
     return this.list.all(this.now());
   }
 
-  /** Null takes an acknowledgement back. Undefined where no such alert stands. */
+  /** Acknowledges an alert, or with null takes that back. Resolves to undefined if no such alert stands. */
   acknowledge(id: string, given: Omit<Acknowledgement, 'at'> | null): Promise<Alert | undefined> {
     return this.turns.take(async () => {
       const { list } = this;
@@ -71,7 +71,7 @@ export class AlertControls {
     });
   }
 
-  /** False where there is no such silence, or it has ended. */
+  /** Ends a silence now. Resolves to false if it is unknown or already over. */
   endSilence(id: string): Promise<boolean> {
     return this.turns.take(async () => {
       if (!this.silences().some((silence) => silence.id === id)) return false;
@@ -81,6 +81,7 @@ export class AlertControls {
     });
   }
 
+  /** The first release stored acknowledgements inside its list of alerts. */
   private async olderAcknowledgements(): Promise<Acknowledgements> {
     const acknowledgements: Acknowledgements = {};
     for (const { id, acknowledged, origin } of (await readOlderList(this.live.log))?.alerts ?? []) {

@@ -9,12 +9,12 @@ import { gravityOf } from '../protocol/severity.js';
 import type { LedgerView } from '../runtime/live-monitor.js';
 import { isSilenced, topicOfAlert } from './rules/matching.js';
 
-/** A stored format: by alert, who took it up, and the last of its bad news that they had seen. */
+/** A stored format, by alert id. `serial` is the alert's serial number at the time of the acknowledgement. */
 export type Acknowledgements = Record<string, Acknowledgement & { serial: number }>;
 
 export type ListedAlert = Alert & StandingAlert;
 
-/** The ledger, with what people have done about its alerts. It is a view: any change makes a new one. */
+/** The ledger's alerts with their acknowledgements and silences. Immutable: any change makes a new list. */
 export class AlertList {
   private knownEntries: Map<string, Entry> | undefined;
 
@@ -61,7 +61,7 @@ export class AlertList {
       );
   }
 
-  /** Why an alert ended with no event. */
+  /** The sentence for an alert that ended without an event, as when its bank was dropped. */
   endingOf(id: string): { bank: string | null; summary: string } {
     const entry = this.entryOf(id);
     const subject = id.slice(id.indexOf(':') + 1);

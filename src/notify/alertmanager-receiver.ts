@@ -1,7 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ReceiverStatus } from '../protocol/notices.js';
 import type { AlertList } from './alert-list.js';
-import { alertmanagerLetter, alertsEndpoint, identityOf, nextPosted, type Posted } from './channels/alertmanager.js';
+import {
+  alertmanagerRequest,
+  alertsEndpoint,
+  identityOf,
+  nextPosted,
+  type PostedAlert,
+} from './channels/alertmanager.js';
 import type { Answer } from './channels/channel.js';
 import { post } from './channels/post.js';
 import type { AlertmanagerConfig } from './config.js';
@@ -10,11 +16,11 @@ import type { Receiver, ReceiverContext } from './receiver.js';
 import { nextChange } from './rules/silences.js';
 import { Stored } from './stored.js';
 
-// With thousands of alerts changing by the moment, planning must leave most of the time to the monitor.
+// After each `plan` the receiver rests this many times as long, so that thousands of alerts cannot starve the monitor.
 const REST_RATIO = 10;
 const LONGEST_REST_MS = 2000;
 
-const isSame = (alert: Posted, sent: Posted | undefined): boolean =>
+const isSame = (alert: PostedAlert, sent: PostedAlert | undefined): boolean =>
   alert.startedAt === sent?.startedAt &&
   alert.endedAt === sent.endedAt &&
   isDeepStrictEqual(alert.annotations, sent.annotations);
@@ -22,11 +28,11 @@ const isSame = (alert: Posted, sent: Posted | undefined): boolean =>
 /** Sends a change at once, and everything at intervals, since Alertmanager forgets its alerts when it restarts. */
 export class AlertmanagerReceiver implements Receiver {
   private readonly attempts: Attempts;
-  private readonly stored: Stored<{ from: number; posted: Posted[] }>;
+  private readonly stored: Stored<{ from: number; posted: PostedAlert[] }>;
   private from = 0;
-  private posted: Posted[] = [];
-  private delivered = new Map<string, Posted>();
-  private undelivered: Posted[] = [];
+  private posted: PostedAlert[] = [];
+  private delivered = new Map<string, PostedAlert>();
+  private undelivered: PostedAlert[] = [];
   private planned: { list: AlertList; until: number } | undefined;
   private restUntil = 0;
   private resendAt = 0;
@@ -82,11 +88,11 @@ export class AlertmanagerReceiver implements Receiver {
     return this.resendAt - now();
   }
 
-  /** In halves, where a proxy in front of it finds them too many. True once it has them all. */
-  private async send(alerts: readonly Posted[]): Promise<boolean> {
+  /** Posts the alerts, in halves if a proxy finds the request too large. True once all are delivered. */
+  private async send(alerts: readonly PostedAlert[]): Promise<boolean> {
     const { config, context } = this;
     const endpoint = { ...config, url: alertsEndpoint(config.url) };
-    const send = (): Promise<Answer> => post(endpoint, alertmanagerLetter(alerts, context.now()), context);
+    const send = (): Promise<Answer> => post(endpoint, alertmanagerRequest(alerts, context.now()), context);
     const verdict = await this.attempts.make(send, alerts.length > 1);
     if (verdict !== 'too_large') return verdict === 'delivered';
     const middle = alerts.length >> 1;
@@ -101,7 +107,7 @@ export class AlertmanagerReceiver implements Receiver {
     return acknowledgements !== planned.list.acknowledgements || silences !== planned.list.silences;
   }
 
-  /** Works out what Alertmanager should hold. It is stored first, or a crash could leave an alert that nobody resolves. */
+  /** Works out what Alertmanager should hold, and stores it before sending, so that no crash leaves an alert firing. */
   private async plan(): Promise<void> {
     const { controls, now, simulated, publicUrl } = this.context;
     const { list } = controls;

@@ -10,7 +10,7 @@ export interface AttemptOptions extends ChannelOptions {
   mayWrite?: (() => Promise<boolean>) | undefined;
 }
 
-/** Makes the attempts on one receiver, and knows how they have been going. */
+/** Runs the attempts to send to one receiver: counts and logs each, and backs off after a failure. */
 export class Attempts {
   /** What was wrong with the last attempt. */
   problem: string | undefined;

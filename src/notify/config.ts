@@ -43,6 +43,8 @@ const overHttp = {
     .describe('Added to each request'),
 };
 
+const CONFIRMATIONS = 'Also says when the close confirms a provisional alert, which never pages';
+
 const ofNotices = {
   group_seconds: z
     .number()
@@ -56,10 +58,7 @@ const ofNotices = {
     .positive()
     .optional()
     .describe('Repeats a critical alert this often until it is acknowledged'),
-  confirmations: z
-    .boolean()
-    .default(false)
-    .describe('Also says when the close confirms a provisional alert, which never pages'),
+  confirmations: z.boolean().default(false).describe(CONFIRMATIONS),
 };
 
 const webhookSchema = z.strictObject({
@@ -70,10 +69,7 @@ const webhookSchema = z.strictObject({
   secret: z
     .preprocess((given) => (typeof given === 'string' ? [given] : given), z.array(secret, 'is needed').min(1))
     .describe('`whsec_` and a key in base64. A list signs with each, while you change keys'),
-  confirmations: z
-    .boolean()
-    .default(true)
-    .describe('Also says when the close confirms a provisional alert, which never pages'),
+  confirmations: z.boolean().default(true).describe(CONFIRMATIONS),
 });
 
 const slackSchema = z.strictObject({ type: z.literal('slack'), ...common, ...overHttp, ...ofNotices });

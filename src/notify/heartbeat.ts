@@ -13,7 +13,7 @@ import type { NotifyConfig } from './config.js';
 
 const TIMEOUT_MS = 10_000;
 
-/** Resolves to what went wrong. The address is never quoted, since it is the secret. */
+/** Calls the heartbeat's URL, and resolves to the problem, if any. The URL is a secret, and is never quoted. */
 async function beat(url: string): Promise<string | undefined> {
   try {
     const response = await httpFetch(url, { redirect: 'manual', signal: AbortSignal.timeout(TIMEOUT_MS) });

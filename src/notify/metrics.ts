@@ -7,14 +7,14 @@ import type { AlertControls } from './alert-controls.js';
 
 type Series = [labels: Record<string, string>, value: number];
 
-/** Registers the notifier's metrics, and returns what counts an attempt. */
+/** Registers the notifier's metrics, and returns the function that counts an attempt. */
 export function notifyMetrics(
   metrics: Metrics,
   config: NotifyConfig,
   controls: AlertControls,
   statuses: () => ReceiverStatus[],
 ): AttemptOptions['count'] {
-  /** It has the series that `read` gives at each scrape, and no other. */
+  /** A gauge whose series are read afresh at each scrape, so that an ended alert leaves none behind. */
   const labelled = (name: string, help: string, labelNames: string[], read: () => Series[]): void => {
     metrics.registry.removeSingleMetric(`tailwatch_${name}`);
     const gauge: Gauge = new Gauge({

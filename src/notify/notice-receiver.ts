@@ -5,13 +5,13 @@ import type { NoticeReceiverConfig } from './config.js';
 import { Attempts } from './attempts.js';
 import type { Receiver, ReceiverContext } from './receiver.js';
 import { Outbox, type SavedOutbox } from './rules/outbox.js';
-import { Parcel } from './rules/parcel.js';
+import { NoticeDelivery } from './rules/delivery.js';
 import { resume, Stored, type Cursor } from './stored.js';
 
-const PAGE = 1000;
+const EVENTS_PER_READ = 1000;
 const SAVE_EVERY_MS = 1000;
 
-/** Any receiver but Alertmanager. A notice is stored before it is sent and struck off after, so a crash repeats it and never loses it. */
+/** Any receiver but Alertmanager. A notice is stored until it is delivered, so a crash may repeat but not lose it. */
 export class NoticeReceiver implements Receiver {
   private readonly attempts: Attempts;
   private readonly channel: Channel;
@@ -20,7 +20,7 @@ export class NoticeReceiver implements Receiver {
   private cursor: Cursor = { epoch: '', seq: 0, id: null };
   private savedSeq = 0;
   private savedAt = 0;
-  private parcel: Parcel | undefined;
+  private delivery: NoticeDelivery | undefined;
 
   constructor(
     private readonly config: NoticeReceiverConfig,
@@ -69,7 +69,7 @@ export class NoticeReceiver implements Receiver {
       outbox.dispatch(now(), simulated, publicUrl);
     }
     const notice = outbox.state.inFlight;
-    // Events that gave no notice need not be written off at once: a restart only reads them again.
+    // With no notice to send, the cursor is saved lazily: a restart would only read the same events again.
     if (notice || (this.cursor.seq > this.savedSeq && now() - this.savedAt >= SAVE_EVERY_MS)) await this.save();
     if (!notice) return outbox.dueAt(now()) - now();
     await this.send(notice);
@@ -84,14 +84,14 @@ export class NoticeReceiver implements Receiver {
     this.savedAt = this.context.now();
   }
 
-  /** Takes a page of the log. True once it has all that the ledger reflects. */
+  /** Reads the next events into the outbox. True once it has caught up with the ledger. */
   private async read(): Promise<boolean> {
     const { log, controls, now } = this.context;
     const { list } = controls;
     const { seq } = list.ledger;
     if (this.outbox.isFull) return false;
     if (this.cursor.seq < seq) {
-      const events = await log.readEvents({ after: this.cursor.seq, before: seq + 1, limit: PAGE });
+      const events = await log.readEvents({ after: this.cursor.seq, before: seq + 1, limit: EVENTS_PER_READ });
       this.outbox.take(events, controls.list.silences, now());
       const last = events.at(-1);
       this.cursor = { ...this.cursor, seq: last?.seq ?? seq, id: last?.id ?? null };
@@ -104,14 +104,14 @@ export class NoticeReceiver implements Receiver {
   private async send(whole: Notice): Promise<void> {
     const { config, attempts, outbox } = this;
     const { now, logger, publicUrl } = this.context;
-    const parcel = (this.parcel ??= new Parcel(whole, publicUrl));
-    const notice = parcel.next ?? whole;
-    const verdict = await attempts.make(() => this.channel(notice), parcel.canShrink);
-    if (parcel.take(verdict, attempts.problem ?? '')) attempts.reset();
-    if (parcel.next) return;
-    this.parcel = undefined;
-    if (parcel.hasDelivered) outbox.delivered();
-    for (const { notice: part, problem } of parcel.givenUp) {
+    const delivery = (this.delivery ??= new NoticeDelivery(whole, publicUrl));
+    const notice = delivery.next ?? whole;
+    const verdict = await attempts.make(() => this.channel(notice), delivery.canShrink);
+    if (delivery.take(verdict, attempts.problem ?? '')) attempts.reset();
+    if (delivery.next) return;
+    this.delivery = undefined;
+    if (delivery.hasDelivered) outbox.delivered();
+    for (const { notice: part, problem } of delivery.givenUp) {
       const refused = outbox.giveUp(part, problem, now());
       logger.error({ receiver: config.name, notice: refused }, 'a receiver keeps refusing a notice, which is given up');
     }

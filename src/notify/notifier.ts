@@ -1,4 +1,4 @@
-// Tells people of alerts. The event log is the outbox: each receiver has its own place in it, and its own stream of work.
+// Sends alerts to people. Each receiver reads the event log at its own pace, so a slow one holds up no other.
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
 import {
@@ -39,7 +39,7 @@ export interface NotifierOptions extends Pick<AttemptOptions, 'mayWrite'> {
   metrics: Metrics;
 }
 
-/** Silences end and reminders fall due with no event to say so. */
+/** Receivers also work on a timer, since no event marks the end of a silence or the time for a reminder. */
 const REVIEW_EVERY_MS = 1000;
 const GRACE_MS = 2000;
 
@@ -52,7 +52,7 @@ export class Notifier {
   private running: Promise<unknown>[] = [];
   private heartbeats: Subscription | undefined;
   private heartbeatProblem: string | undefined;
-  /** The receivers whose last turn threw, which is the store's doing. */
+  /** The receivers whose last `work` threw, which means that the store failed. */
   private readonly stuck = new Set<string>();
 
   private constructor(
@@ -91,7 +91,7 @@ export class Notifier {
     ];
   }
 
-  /** After a change to a silence or an acknowledgement. */
+  /** Call it after a change to a silence or an acknowledgement, which is no event. */
   wakeReceivers(): void {
     this.wake$.next();
   }
@@ -107,7 +107,7 @@ export class Notifier {
 
   private async open(): Promise<void> {
     const { live, controls, receivers, options } = this;
-    // The hold stays to the end, since the monitor applies retention as it closes.
+    // Keeps retention from dropping unread events. Never removed, since the monitor applies retention as it closes.
     live.holds.add(() => Math.min(...receivers.map((receiver) => receiver.hold())));
     await controls.load();
     for (const receiver of receivers) await receiver.load();
@@ -127,7 +127,7 @@ export class Notifier {
       this.heartbeats = sendHeartbeats(heartbeat, canPage, options, (problem) => (this.heartbeatProblem = problem));
   }
 
-  /** A receiver works when there is news, when it has asked to, and each second. */
+  /** Calls a receiver's `work` on each new event, after the delay that it asked for, and every second. */
   private run(receiver: Receiver): Promise<unknown> {
     const { scheduler } = this.options;
     const idleMs$ = new Subject<number>();

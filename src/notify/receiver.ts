@@ -11,11 +11,11 @@ export interface ReceiverContext extends AttemptOptions {
 }
 
 export interface Receiver {
-  /** Takes up where it left off, or stores that it starts from now. */
+  /** Restores the receiver's saved state. A new receiver saves that it starts from now. */
   load(): Promise<void>;
   /** Does what is due, and resolves to the milliseconds until more is. */
   work(): Promise<number>;
-  /** The oldest event that a restart would need. */
+  /** The seq of the oldest event that a restart would need, which retention must keep. */
   hold(): number;
   status(): ReceiverStatus;
 }

@@ -1,6 +1,7 @@
 // The notifier's documents, and its places in the event log.
 import type { Documents, EventLog } from '../store/contracts.js';
 
+/** One JSON document in the state store. */
 export class Stored<Value> {
   private readonly name: string;
   private lastText: string | undefined;
@@ -28,19 +29,19 @@ export class Stored<Value> {
   }
 }
 
-/** The last event that was taken. Its id tells a restored log, which has it still, from a rebuilt one. */
+/** The last event that a receiver has read. After a new epoch, `id` shows whether the log still has that event. */
 export interface Cursor {
   epoch: string;
   seq: number;
   id: string | null;
 }
 
-export async function cursorAt(log: EventLog, epoch: string, seq: number): Promise<Cursor> {
+async function cursorAt(log: EventLog, epoch: string, seq: number): Promise<Cursor> {
   const events = await log.readEvents({ after: seq - 1, before: seq + 1, limit: 1 });
   return { epoch, seq, id: events.at(0)?.id ?? null };
 }
 
-/** Where to go on from. Without a cursor, or with one from another history, that is now. */
+/** Where a receiver goes on reading: at its saved cursor if this log has that event, or else at the log's end. */
 export async function resume(log: EventLog, saved: Cursor | undefined): Promise<Cursor> {
   const { epoch, seq } = await log.head();
   if (saved && saved.seq <= seq) {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { slackLetter } from '../../src/notify/channels/slack.js';
+import { slackRequest } from '../../src/notify/channels/slack.js';
 import { notifyConfigSchema } from '../../src/notify/config.js';
 import { Outbox } from '../../src/notify/rules/outbox.js';
 import { noticeSchema } from '../../src/protocol/notices.js';
@@ -24,7 +24,7 @@ function timeline(settings = {}, silences = []) {
   return {
     notices,
     ledger,
-    text: () => JSON.parse(slackLetter(notices.at(-1)).body).text,
+    text: () => JSON.parse(slackRequest(notices.at(-1)).body).text,
     hear: (second, ...events) => step(second, () => outbox.take(ledger.stamp(events), silences, at(second))),
     review: (second) => step(second, () => outbox.review(ledger.list(), at(second))),
   };

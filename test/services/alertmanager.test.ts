@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { alertmanagerLetter } from '../../src/notify/channels/alertmanager.js';
+import { alertmanagerRequest } from '../../src/notify/channels/alertmanager.js';
 import { ODD_NAME, startReceiver, startScene } from '../notify/scene.js';
 import { output } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -113,7 +113,7 @@ it('resolves an alert although our clock is ahead', async () => {
     fetch(`http://${address}/api/v2/alerts`, {
       method: 'POST',
       headers: { 'content-type': 'application/json' },
-      body: alertmanagerLetter([alert], ourTime()).body,
+      body: alertmanagerRequest([alert], ourTime()).body,
     });
   const labels = { alertname: 'TailwatchBankRisk', bank: 'AHEAD', severity: 'critical' };
   const alert = { labels, annotations: {}, startedAt: ourTime() };
@@ -138,7 +138,7 @@ it('gives an Alertmanager that was down, and has forgotten all, every alert that
 
 it('pages for a test alert, and not for one that it first hears of as resolved', async () => {
   const over = { labels: { alertname: 'TailwatchBankRisk', bank: 'OVER' }, annotations: {}, startedAt: Date.now() };
-  const { body } = alertmanagerLetter([{ ...over, endedAt: Date.now() }], Date.now());
+  const { body } = alertmanagerRequest([{ ...over, endedAt: Date.now() }], Date.now());
   const headers = { 'content-type': 'application/json' };
   expect((await fetch(`http://${address}/api/v2/alerts`, { method: 'POST', headers, body })).ok).toBe(true);
   const receivers = [{ name: 'am', type: 'alertmanager', url: `http://${address}` }];

@@ -5,12 +5,12 @@ import type { ListedAlert as Alert } from '../alert-list.js';
 import type { Route } from '../config.js';
 import { isRouted, topicOfAlert } from '../rules/matching.js';
 import { pageUrl } from '../rules/notice.js';
-import type { Letter } from './post.js';
+import type { PostRequest } from './post.js';
 
 type Texts = Record<string, string>;
 
-/** A stored format. Times are the wall clock's, even in a replay of 2008. */
-export interface Posted {
+/** A stored format: an alert as Alertmanager was sent it. Times are the wall clock's, even in a replay of 2008. */
+export interface PostedAlert {
   alert: string;
   labels: Texts;
   annotations: Texts;
@@ -20,8 +20,8 @@ export interface Posted {
   endDeliveredAt?: number;
 }
 
-// Long enough that a restart of the monitor does not read as all clear.
-const LEASE_MS = 3_600_000;
+// Alertmanager resolves an alert that is not sent again for this long. A restart of the monitor takes far less.
+const EXPIRY_MS = 3_600_000;
 const RESEND_RESOLVED_MS = 300_000;
 /** Alertmanager ignores an end that lies in its own future, so each is dated back in case our clock is ahead. */
 const CLOCK_MARGIN_MS = 60_000;
@@ -33,7 +33,7 @@ const present = (texts: Record<string, string | null | undefined>): Texts =>
 function labelsOf({ bank, name, scheme, severity, country, region, mark, serial }: Alert, simulated: boolean): Texts {
   const alertname =
     scheme === 'market' ? 'TailwatchMarketFall' : scheme === 'feed' ? 'TailwatchFeed' : 'TailwatchBankRisk';
-  // These page again while they stand, as a shock does on a new date, and only new labels make Alertmanager page again.
+  // Alertmanager pages again only for new labels, so `news` changes with each further shock, market fall or feed fault.
   const news = isDated(scheme) ? String(mark.serial) : scheme === 'feed' ? String(serial) : null;
   const index = scheme === 'market' ? name : null;
   return present({
@@ -75,20 +75,20 @@ function isDue(alert: Alert, { routes, from }: PostingRules): boolean {
   return isRouted(routes, topicOfAlert(alert), alert.severity, alert.page);
 }
 
-export const identityOf = ({ labels }: Pick<Posted, 'labels'>): string => JSON.stringify(labels);
+export const identityOf = ({ labels }: Pick<PostedAlert, 'labels'>): string => JSON.stringify(labels);
 
-/** A change of severity ends the alert under its old labels and starts one under the new. */
+/** The next list to post. A change of severity ends the alert under its old labels and starts one under the new. */
 export function nextPosted(
-  posted: readonly Posted[],
+  posted: readonly PostedAlert[],
   alerts: readonly Alert[],
   rules: PostingRules,
   now: number,
-): Posted[] {
+): PostedAlert[] {
   const firing = new Map(posted.filter((old) => old.endedAt === undefined).map((old) => [old.alert, old]));
-  const next = new Map<string, Posted>();
+  const next = new Map<string, PostedAlert>();
   for (const alert of alerts.filter((each) => isDue(each, rules))) {
     const old = firing.get(alert.id);
-    // A silence holds back a new page, but to end the old one would say that the bank is well.
+    // A silenced alert keeps its old labels: new ones would page, and ending it would say that the bank is well.
     const labels = alert.silenced ? old?.labels : labelsOf(alert, rules.simulated);
     if (!labels) continue;
     // When the latest news is withdrawn, what stood before it must not page again.
@@ -103,13 +103,13 @@ export function nextPosted(
   return [...next.values(), ...ended];
 }
 
-export function alertmanagerLetter(posted: readonly Posted[], now: number): Letter {
+export function alertmanagerRequest(posted: readonly PostedAlert[], now: number): PostRequest {
   const alerts = posted.map(({ labels, annotations, startedAt, endedAt }) => {
-    const end = endedAt === undefined ? now + LEASE_MS : endedAt - CLOCK_MARGIN_MS;
+    const end = endedAt === undefined ? now + EXPIRY_MS : endedAt - CLOCK_MARGIN_MS;
     const [startsAt, endsAt] = [Math.min(startedAt, end), end].map((time) => new Date(time).toISOString());
     return { labels, annotations, startsAt, endsAt };
   });
-  return { body: JSON.stringify(alerts), headers: {} };
+  return { body: JSON.stringify(alerts) };
 }
 
 /** Takes Alertmanager's own address, or that of its alerts API. */

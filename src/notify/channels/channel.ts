@@ -4,7 +4,7 @@ import type { Verdict } from '../rules/retry.js';
 
 export interface Answer {
   verdict: Verdict;
-  /** What went wrong, with no secret in it. A delivery may have one too, as when one of several recipients is refused. */
+  /** What went wrong, free of secrets. A delivered notice may have a problem too, such as one refused recipient. */
   problem?: string | undefined;
   /** How long the receiver asks us to wait. */
   waitMs?: number;
@@ -16,5 +16,5 @@ export interface ChannelOptions {
   signal: AbortSignal;
 }
 
-/** One attempt. The same notice may be given again, and a fault of the receiver is an answer and never an error. */
+/** Makes one attempt to send a notice, which may be a repeat. A receiver's fault is an `Answer`, never thrown. */
 export type Channel = (notice: Notice) => Promise<Answer>;

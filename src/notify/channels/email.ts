@@ -12,8 +12,8 @@ import { noticeLines } from './lines.js';
 
 const LONGEST_SUBJECT = 200;
 const MESSAGE_TOO_LARGE = 552;
-/** A full mailbox can put us off for days, and the others' next page waits meanwhile. */
-const TRIES_FOR_STRAGGLERS = 5;
+/** A full mailbox can defer mail for days. Retries are limited, since the next notice to everyone waits for them. */
+const TRIES_FOR_DEFERRED = 5;
 
 interface SmtpFailure {
   code?: string | undefined;
@@ -40,27 +40,27 @@ function subjectOf({ page, severity, summary, simulated }: Notice): string {
   return printable([...`[${marks.join(', ')}] ${summary}`].slice(0, LONGEST_SUBJECT).join(''));
 }
 
-/** Only codes: a server's own words may quote the login. */
+/** Reports only the codes of a failure, since the server's own words may quote the login. */
 function answerTo({ code = 'cause unknown', responseCode }: SmtpFailure): Answer {
   if (responseCode === undefined) return { verdict: 'failed', problem: `no connection (${code})` };
   const step = { EAUTH: 'the login', ETLS: 'STARTTLS', EENVELOPE: 'the sender or the recipients' }[code];
   const problem = `it answers ${responseCode}${step ? ` to ${step}` : ''}`;
-  // Any other refusal is a fault of the set-up, which every notice would meet and someone can mend.
+  // Only a 5xx to the message blames this notice. Other failures come from the set-up, and are retried until mended.
   if (code !== 'EMESSAGE' || responseCode < 500) return { verdict: 'failed', problem };
   return { verdict: responseCode === MESSAGE_TOO_LARGE ? 'too_large' : 'refused', problem };
 }
 
 export function emailChannel(config: EmailConfig, { signal }: ChannelOptions): Channel {
-  /** Those who have the notice in hand are not sent it again while we try for the others. */
+  /** The recipients who have accepted the current notice. A retry goes only to the others. */
   let served = { id: '', recipients: [] as string[], tries: 0 };
 
-  /** For a mail that some have taken. */
+  /** The answer for a mail that at least one recipient accepted. A 4xx for another is worth a retry. */
   function afterRefusals(refusals: readonly SmtpFailure[]): Answer {
     if (refusals.length === 0) return { verdict: 'delivered' };
     const problems = refusals.map(({ recipient, responseCode }) => `it answers ${responseCode} for ${recipient}`);
     const mayPass = refusals.some(({ responseCode = 0 }) => responseCode < 500);
     return {
-      verdict: mayPass && ++served.tries < TRIES_FOR_STRAGGLERS ? 'failed' : 'delivered',
+      verdict: mayPass && ++served.tries < TRIES_FOR_DEFERRED ? 'failed' : 'delivered',
       problem: problems.join('; '),
     };
   }

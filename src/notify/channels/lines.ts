@@ -2,6 +2,7 @@
 import { printable } from '../../core/text.js';
 import { describeDrivers } from '../../monitor/wording/drivers.js';
 import type { Notice, NoticeItem } from '../../protocol/notices.js';
+import { itemsByBank } from '../rules/notice.js';
 
 const BANKS_IN_FULL = 10;
 const ITEMS_PER_BANK = 6;
@@ -9,16 +10,16 @@ const ITEMS_PER_BANK = 6;
 const OTHERS_NAMED = 200;
 
 export interface Layout {
-  /** The banks past these are only named. */
+  /** How many banks get their own lines. The rest are only named. */
   banksInFull?: number;
   links?: boolean;
 }
 
 function labelOf({ reason, severity }: NoticeItem): string {
-  const grade = severity.toUpperCase();
-  if (reason === 'raised') return grade;
-  if (reason === 'unsilenced') return `${grade}, still firing after a silence`;
-  if (reason === 'reminder') return `${grade}, not yet acknowledged`;
+  const level = severity.toUpperCase();
+  if (reason === 'raised') return level;
+  if (reason === 'unsilenced') return `${level}, still firing after a silence`;
+  if (reason === 'reminder') return `${level}, not yet acknowledged`;
   return reason[0].toUpperCase() + reason.slice(1);
 }
 
@@ -31,20 +32,20 @@ function lineOf(item: NoticeItem): string {
   return `[${labelOf(item)}] ${summary}${price}${event ? ` (${event.date})` : ''}`;
 }
 
-/** Another item of the bank's has paged for it, and has said it too. */
-const isSaidByLead = ({ reason, page, event }: NoticeItem): boolean =>
+/** Whether an item needs no line, because the summary of its bank's paging item already tells its news. */
+const isCoveredByPage = ({ reason, page, event }: NoticeItem): boolean =>
   reason === 'raised' &&
   !page &&
   event?.type !== 'watchlist' &&
   !(event?.type === 'transition' && event.scheme === 'art');
 
 export function linesOfBank(all: readonly NoticeItem[], links = true): string[] {
-  const items = all.filter((item) => !isSaidByLead(item));
+  const items = all.filter((item) => !isCoveredByPage(item));
   const older = items.length - ITEMS_PER_BANK;
   const reasons = all.flatMap((item) =>
-    (item.page || isSaidByLead(item)) && item.event && 'drivers' in item.event ? [item.event] : [],
+    (item.page || isCoveredByPage(item)) && item.event && 'drivers' in item.event ? [item.event] : [],
   );
-  // The grade's drivers are the plainer.
+  // Prefer a grade's drivers, which are easier to read than those of a class.
   const drivers = describeDrivers((reasons.findLast(({ type }) => type === 'grade') ?? reasons.at(-1))?.drivers ?? []);
   const url = links && all.find(({ page }) => page)?.url;
   return [
@@ -55,7 +56,7 @@ export function linesOfBank(all: readonly NoticeItem[], links = true): string[] 
   ];
 }
 
-/** Those past the first few banks are named under their latest state, so that no resolution goes unsaid. */
+/** Names the remaining banks under the latest label of each alert, so that no resolution goes unsaid. */
 function linesOfOthers(others: readonly [string | null, NoticeItem[]][]): string[] {
   const byLabel = new Map<string, string[]>();
   for (const [bank, items] of others) {
@@ -69,16 +70,13 @@ function linesOfOthers(others: readonly [string | null, NoticeItem[]][]): string
   });
 }
 
-/** No line holds a control character, so a bank's name cannot start a line of its own. */
+/** The whole notice. Control characters are replaced, so that a bank's name cannot start a line of its own. */
 export function noticeLines(notice: Notice, { banksInFull = BANKS_IN_FULL, links = true }: Layout = {}): string[] {
   const { items, worst, summary, severity, simulated, refused_before: refused } = notice;
-  // What concerns no bank, such as drift, comes first.
-  const byBank = new Map<string | null, NoticeItem[]>([null, ...worst].map((bank) => [bank, []]));
   const isInHeading = (item: NoticeItem): boolean =>
     worst.length > 1 && item.bank === null && summary.includes(item.summary);
-  for (const item of items.filter((each) => !isInHeading(each)))
-    if (!byBank.get(item.bank)?.push(item)) byBank.set(item.bank, [item]);
-  const groups = [...byBank];
+  const shown = items.filter((item) => !isInHeading(item));
+  const groups = [...itemsByBank(shown, worst)];
   return [
     ...(simulated ? ['Simulated data.'] : []),
     ...(worst.length > 1 ? [`[${severity.toUpperCase()}] ${summary}`] : []),

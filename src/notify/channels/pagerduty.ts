@@ -1,5 +1,6 @@
 // PagerDuty's Events API. A page opens an incident, which is resolved once no alert on its bank stands.
 import { createHash } from 'node:crypto';
+import { groupBy } from '../../core/groups.js';
 import { printable } from '../../core/text.js';
 import type { Severity } from '../../protocol/fields.js';
 import type { Notice, NoticeItem } from '../../protocol/notices.js';
@@ -12,8 +13,8 @@ import { post } from './post.js';
 
 const LONGEST_SUMMARY = 1024;
 
-/** A stored format: what is open for one bank, or for an alert that has no bank. */
-interface Case {
+/** A stored format: the open incidents of one subject, which is a bank or else an alert that has no bank. */
+interface Incidents {
   /** The ids of its alerts that stand. */
   alerts: string[];
   incidents: { key: string; severity: Severity }[];
@@ -26,9 +27,10 @@ interface PagerEvent {
   links?: object[];
 }
 
-const subjectOf = ({ bank, alert }: NoticeItem): string => JSON.stringify([bank, bank === null ? alert : null]);
+const subjectOf = ({ bank, alert }: Pick<NoticeItem, 'bank' | 'alert'>): string =>
+  JSON.stringify([bank, bank === null ? alert : null]);
 
-/** An incident that was acknowledged stays quiet, so each page has a key of its own. */
+/** Each page gets its own dedup key, since PagerDuty stays quiet for an incident that was already acknowledged. */
 function keyOf({ event, reason, alert, summary }: NoticeItem, { timestamp }: Notice): string {
   const parts = event ? [reason, event.id] : [reason, alert, summary, timestamp];
   return `tailwatch-${createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 32)}`;
@@ -49,20 +51,24 @@ function triggerOf(page: NoticeItem, items: readonly NoticeItem[], notice: Notic
   };
 }
 
-/** What one subject's news does to its case. */
-function advance(before: Case | undefined, items: readonly NoticeItem[], notice: Notice): [Case, PagerEvent[]] {
+/** Applies one subject's items to its incidents. Returns the incidents left open, and the events to send. */
+function advance(
+  before: Incidents | undefined,
+  items: readonly NoticeItem[],
+  notice: Notice,
+): [Incidents, PagerEvent[]] {
   const alerts = new Set(before?.alerts);
   for (const { alert, stands } of items) if (alert !== null) alerts[stands ? 'add' : 'delete'](alert);
   let incidents = before?.incidents ?? [];
   const events: PagerEvent[] = [];
-  const resolve = (isOver: (incident: Case['incidents'][number]) => boolean): void => {
+  const resolve = (isOver: (incident: Incidents['incidents'][number]) => boolean): void => {
     for (const { key } of incidents.filter(isOver)) events.push({ event_action: 'resolve', dedup_key: key });
     incidents = incidents.filter((incident) => !isOver(incident));
   };
   for (const page of items.filter((item) => item.page)) {
     const trigger = triggerOf(page, items, notice);
     events.push(trigger);
-    // What is no alert has no end to tell of, so a person resolves it.
+    // A page with no alert behind it, such as a test, never ends by itself: a person resolves its incident.
     if (page.alert === null) continue;
     incidents = incidents.filter(({ key }) => key !== trigger.dedup_key);
     // The new incident takes the place of earlier ones, unless that would stop a graver one from escalating.
@@ -80,23 +86,23 @@ export function pagerDutyChannel(config: PagerDutyConfig, options: ChannelOption
 
   return async (notice) => {
     const stored = (await documents.getDocument(name)) ?? '[]';
-    const cases = new Map(JSON.parse(stored) as [string, Case][]);
-    const news = new Map<string, NoticeItem[]>(notice.worst.map((bank) => [JSON.stringify([bank, null]), []]));
-    for (const item of notice.items) if (!news.get(subjectOf(item))?.push(item)) news.set(subjectOf(item), [item]);
+    const bySubject = new Map(JSON.parse(stored) as [string, Incidents][]);
+    const worstFirst = notice.worst.map((bank) => subjectOf({ bank, alert: null }));
+    const news = groupBy(notice.items, subjectOf, worstFirst);
     const events = [...news].flatMap(([subject, items]) => {
-      const [next, due] = advance(cases.get(subject), items, notice);
-      if (next.alerts.length > 0) cases.set(subject, next);
-      else cases.delete(subject);
+      const [next, due] = advance(bySubject.get(subject), items, notice);
+      if (next.alerts.length > 0) bySubject.set(subject, next);
+      else bySubject.delete(subject);
       return due;
     });
 
     if (progress.id !== notice.id) progress = { id: notice.id, sent: 0 };
     for (; progress.sent < events.length; progress.sent++) {
       const body = JSON.stringify({ routing_key: config.routing_key, ...events[progress.sent] });
-      const answer = await post(config, { body, headers: {} }, options);
+      const answer = await post(config, { body }, options);
       if (answer.verdict !== 'delivered') return answer;
     }
-    const text = JSON.stringify([...cases]);
+    const text = JSON.stringify([...bySubject]);
     if (text !== stored) await documents.putDocument(name, text);
     return { verdict: 'delivered' };
   };

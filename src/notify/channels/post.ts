@@ -5,9 +5,9 @@ import { VERSION } from '../../core/version.js';
 import { retryAfterMs, verdictOn } from '../rules/retry.js';
 import type { Answer, ChannelOptions } from './channel.js';
 
-export interface Letter {
+export interface PostRequest {
   body: string;
-  headers: Record<string, string>;
+  headers?: Record<string, string>;
 }
 
 export interface Endpoint {
@@ -16,7 +16,7 @@ export interface Endpoint {
   timeout_seconds: number;
 }
 
-/** Only the error's code: its message may quote the URL, which is a secret. */
+/** Never quotes the error's own message, which may hold the URL, and a webhook's URL is a secret. */
 function describeFailure(error: unknown): string {
   if (error instanceof InputError) return error.message;
   let cause = error as NodeJS.ErrnoException;
@@ -27,7 +27,10 @@ function describeFailure(error: unknown): string {
   return `no connection (${/^\w+$/.test(cause.code ?? '') ? cause.code : 'cause unknown'})`;
 }
 
-function addressed({ url: given, headers: configured }: Endpoint, letter: Letter): { url: URL; headers: Headers } {
+function addressed(
+  { url: given, headers: configured }: Endpoint,
+  request: PostRequest,
+): { url: URL; headers: Headers } {
   const url = new URL(given);
   const headers = new Headers(configured);
   if (url.username || url.password) {
@@ -37,13 +40,13 @@ function addressed({ url: given, headers: configured }: Endpoint, letter: Letter
     );
     url.username = url.password = '';
   }
-  const own = { 'content-type': 'application/json', 'user-agent': `Tailwatch/${VERSION}`, ...letter.headers };
+  const own = { 'content-type': 'application/json', 'user-agent': `Tailwatch/${VERSION}`, ...request.headers };
   for (const [name, value] of Object.entries(own)) headers.set(name, value);
   return { url, headers };
 }
 
-export async function post(endpoint: Endpoint, letter: Letter, { now, signal }: ChannelOptions): Promise<Answer> {
-  const { url, headers } = addressed(endpoint, letter);
+export async function post(endpoint: Endpoint, request: PostRequest, { now, signal }: ChannelOptions): Promise<Answer> {
+  const { url, headers } = addressed(endpoint, request);
   const attempt = new AbortController();
   const abort = (): void => attempt.abort();
   const timer = setTimeout(abort, endpoint.timeout_seconds * 1000);
@@ -51,7 +54,7 @@ export async function post(endpoint: Endpoint, letter: Letter, { now, signal }: 
   try {
     signal.throwIfAborted();
     // A redirect would hand the notice to an address that nobody configured.
-    const init = { method: 'POST', body: letter.body, headers, redirect: 'manual', signal: attempt.signal } as const;
+    const init = { method: 'POST', body: request.body, headers, redirect: 'manual', signal: attempt.signal } as const;
     const reply = await httpFetch(url, init);
     await reply.body?.cancel().catch(() => undefined);
     if (reply.ok) return { verdict: 'delivered' };

@@ -22,12 +22,12 @@ const paragraph = (text: string): object => ({
 function cardOf(notice: Notice): object {
   const links = notice.worst.slice(0, 5).flatMap((bank) => {
     const url = notice.items.find((item) => item.bank === bank && item.url)?.url;
-    // A button's title is Markdown.
+    // A button's title is read as Markdown, so the bank's id loses its punctuation.
     return url ? [{ type: 'Action.OpenUrl', title: `Open ${bank.replace(/[^\p{L}\p{N}. -]/gu, ' ')}`, url }] : [];
   });
   return {
     type: 'AdaptiveCard',
-    // Later versions may not be shown.
+    // Teams may not show a card of a later version.
     version: '1.4',
     msteams: { width: 'Full' },
     body: noticeLines(notice, { links: false }).map(paragraph),
@@ -41,6 +41,6 @@ export function teamsChannel(endpoint: Endpoint, options: ChannelOptions): Chann
     const body = JSON.stringify({ type: 'message', attachments: [attachment] });
     if (Buffer.byteLength(body) > MOST_BYTES)
       return { verdict: 'too_large', problem: 'the card is too large for Teams' };
-    return post(endpoint, { body, headers: {} }, options);
+    return post(endpoint, { body }, options);
   };
 }

@@ -1,9 +1,9 @@
 import { createHmac } from 'node:crypto';
 import type { Notice } from '../../protocol/notices.js';
-import type { Letter } from './post.js';
+import type { PostRequest } from './post.js';
 
 /** Signed as standardwebhooks.com specifies. The timestamp is the attempt's, so that a late retry still verifies. */
-export function webhookLetter(notice: Notice, secrets: readonly string[], now: number): Letter {
+export function webhookRequest(notice: Notice, secrets: readonly string[], now: number): PostRequest {
   const body = JSON.stringify(notice);
   const timestamp = String(Math.floor(now / 1000));
   const signatures = secrets.map((secret) => {

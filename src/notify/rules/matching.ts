@@ -8,10 +8,11 @@ import { placeFilter, subjectsOf, type Subject } from '../../protocol/filter.js'
 import { gravityOf } from '../../protocol/severity.js';
 import type { Route } from '../config.js';
 
+/** What an event or an alert is about, in the terms that routes and silences match on. */
 export interface Topic {
   type: EventType;
   scheme: string | undefined;
-  /** A market's news is about each of its banks. */
+  /** The banks concerned. For a fall of a market, all of that market's banks. */
   subjects: readonly Subject[];
 }
 
@@ -27,7 +28,7 @@ export function topicOfAlert(alert: StandingAlert): Topic {
     : { type: scheme === 'cluster' || scheme === 'art' ? 'transition' : scheme, scheme, subjects: [alert] };
 }
 
-/** A list may hold thousands of banks, and is asked of each event. */
+/** Cached, since a matcher may list thousands of banks and is tried on every event. */
 const placeFilters = new WeakMap<Matcher, (subject: Subject) => boolean>();
 
 function covers(matcher: Matcher, topic: Topic, which: 'some' | 'every'): boolean {
@@ -37,7 +38,7 @@ function covers(matcher: Matcher, topic: Topic, which: 'some' | 'every'): boolea
   return allows(matcher.types, topic.type) && allows(matcher.schemes, topic.scheme) && topic.subjects[which](isInPlace);
 }
 
-/** Bad news that pages nobody still goes to a route that asks for its scheme by name. */
+/** Whether any route wants this. Bad news with `page` false goes only to a route that names its scheme. */
 export function isRouted(routes: readonly Route[], topic: Topic, severity: Severity, page = true): boolean {
   const isNamed = ({ schemes = [], types = [] }: Route): boolean =>
     [...schemes, ...types].some((name) => name === topic.scheme);
@@ -47,7 +48,7 @@ export function isRouted(routes: readonly Route[], topic: Topic, severity: Sever
   );
 }
 
-/** A silence on one bank does not hold back the news of its market. */
+/** A silence must cover every bank of the topic, so silencing one bank does not mute its market's fall. */
 export function isSilenced(silences: readonly Silence[], topic: Topic, time: number): boolean {
   return silences.some(
     (silence) =>

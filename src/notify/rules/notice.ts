@@ -1,5 +1,6 @@
-// Several items as one notice.
+// Builds a notice from its items: decides which of them page, ranks the banks, and writes the summary.
 import { createHash } from 'node:crypto';
+import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/text.js';
 import { isGapSummary } from '../../monitor/intake/gap.js';
 import { describeNews, type MoveEvent } from '../../monitor/wording/news.js';
@@ -10,13 +11,13 @@ import { gravityOf } from '../../protocol/severity.js';
 
 const NAMED_IN_SUMMARY = 5;
 const NAMED_BY_GRADE = 30;
-/** Of one bank's news that is equally grave, the later in this list leads. */
+/** Breaks a tie of severity among one bank's items: the type that is later in this list leads. */
 const LEADS = ['grade', 'shock', 'halt'];
 
 const isMove = (event: MonitorEvent | null): event is MonitorEvent & MoveEvent =>
   event?.type === 'grade' || event?.type === 'shock';
 
-/** Of a bank's price on the day of its news. */
+/** The day's price return that an item reports, if any. */
 function returnOf({ event }: NoticeItem): number | null {
   return (event?.type === 'transition' ? event.move?.return : event && 'return' in event ? event.return : null) ?? null;
 }
@@ -41,14 +42,14 @@ function standingPages(items: readonly NoticeItem[]): NoticeItem[] {
   return [...standing];
 }
 
-/** One bank's news of one date, or of a whole gap, is one page. Its gravest item pages, and says all of it. */
+/**
+ * A bank pages once for each date, and once for all the dates of a gap (see `Gap`). Its gravest item, the lead, pages
+ * and gets a summary of the others, whose `page` is cleared. Returns the leads.
+ */
 function leadsOf(paging: readonly NoticeItem[], isOfGap: (item: NoticeItem) => boolean): NoticeItem[] {
-  const stories = new Map<unknown, NoticeItem[]>();
-  for (const item of paging) {
-    const key =
-      item.bank === null || item.event?.type === 'feed' ? item : `${isOfGap(item) || item.event?.date} ${item.bank}`;
-    if (!stories.get(key)?.push(item)) stories.set(key, [item]);
-  }
+  const stories = groupBy(paging, (item) =>
+    item.bank === null || item.event?.type === 'feed' ? item : `${isOfGap(item) || item.event?.date} ${item.bank}`,
+  );
   const weightOf = ({ severity, event }: NoticeItem): number =>
     10 * gravityOf(severity) + LEADS.indexOf(event?.type ?? '');
   return Array.from(stories.values(), (story) => {
@@ -62,6 +63,10 @@ function leadsOf(paging: readonly NoticeItem[], isOfGap: (item: NoticeItem) => b
     return lead;
   });
 }
+
+/** Items of no bank, such as drift, come first, under null. Then come the `worst` banks in order, and the rest. */
+export const itemsByBank = (items: readonly NoticeItem[], worst: readonly string[]): Map<string | null, NoticeItem[]> =>
+  groupBy(items, ({ bank }) => bank, [null, ...worst]);
 
 const banksIn = (items: readonly NoticeItem[]): string[] => [...new Set(items.flatMap(({ bank }) => bank ?? []))];
 
@@ -85,7 +90,7 @@ function summariseGrades(paging: readonly NoticeItem[]): string[] {
   });
 }
 
-/** A bank's own critical news comes before that of its market, and a fall of the market before the grades that it took. */
+/** The notice's headline: banks' own news first, then a market's fall, then the grades that the fall brought down. */
 function summarise(items: readonly NoticeItem[], paging: readonly NoticeItem[], leads: readonly NoticeItem[]): string {
   if (leads.length === 0) {
     const { summary } = items[items.length - 1];
@@ -103,7 +108,7 @@ function summarise(items: readonly NoticeItem[], paging: readonly NoticeItem[], 
   ].join('. ');
 }
 
-/** From the content, so that a monitor restored from a backup gives the same news the same id. */
+/** A hash of the content, so that a monitor restored from a backup gives the same news the same id. */
 function noticeId(receiver: string, items: readonly NoticeItem[], timestamp: string): string {
   const parts = items.map(({ reason, alert, event }) =>
     event && reason !== 'reminder' ? [reason, event.id] : [reason, alert, timestamp],
@@ -120,7 +125,7 @@ export function noticeOf(
 ): Notice {
   const items = given.map((item) => ({ ...item, url: publicUrl === undefined ? null : pageUrl(publicUrl, item.bank) }));
   const paging = standingPages(items);
-  // The events of a gap are logged at one time, with their summary.
+  // A gap's events are logged together with its summary event, so they share its time.
   const gap = items.findLast(({ event }) => isGapSummary(event));
   const isOfGap = ({ event }: NoticeItem): boolean => gap !== undefined && event?.time === gap.event?.time;
   const leads = leadsOf(paging, isOfGap).sort(
@@ -130,15 +135,8 @@ export function noticeOf(
       scoreOf(right) - scoreOf(left),
   );
   const today = leads.filter((lead) => !isOfGap(lead));
-  const summaries = [
-    (!gap || today.length > 0) &&
-      summarise(
-        items,
-        paging.filter((item) => !isOfGap(item)),
-        today,
-      ),
-    gap?.summary,
-  ];
+  const pagingToday = paging.filter((item) => !isOfGap(item));
+  const summaries = [(!gap || today.length > 0) && summarise(items, pagingToday, today), gap?.summary];
   return {
     type: 'tailwatch.notice',
     id: noticeId(facts.receiver, items, facts.timestamp),

@@ -1,4 +1,4 @@
-// One receiver's account: what it was told, what waits for it, and when that is due. No I/O, and no clock.
+// What one receiver has been told, which items wait for it, and when they are due. No I/O, and no clock.
 import { MS_PER_MINUTE } from '../../core/dates.js';
 import { isGapSummary } from '../../monitor/intake/gap.js';
 import type { Silence } from '../../protocol/alerts.js';
@@ -9,26 +9,27 @@ import type { AlertList } from '../alert-list.js';
 import type { NoticeReceiverConfig } from '../config.js';
 import { noticeOf } from './notice.js';
 import { review } from './review.js';
-import { ANY_DATE, changeOf, decide, itemOf, NO_THREAD, type Decision, type Thread } from './threads.js';
+import { ANY_DATE, changeOf, decide, itemOf, NOT_OPEN, type Decision, type OpenAlert } from './decide.js';
 
 /** A stored format. */
 export interface SavedOutbox {
-  threads: [string, Thread][];
+  /** The open alerts, by id. */
+  threads: [string, OpenAlert][];
   waiting: NoticeItem[];
   inFlight: Notice | null;
   lastNoticeAt: number;
   lastCriticalAt: number;
   refused: RefusedNotice[];
-  /** Refused since the last notice that got through. */
+  /** How many notices were given up since the last one that got through. */
   refusedLately: number;
-  /** By index, the last date on which it was told that the market fell. */
+  /** By market index, the last date on which the receiver was paged for its fall. */
   fallenMarkets: Record<string, string>;
-  /** Whether all that waits is further news of such a fall. */
+  /** Whether every waiting item only follows up such a fall, and so can wait for `GATHER_MS`. */
   isGathering: boolean;
 }
 
-/** Before there was a ledger, a thread held each level of its alert. */
-interface OlderThread {
+/** An open alert as the first release stored it, with a step for each level of the alert. */
+interface OlderOpenAlert {
   steps: { withheld?: MonitorEvent }[];
   pagedAt: number;
 }
@@ -50,9 +51,9 @@ const DATES_KEPT = 40;
 
 const isCriticalPage = ({ page, severity }: NoticeItem): boolean => page && severity === 'critical';
 
-function currentThread(thread: Thread | OlderThread): Thread {
-  if ('dates' in thread) return thread;
-  const { steps, pagedAt } = thread;
+function migratedAlert(open: OpenAlert | OlderOpenAlert): OpenAlert {
+  if ('dates' in open) return open;
+  const { steps, pagedAt } = open;
   const withheld = steps.at(-1)?.withheld;
   return {
     dates: steps.some((step) => !step.withheld) ? [ANY_DATE] : [],
@@ -61,14 +62,14 @@ function currentThread(thread: Thread | OlderThread): Thread {
   };
 }
 
-function currentItem(item: NoticeItem): NoticeItem {
+function migratedItem(item: NoticeItem): NoticeItem {
   const isOver = item.reason === 'resolved' || item.reason === 'withdrawn' || item.reason === 'info';
-  // The item comes first too, so that its fields keep their order and a repeat has the same bytes.
+  // Adds the fields that an older item lacks. `item` is spread twice to keep its key order, and so a repeat's bytes.
   return { ...item, ...{ stands: !isOver, url: null }, ...item, event: item.event && shownEvent(item.event) };
 }
 
 export class Outbox {
-  private readonly threads: Map<string, Thread>;
+  private readonly openAlerts: Map<string, OpenAlert>;
   readonly state: Omit<SavedOutbox, 'threads'>;
 
   constructor(
@@ -76,16 +77,16 @@ export class Outbox {
     saved: SavedOutbox = EMPTY,
   ) {
     const { threads, waiting, inFlight, ...state } = structuredClone({ ...EMPTY, ...saved });
-    this.threads = new Map(threads.map(([id, thread]) => [id, currentThread(thread)]));
+    this.openAlerts = new Map(threads.map(([id, open]) => [id, migratedAlert(open)]));
     this.state = {
       ...state,
-      waiting: waiting.map(currentItem),
-      inFlight: inFlight && { ...inFlight, items: inFlight.items.map(currentItem) },
+      waiting: waiting.map(migratedItem),
+      inFlight: inFlight && { ...inFlight, items: inFlight.items.map(migratedItem) },
     };
   }
 
   save(): SavedOutbox {
-    return { ...this.state, threads: [...this.threads] };
+    return { ...this.state, threads: [...this.openAlerts] };
   }
 
   get isFull(): boolean {
@@ -97,9 +98,9 @@ export class Outbox {
     for (const logged of events) {
       const [event, change] = [shownEvent(logged), changeOf(logged)];
       const id = change?.alert ?? null;
-      const { dates, withheld } = (id !== null && this.threads.get(id)) || NO_THREAD;
+      const { dates, withheld } = (id !== null && this.openAlerts.get(id)) || NOT_OPEN;
       const decision = decide({ dates, withheld }, event, change, { routes, silences, now });
-      // Whoever is told something of a gap is told that it was one.
+      // A receiver that gets any event of a gap also gets the gap's summary, whatever its routes.
       const reason = isGapSummary(event) && this.state.waiting.length > 0 ? 'info' : decision.reason;
       const isTold = reason !== undefined && (reason !== 'confirmed' || confirmations);
       const item = isTold ? itemOf(event, reason, id, decision.dates.length > 0) : undefined;
@@ -108,23 +109,17 @@ export class Outbox {
     }
   }
 
-  /** Only once every event that `alerts` reflects has been taken. */
+  /** Runs `review` on each open alert. Call it only after `take` has had every event that `alerts` reflects. */
   review(alerts: AlertList, now: number): void {
     const { routes, remind_minutes = Infinity } = this.config;
-    const circumstances = {
-      routes,
-      silences: alerts.silences,
-      now,
-      alerts,
-      remindAfterMs: remind_minutes * MS_PER_MINUTE,
-    };
-    for (const [id, thread] of this.threads) {
-      const change = review(id, thread, circumstances);
+    const context = { routes, silences: alerts.silences, now, alerts, remindAfterMs: remind_minutes * MS_PER_MINUTE };
+    for (const [id, open] of this.openAlerts) {
+      const change = review(id, open, context);
       if (change) this.record(id, change, change.item, now, false);
     }
   }
 
-  /** After the page for a market's fall, the rest of that date's news of it can wait, unless it is critical. */
+  /** Whether an item can wait, as uncritical news of a market whose fall on that date has paged. Notes each fall. */
   private isFurtherNews(item: NoticeItem, { type, date }: MonitorEvent, { market }: AlertChange): boolean {
     if (market === undefined) return false;
     const { fallenMarkets } = this.state;
@@ -141,21 +136,21 @@ export class Outbox {
     canWait: boolean,
   ): void {
     const { state } = this;
-    // An update says all that the one before it did.
+    // An update replaces any earlier one for the same alert that still waits.
     if (item?.reason === 'updated')
       state.waiting = state.waiting.filter(({ reason, alert }) => reason !== 'updated' || alert !== id);
     if (item) state.isGathering = state.waiting.push(item) === 1 ? canWait : state.isGathering && canWait;
     if (id === null) return;
-    if (dates.length === 0 && !withheld) this.threads.delete(id);
+    if (dates.length === 0 && !withheld) this.openAlerts.delete(id);
     else
-      this.threads.set(id, {
+      this.openAlerts.set(id, {
         dates: dates.slice(-DATES_KEPT),
         withheld,
-        pagedAt: item?.page ? now : (this.threads.get(id)?.pagedAt ?? now),
+        pagedAt: item?.page ? now : (this.openAlerts.get(id)?.pagedAt ?? now),
       });
   }
 
-  /** After a quiet spell news goes at once. What follows is gathered, but the first critical alert never waits. */
+  /** The first news goes at once, and more within `group_seconds` is batched. Critical pages have their own timer. */
   dueAt(now: number): number {
     const { waiting, lastNoticeAt, lastCriticalAt } = this.state;
     if (waiting.length === 0) return Infinity;
@@ -171,16 +166,8 @@ export class Outbox {
     if (state.inFlight || this.dueAt(now) > now) return;
     const items = state.waiting.splice(0, config.max_items);
     const timestamp = new Date(now).toISOString();
-    state.inFlight = noticeOf(
-      items,
-      {
-        receiver: config.name,
-        timestamp,
-        simulated,
-        refused_before: state.refusedLately,
-      },
-      publicUrl,
-    );
+    const facts = { receiver: config.name, timestamp, simulated, refused_before: state.refusedLately };
+    state.inFlight = noticeOf(items, facts, publicUrl);
     // What did not fit is due already, and starts no new wait.
     if (state.waiting.length > 0) return void (state.lastNoticeAt = state.lastCriticalAt = 0);
     state.lastNoticeAt = now;

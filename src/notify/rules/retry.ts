@@ -1,6 +1,6 @@
 // What an answer means, and how long to wait after a failure.
 
-/** `refused` finds fault with the notice itself, so sending it again will not help. `gone` asks us to stop. */
+/** `failed` is retried. `refused` blames the notice itself, so a retry will not help. `gone` asks us to stop. */
 export type Verdict = 'delivered' | 'failed' | 'refused' | 'too_large' | 'gone';
 
 const LONGEST_BACKOFF_MS = 30_000;
@@ -14,14 +14,14 @@ export function verdictOn(status: number): Verdict {
   return [400, 422].includes(status) ? 'refused' : 'failed';
 }
 
-/** The header holds seconds, or a date. */
+/** Reads a Retry-After header, which holds seconds or a date. */
 export function retryAfterMs(header: string | null, now: number): number {
   if (header === null) return 0;
   const wait = /^\d+(\.\d+)?$/.test(header) ? Number(header) * 1000 : Date.parse(header) - now;
   return wait > 0 ? Math.min(wait, LONGEST_RETRY_AFTER_MS) : 0;
 }
 
-/** Doubles with each failure in a row. `chance`, from 0 to 1, spreads it over its upper half. */
+/** The wait doubles with each failure in a row. `chance`, from 0 to 1, scales it to between half and all of that. */
 export function backoffMs(failures: number, firstMs: number, chance: number): number {
   return (Math.min(firstMs * 2 ** (failures - 1), Math.max(firstMs, LONGEST_BACKOFF_MS)) * (1 + chance)) / 2;
 }

@@ -1,38 +1,29 @@
-// What a receiver is told though no event came: an alert's quiet end, the end of a silence, a reminder.
+// What a receiver is told without an event: that an alert has ended, that it outlasted a silence, or a reminder.
 import type { NoticeItem } from '../../protocol/notices.js';
 import type { AlertList } from '../alert-list.js';
+import { barePage } from './delivery.js';
 import { isRouted, isSilenced, topicOfEvent } from './matching.js';
-import { itemOf, NO_THREAD, type Circumstances, type Decision, type Thread } from './threads.js';
+import { itemOf, NOT_OPEN, type RoutingContext, type Decision, type OpenAlert } from './decide.js';
 
 export interface Review extends Decision {
   item?: NoticeItem | undefined;
 }
 
-export interface ReviewCircumstances extends Circumstances {
+export interface ReviewContext extends RoutingContext {
   alerts: AlertList;
   remindAfterMs: number;
 }
 
 function quietEnd(id: string, alerts: AlertList): NoticeItem {
   const { bank, summary } = alerts.endingOf(id);
-  return {
-    reason: 'resolved',
-    page: false,
-    severity: 'info',
-    alert: id,
-    stands: false,
-    bank,
-    summary,
-    url: null,
-    event: null,
-  };
+  return { ...barePage(summary), reason: 'resolved', page: false, severity: 'info', alert: id, bank };
 }
 
-/** The receiver must have taken every event that the list reflects. Undefined where nothing changes. */
-export function review(id: string, thread: Thread, circumstances: ReviewCircumstances): Review | undefined {
-  const { alerts, routes, silences, now, remindAfterMs } = circumstances;
-  const { dates, withheld, pagedAt } = thread;
-  if (!alerts.stands(id)) return { ...NO_THREAD, item: dates.length > 0 ? quietEnd(id, alerts) : undefined };
+/** Checks one open alert against the alerts that stand now. Undefined if nothing changes. */
+export function review(id: string, open: OpenAlert, context: ReviewContext): Review | undefined {
+  const { alerts, routes, silences, now, remindAfterMs } = context;
+  const { dates, withheld, pagedAt } = open;
+  if (!alerts.stands(id)) return { ...NOT_OPEN, item: dates.length > 0 ? quietEnd(id, alerts) : undefined };
   if (!withheld && now - pagedAt < remindAfterMs) return undefined;
 
   const alert = alerts.find(id);
@@ -45,7 +36,7 @@ export function review(id: string, thread: Thread, circumstances: ReviewCircumst
     return isDue ? { dates, item: { ...itemOf(event, 'reminder', id, true), severity } } : undefined;
   }
   if (!isRouted(routes, topicOfEvent(event), severity)) return { dates };
-  // One who has acknowledged it meanwhile needs no page, but will want to hear how it ends.
+  // An alert that was acknowledged during the silence does not page, but stays open so that its end is told.
   const item = isAcknowledged ? undefined : { ...itemOf(event, 'unsilenced', id, true), severity };
   return { dates: [...new Set([...dates, withheld.date])], item };
 }

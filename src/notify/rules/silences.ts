@@ -2,12 +2,12 @@ import { InputError } from '../../core/errors.js';
 import { LONGEST_SILENCE_MINUTES, type Silence, type SilenceRequest } from '../../protocol/alerts.js';
 
 const MAX_SILENCES = 1000;
-// An ended silence still judges the events of its time that a receiver has yet to be sent.
+// Ended silences are kept, since they still mute the events of their time for a receiver that is behind.
 const KEEP_ENDED_MS = 7 * 86_400_000;
 
 export const isOver = (silence: Silence, now: number): boolean => Date.parse(silence.ends_at) <= now;
 
-/** When one of them next starts or ends. */
+/** The next time at which any silence starts or ends. */
 export function nextChange(silences: readonly Silence[], now: number): number {
   const times = silences.flatMap(({ starts_at, ends_at }) => [Date.parse(starts_at), Date.parse(ends_at)]);
   return Math.min(...times.filter((time) => time > now));

@@ -1,4 +1,4 @@
-import { changeOf } from '../../notify/rules/threads.js';
+import { changeOf } from '../../notify/rules/decide.js';
 import { describeEvent } from '../../protocol/events.js';
 import { Filter } from '../../protocol/filter.js';
 import { shownEvent, type LoggedEvent } from '../../protocol/logged.js';

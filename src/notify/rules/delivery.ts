@@ -1,22 +1,20 @@
-// One notice on its way. Where the receiver will not take it whole, it goes in parts, and as little as can be is lost.
+// Gets one notice to a receiver. A notice that is refused or too large is split, so that as little as possible is lost.
 import type { Notice, NoticeItem } from '../../protocol/notices.js';
-import { noticeOf } from './notice.js';
+import { itemsByBank, noticeOf } from './notice.js';
 import type { Verdict } from './retry.js';
 
-// A proxy or a deployment may answer 400 for a moment.
+// A refusal is believed only when it repeats, since a proxy or a deployment may answer 400 for a moment.
 const REFUSALS_TO_BELIEVE = 5;
 
 interface Part {
   notice: Notice;
-  /** A stand-in is never given up. A critical page gets one, and then its last chance. */
-  role?: 'stand-in' | 'last chance';
+  /** A refused critical page is followed by a `fallback`, which is never given up, and then has a `last try`. */
+  role?: 'fallback' | 'last try';
 }
 
 /** Each bank's items, the worst bank first. */
 function byBank({ items, worst }: Notice): NoticeItem[][] {
-  const groups = new Map<string | null, NoticeItem[]>([null, ...worst].map((bank) => [bank, []]));
-  for (const item of items) if (!groups.get(item.bank)?.push(item)) groups.set(item.bank, [item]);
-  return [...groups.values()].filter((group) => group.length > 0);
+  return [...itemsByBank(items, worst).values()].filter((group) => group.length > 0);
 }
 
 function halves(groups: readonly NoticeItem[][]): NoticeItem[][] | undefined {
@@ -24,14 +22,14 @@ function halves(groups: readonly NoticeItem[][]): NoticeItem[][] | undefined {
   return middle > 0 ? [groups.slice(0, middle).flat(), groups.slice(middle).flat()] : undefined;
 }
 
-/** A critical page that is about no alert. */
+/** A critical page with no alert or event behind it, for a test or a fallback. */
 export const barePage = (summary: string): NoticeItem => ({
   ...{ reason: 'raised', page: true, severity: 'critical', summary },
   ...{ alert: null, stands: false, bank: null, url: null, event: null },
 });
 
 /** Parts get their ids from their content, so after a restart the same parts have the same ids. */
-export class Parcel {
+export class NoticeDelivery {
   readonly givenUp: { notice: Notice; problem: string }[] = [];
   hasDelivered = false;
   private readonly parts: Part[];
@@ -44,7 +42,7 @@ export class Parcel {
     this.parts = [{ notice: whole }];
   }
 
-  /** Undefined once all is delivered or given up. */
+  /** The notice or part to send now. Undefined once all is delivered or given up. */
   get next(): Notice | undefined {
     return this.parts.at(0)?.notice;
   }
@@ -53,7 +51,7 @@ export class Parcel {
     return this.smaller() !== undefined;
   }
 
-  /** Takes the verdict on `next`. True where something else is next now. */
+  /** Takes the verdict on `next`. True if `next` has changed, and false if the same part is to be tried again. */
   take(verdict: Verdict, problem: string): boolean {
     const [{ notice, role }] = this.parts;
     if (verdict === 'delivered') {
@@ -61,12 +59,12 @@ export class Parcel {
       return this.replaceWith([]);
     }
     if (verdict === 'too_large') return this.replaceWith(this.partsOf(this.smaller() ?? [notice.items]));
-    if (verdict !== 'refused' || role === 'stand-in' || ++this.refusals < REFUSALS_TO_BELIEVE) return false;
-    // One bank's news may be what it objects to.
+    if (verdict !== 'refused' || role === 'fallback' || ++this.refusals < REFUSALS_TO_BELIEVE) return false;
+    // The receiver may object to one bank's text alone, so try the banks in halves.
     const smaller = halves(byBank(notice));
     if (smaller) return this.replaceWith(this.partsOf(smaller));
-    if (notice.page && notice.severity === 'critical' && role !== 'last chance') {
-      return this.replaceWith([this.standInFor(notice), { notice, role: 'last chance' }]);
+    if (notice.page && notice.severity === 'critical' && role !== 'last try') {
+      return this.replaceWith([this.fallbackFor(notice), { notice, role: 'last try' }]);
     }
     this.givenUp.push({ notice, problem });
     return this.replaceWith([]);
@@ -77,7 +75,7 @@ export class Parcel {
     return true;
   }
 
-  /** By bank, then by item, and last the one item without its event. */
+  /** Ways to shrink the current part, in order: halve its banks, halve its items, drop its one item's event. */
   private smaller(): NoticeItem[][] | undefined {
     const [{ notice }] = this.parts;
     const [item] = notice.items;
@@ -89,17 +87,17 @@ export class Parcel {
     const { receiver, timestamp, simulated, refused_before } = this.whole;
     return groups.map((items) => {
       const made = noticeOf(items, { receiver, timestamp, simulated, refused_before });
-      // The items stay as they are, since one that pages has been worded to say all of its bank's news.
+      // Keep the original items: `noticeOf` would reword a paging item, which already sums up its bank's news.
       const pages = items.filter(({ page }) => page);
       return { notice: { ...made, items, summary: made.page && pages.length === 1 ? pages[0].summary : made.summary } };
     });
   }
 
-  /** It holds none of the page's words. A receiver that refuses even this refuses everything, and so we wait for it. */
-  private standInFor({ id, items, receiver, timestamp, simulated, refused_before }: Notice): Part {
+  /** A fixed text that sends the reader to the wallboard. A receiver that refuses even this is down, and is retried. */
+  private fallbackFor({ id, items, receiver, timestamp, simulated, refused_before }: Notice): Part {
     const seq = items.find(({ page }) => page)?.event?.seq;
     const summary = `Tailwatch has a critical alert that this receiver refuses${seq ? ` (event ${seq})` : ''}. Look at the wallboard now`;
     const notice = noticeOf([barePage(summary)], { receiver, timestamp, simulated, refused_before }, this.publicUrl);
-    return { notice: { ...notice, id: `${id}_refused` }, role: 'stand-in' };
+    return { notice: { ...notice, id: `${id}_refused` }, role: 'fallback' };
   }
 }

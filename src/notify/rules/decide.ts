@@ -1,4 +1,4 @@
-// What one receiver is told of each event. The ledger has said what the event did; this says only whether they hear of it.
+// Decides whether one receiver hears of an event. What the event did to its alert is in the ledger's stamp, `change`.
 import { alertIdOf, claimOf, isDated } from '../../monitor/alerts/claims.js';
 import type { Silence } from '../../protocol/alerts.js';
 import { describeEvent, type MonitorEvent } from '../../protocol/events.js';
@@ -7,32 +7,32 @@ import type { NoticeItem, Reason } from '../../protocol/notices.js';
 import type { Route } from '../config.js';
 import { isRouted, isSilenced, topicOfEvent } from './matching.js';
 
-/** A stored format: an alert that is open with a receiver. */
-export interface Thread {
-  /** The dates whose bad news it has been told. */
+/** A stored format: a standing alert that a receiver was told of, or would have been but for a silence. */
+export interface OpenAlert {
+  /** The dates of the bad news that the receiver was told. */
   dates: string[];
-  /** Bad news that a silence keeps from it. */
+  /** The latest bad news that a silence has held back. It is sent if the alert outlasts the silence. */
   withheld?: MonitorEvent | undefined;
   pagedAt: number;
 }
 
-/** Stands for every date, in a thread from before they were noted. */
+/** Matches every date. It fills `dates` for an alert from the first release, which stored none. */
 export const ANY_DATE = '*';
 
-export interface Circumstances {
+export interface RoutingContext {
   routes: readonly Route[];
   silences: readonly Silence[];
   now: number;
 }
 
-/** With no dates and nothing withheld, the thread ends. With no reason, the receiver hears nothing. */
-export interface Decision extends Omit<Thread, 'pagedAt'> {
+/** The open alert after an event, closed if it has no dates and nothing withheld. With no `reason`, nothing is sent. */
+export interface Decision extends Omit<OpenAlert, 'pagedAt'> {
   reason?: Reason | undefined;
 }
 
-export const NO_THREAD: Decision = { dates: [] };
+export const NOT_OPEN: Decision = { dates: [] };
 
-/** An event that was logged before there was a ledger has no stamp. It may then page twice, but is not lost. */
+/** An event's stamp. The first release logged none, so one is guessed: that may page twice, but loses no page. */
 export function changeOf(event: LoggedEvent): AlertChange | null {
   if (event.change !== undefined) return event.change;
   const claim = claimOf(event);
@@ -60,51 +60,48 @@ export function itemOf(event: MonitorEvent, reason: Reason, alert: string | null
   };
 }
 
-/** A receiver that was down is spared what happened under a silence, as the others were. */
-function isMuted(event: MonitorEvent, { silences, now }: Circumstances): boolean {
+/** Muted if silenced now or when it happened, so that a receiver that was down gets no more than the others did. */
+function isMuted(event: MonitorEvent, { silences, now }: RoutingContext): boolean {
   const topic = topicOfEvent(event);
   return isSilenced(silences, topic, now) || isSilenced(silences, topic, Date.parse(event.time));
 }
 
 /** News that pages nobody goes only to those who asked for everything. */
-function inform(thread: Decision, event: MonitorEvent, circumstances: Circumstances): Decision {
-  const isWanted = isRouted(circumstances.routes, topicOfEvent(event), 'info') && !isMuted(event, circumstances);
-  return { ...thread, reason: isWanted ? 'info' : undefined };
+function inform(open: Decision, event: MonitorEvent, context: RoutingContext): Decision {
+  const isWanted = isRouted(context.routes, topicOfEvent(event), 'info') && !isMuted(event, context);
+  return { ...open, reason: isWanted ? 'info' : undefined };
 }
 
-function raise(thread: Decision, event: MonitorEvent, page: boolean, circumstances: Circumstances): Decision {
-  if (!isRouted(circumstances.routes, topicOfEvent(event), event.severity, page))
-    return inform(thread, event, circumstances);
-  if (isMuted(event, circumstances)) return { ...thread, withheld: event };
-  return { dates: [...new Set([...thread.dates, event.date])], reason: 'raised' };
+function raise(open: Decision, event: MonitorEvent, page: boolean, context: RoutingContext): Decision {
+  if (!isRouted(context.routes, topicOfEvent(event), event.severity, page)) return inform(open, event, context);
+  if (isMuted(event, context)) return { ...open, withheld: event };
+  return { dates: [...new Set([...open.dates, event.date])], reason: 'raised' };
 }
 
 export function decide(
-  thread: Decision,
+  open: Decision,
   event: MonitorEvent,
   change: AlertChange | null,
-  circumstances: Circumstances,
+  context: RoutingContext,
 ): Decision {
-  if (!change) return inform(thread, event, circumstances);
+  if (!change) return inform(open, event, context);
   const { reason, page, scheme, severity } = change;
-  const { dates, withheld } = thread;
+  const { dates, withheld } = open;
   const wasToldOfDate = dates.includes(event.date) || dates.includes(ANY_DATE);
-  if (reason === 'raised') return raise(thread, event, page, circumstances);
+  if (reason === 'raised') return raise(open, event, page, context);
 
-  // Good news reaches whoever got the bad, whatever the routes and silences now say.
-  if (reason === 'resolved')
-    return dates.length > 0 ? { ...NO_THREAD, reason } : inform(NO_THREAD, event, circumstances);
+  // A receiver that got the bad news gets its end too, whatever the routes and silences now say.
+  if (reason === 'resolved') return dates.length > 0 ? { ...NOT_OPEN, reason } : inform(NOT_OPEN, event, context);
   if (reason === 'withdrawn') {
     const rest = {
       dates: dates.filter((date) => date !== event.date),
       withheld: withheld?.date === event.date ? undefined : withheld,
     };
-    const left = severity === 'info' ? NO_THREAD : rest;
-    return wasToldOfDate ? { ...left, reason } : inform(left, event, circumstances);
+    const left = severity === 'info' ? NOT_OPEN : rest;
+    return wasToldOfDate ? { ...left, reason } : inform(left, event, context);
   }
   const wasTold = isDated(scheme) ? wasToldOfDate : dates.length > 0;
-  // A market's later faller may be the first that this receiver's routes cover.
-  if (!wasTold)
-    return isBadNews(event) ? raise(thread, event, page, circumstances) : inform(thread, event, circumstances);
-  return { ...thread, reason: reason === 'eased' || !isMuted(event, circumstances) ? reason : undefined };
+  // An update may be this receiver's first news, as when a market's fall spreads to a bank that its routes cover.
+  if (!wasTold) return isBadNews(event) ? raise(open, event, page, context) : inform(open, event, context);
+  return { ...open, reason: reason === 'eased' || !isMuted(event, context) ? reason : undefined };
 }
