@@ -4,7 +4,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Dataset } from '../core/data.js';
 import type { Day } from '../core/dates.js';
 import { InputError } from '../core/errors.js';
-import { MAX_NETWORK_BANKS, settingsSchema, type NetworkSettings } from '../core/settings.js';
+import { DEFAULT_SETTINGS, MAX_NETWORK_BANKS, settingsSchema, type NetworkSettings } from '../core/settings.js';
 import { validate } from '../core/validation.js';
 import { GRAPH_FORMATS, type GraphFormat } from '../methods/network/export.js';
 import { date, formatOption, positiveNumber, repeated, wholeNumber } from './options.js';
@@ -90,8 +90,12 @@ function addScopeOptions(command: Command): Command {
   return command
     .option('--from <date>', 'the first date (default: the start of the history)', date)
     .option('--to <date>', 'the last date (default: its end)', date)
-    .option('--window <n>', 'the latest n dates up to --to; with --rolling, up to each date (378)', wholeNumber(1))
-    .option('--bank <id>', 'only these banks (repeatable)', repeated(String))
+    .option(
+      '--window <n>',
+      'the latest n dates up to --to; with --rolling, up to each date (default there: 378)',
+      wholeNumber(1),
+    )
+    .option('--bank <id>', 'only this bank; may be repeated', repeated(String))
     .option(
       '--largest <n>',
       'only the n largest (default: all; 100 with --rolling)',
@@ -119,32 +123,32 @@ function addOutputOptions(command: Command): Command {
         .argParser(positiveNumber)
         .implies({ thresholdGraph: true }),
     )
-    .option('--export <file>', 'also write the graph as .csv, .json or .graphml (repeatable)', repeated(exportFile))
+    .option('--export <file>', 'also write the graph as .csv, .json or .graphml; may be repeated', repeated(exportFile))
     .addOption(formatOption().choices([...FORMATS, 'graphml']));
+}
+
+/** A flag that overrides a setting, in the setting's own words. */
+function settingOption(flags: string, name: keyof NetworkSettings): Option {
+  const help = SETTINGS.shape[name].description?.replace(/^./, (first) => first.toLowerCase());
+  return new Option(flags, `${help} (default: ${DEFAULT_SETTINGS.network[name]})`);
 }
 
 function addMethodOptions(command: Command): Command {
   const { returns, edge_rule: edgeRule, schedule } = SETTINGS.shape;
-  const choice = (flags: string, help: string, choices: readonly string[]): Option =>
-    new Option(flags, help).choices(choices);
   return command
-    .optionsGroup('Method (defaults in brackets, unless tailwatch.json sets others):')
-    .addOption(
-      choice('--returns <kind>', 'log returns of one date, or their mean over two [two-day]', returns.unwrap().options),
-    )
-    .option('--tau <share>', 'the quantile that makes a hit [0.05]', share)
-    .option('--lags <n>', 'the lags that are tested [10]', wholeNumber(1))
-    .option('--replicates <n>', 'of the bootstrap [1000]', wholeNumber(1))
-    .option('--block-length <n>', 'the mean length of its blocks, or politis-white to estimate it [5]', blockLength)
-    .addOption(choice('--edge-rule <rule>', 'what makes an edge [plain: p up to the level]', edgeRule.unwrap().options))
-    .option('--level <share>', 'of the test, or the false discovery rate [0.05]', share)
-    .addOption(
-      choice('--schedule <period>', 'how often --rolling tests the edges [monthly]', schedule.unwrap().options),
-    )
-    .option('--seed <n>', 'of the bootstrap [1]', wholeNumber(0, 2 ** 32 - 1))
+    .optionsGroup('Method (tailwatch.json may set other defaults):')
+    .addOption(settingOption('--returns <kind>', 'returns').choices(returns.unwrap().options))
+    .addOption(settingOption('--tau <share>', 'tau').argParser(share))
+    .addOption(settingOption('--lags <n>', 'lags').argParser(wholeNumber(1)))
+    .addOption(settingOption('--replicates <n>', 'replicates').argParser(wholeNumber(1)))
+    .addOption(settingOption('--block-length <n>', 'block_length').argParser(blockLength))
+    .addOption(settingOption('--edge-rule <rule>', 'edge_rule').choices(edgeRule.unwrap().options))
+    .addOption(settingOption('--level <share>', 'level').argParser(share))
+    .addOption(settingOption('--schedule <period>', 'schedule').choices(schedule.unwrap().options))
+    .addOption(settingOption('--seed <n>', 'seed').argParser(wholeNumber(0, 2 ** 32 - 1)))
     .option(
       '--workers <n>',
-      'threads, which do not change the result [one a core, up to 8]',
+      'how many threads to use, which does not change the result (default: one a core, up to 8)',
       wholeNumber(1, MAX_WORKERS),
     );
 }

@@ -28,7 +28,9 @@ function addAll(command: Command, options: Option[]): Command {
 /** The flags that any table may need. */
 export function withTableOptions(command: Command): Command {
   return addAll(command, [
-    new Option('--column <name=header>', 'which header holds a column (repeatable)').argParser(repeated(columnPair)),
+    new Option('--column <name=header>', 'which header holds a column, as in close=PX_LAST; may be repeated').argParser(
+      repeated(columnPair),
+    ),
     new Option('--date-order <order>', 'how to read 01/02/2020').choices(DATE_ORDERS),
     new Option('--decimal <mark>', 'how to read 1,234').choices(DECIMAL_MARKS),
     new Option('--encoding <name>', 'the code page of text that is not Unicode, such as windows-1250'),

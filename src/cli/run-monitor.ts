@@ -44,14 +44,14 @@ export function withMonitorOptions(command: Command): Command {
     .option('--host <host>', 'the address to listen on; any but loopback needs tokens', '127.0.0.1')
     .option('--port <number>', 'the port; 0 picks a free one', wholeNumber(0, 65_535), DEFAULT_PORT)
     .addOption(
-      new Option('--config <file>', 'tokens, TLS, limits, retention and notifications').env('TAILWATCH_CONFIG'),
+      new Option('--config <file>', 'a JSON file of tokens, receivers, TLS and limits').env('TAILWATCH_CONFIG'),
     )
     .option(
       '--cutoff <when>',
-      'when to seal a date unasked: auto (without its stragglers; the default), complete (once all have reported), a time such as 22:30, or none; may be repeated',
+      'when to seal a date: complete waits for every close, auto (the default) goes on without late ones, a time such as 22:30 seals daily, and none waits for a seal message; may be repeated',
       repeated(cutoff),
     )
-    .option('--cutoff-zone <zone>', 'the time zone of that time', timeZone, 'UTC')
+    .option('--cutoff-zone <zone>', 'the time zone of a --cutoff time', timeZone, 'UTC')
     .addOption(
       new Option(
         '--page-on-classes <when>',
@@ -59,7 +59,7 @@ export function withMonitorOptions(command: Command): Command {
       ).choices(CLASS_PAGING),
     )
     .addOption(
-      new Option('--log-level <level>', 'for the JSON log on stderr')
+      new Option('--log-level <level>', 'how much to write to the JSON log on stderr')
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('info'),
     );

@@ -35,14 +35,14 @@ const noticeItemSchema = z.object({
 
 export const noticeSchema = z.object({
   type: z.literal('tailwatch.notice'),
-  id: z.string().describe('The same on every attempt'),
+  id: z.string().describe('The same on every attempt, so drop a notice whose id you have seen'),
   timestamp: isoTime,
   receiver: z.string(),
   simulated: z.boolean(),
   test: z.literal(true).optional().describe('Only on the page of `tailwatch notify test`'),
-  page: z.boolean(),
+  page: z.boolean().describe('Whether it calls for a person'),
   severity: z.enum(SEVERITIES).describe('Of the gravest item that pages; `info` where none does'),
-  summary: z.string(),
+  summary: z.string().describe('The news in one line'),
   worst: z.array(z.string()).describe('The banks that it pages for, the worst first'),
   refused_before: z.int().describe('Notices that this receiver refused since the last that it took'),
   items: z.array(noticeItemSchema).describe('In the order in which they came about'),

@@ -11,18 +11,24 @@ const names = z.array(z.string()).min(1, 'is empty and would match nothing: leav
 export const subscribeSchema = z.strictObject({
   op: z.literal('subscribe'),
   version: versionSchema.optional(),
-  banks: names,
-  countries: names,
-  regions: names,
-  types: z.array(z.enum(EVENT_TYPES)).optional(),
+  banks: names.describe('Only events about these banks or their markets, by id'),
+  countries: names.describe('Only events about banks of these countries'),
+  regions: names.describe('Only events about banks of these regions'),
+  types: z.array(z.enum(EVENT_TYPES)).optional().describe('Only these types of event'),
   direction: z
     .enum(DIRECTIONS)
     .optional()
-    .describe('Narrows transitions and grades; without `types`, only they are sent'),
+    .describe('Only transitions and grades in this direction. Other events are sent only if `types` names them'),
   pages: z.boolean().optional().describe('In place of events, send only what pages, each with its sentence'),
-  readings: z.boolean().optional().describe('Also send conflated live values'),
+  readings: z
+    .boolean()
+    .optional()
+    .describe('Also send `reading` messages: live values with no `seq`, at most five a second for a bank'),
   snapshots: z.boolean().optional().describe('Also send a new snapshot whenever the ranks have changed'),
-  after: z.strictObject({ epoch: z.string(), seq: z.int().min(0) }).optional(),
+  after: z
+    .strictObject({ epoch: z.string(), seq: z.int().min(0) })
+    .optional()
+    .describe('Resume after this event'),
 });
 
 export const snapshotSchema = statusSchema.extend({ type: z.literal('snapshot'), banks: z.array(bankSummarySchema) });

@@ -75,7 +75,11 @@ export function register(program: Command): void {
     .command('backfill')
     .description('bring history into QuestDB: from a state folder, or computed from a data folder')
     .argument('<folder>', 'a state folder, or with --model a data folder')
-    .addOption(new Option('--questdb <url>', 'as http://HOST:9000').env('TAILWATCH_QUESTDB_URL').makeOptionMandatory())
+    .addOption(
+      new Option('--questdb <url>', 'the QuestDB to fill, as http://HOST:9000')
+        .env('TAILWATCH_QUESTDB_URL')
+        .makeOptionMandatory(),
+    )
     .option('--model <file>', 'the model with which to rate a data folder')
     .option('--until <date>', 'the last date to take from a data folder (default: all)', date)
     .option('--replace', 'also write the dates that QuestDB has')

@@ -113,7 +113,7 @@ export function register(program: Command): void {
     .addOption(new Option('--as <content>', 'what the files hold, where they do not say').choices(CONTENTS))
     .option(
       '--where <header=value>',
-      'read only the prices with this value, as in Series=EQ (repeatable)',
+      'read only the prices with this value, as in Series=EQ; may be repeated',
       repeated(condition),
     )
     .option('--base <code>', 'for rates under bare codes: the currency of which they buy one unit', code(3, 'EUR'))

@@ -96,7 +96,7 @@ export function register(program: Command): void {
     )
     .argument('<dir>', 'the data folder; a run that was cut short is taken up again')
     .option('--banks <symbols>', "the vendor's symbols, such as JPM,BAC,HSBA.L", symbols)
-    .option('--preset <name>', `${Object.keys(PRESETS).join(', ')}; may be repeated`, repeated(preset))
+    .option('--preset <name>', `a list of banks: ${Object.keys(PRESETS).join(', ')}; may be repeated`, repeated(preset))
     .addOption(new Option('--source <vendor>', 'where prices come from (default: yahoo)').choices(VENDORS))
     .option('--from <date>', 'where the history begins (default: five years ago)', date)
     .option('--contact <email>', 'your e-mail address, which the SEC asks for; without it there are no reports')

@@ -34,9 +34,17 @@ export function register(program: Command): void {
     .command('migrate')
     .description('move a stopped monitor from its state folder to Redis and QuestDB')
     .argument('<state>', 'the state folder')
-    .addOption(new Option('--redis <url>', 'as redis://HOST:6379').env('TAILWATCH_REDIS_URL').makeOptionMandatory())
+    .addOption(
+      new Option('--redis <url>', 'the Redis to move to, as redis://HOST:6379')
+        .env('TAILWATCH_REDIS_URL')
+        .makeOptionMandatory(),
+    )
     .addOption(redisPrefixOption())
-    .addOption(new Option('--questdb <url>', 'as http://HOST:9000').env('TAILWATCH_QUESTDB_URL').makeOptionMandatory())
+    .addOption(
+      new Option('--questdb <url>', 'the QuestDB to move to, as http://HOST:9000')
+        .env('TAILWATCH_QUESTDB_URL')
+        .makeOptionMandatory(),
+    )
     .addHelpText(
       'after',
       '\nExample:\n  tailwatch migrate state --redis redis://localhost:6379 --questdb http://localhost:9000',

@@ -86,7 +86,7 @@ async function run(dir: string, flags: NetworkFlags): Promise<void> {
 export function register(program: Command): void {
   const command = program
     .command('network')
-    .description('who passes tail risk to whom: the cross-quantilogram network')
+    .description('estimate which banks pass tail risk to which')
     .argument('<dir>', 'a data folder')
     .addHelpText(
       'after',

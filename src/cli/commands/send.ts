@@ -31,7 +31,7 @@ function failureOf(error: unknown, sent: number, url: string): InputError {
   const isUnknown = error instanceof TailwatchError && (error.status === 401 || error.status === 403);
   const cause =
     error instanceof TailwatchError ? error.message : `cannot reach ${new URL(url).host} (${causeOf(error)})`;
-  const advice = isUnknown ? 'Set TAILWATCH_TOKEN to a token with the write scope.' : 'It is safe to send all again.';
+  const advice = isUnknown ? 'Set TAILWATCH_TOKEN to a token with the ingest scope.' : 'It is safe to send all again.';
   return new InputError(`${cause}, after ${counted(sent, 'message')}. ${advice}`);
 }
 
@@ -79,7 +79,7 @@ export function register(program: Command): void {
     .description('Send any file that "import" reads, or messages as JSON or JSON lines, to a running monitor.')
     .argument('<files...>', 'files, folders of files, or - for JSON on standard input')
     .requiredOption('--to <url>', "the monitor's address", monitorAddress)
-    .addOption(new Option('--token <token>', 'a token with the write scope').env('TAILWATCH_TOKEN'))
+    .addOption(new Option('--token <token>', 'a token with the ingest scope').env('TAILWATCH_TOKEN'))
     .option('--id <id>', "the instrument (default: from the file's content or name)")
     .addOption(new Option('--as <content>', 'what the files hold, where they do not say').choices(CONTENTS))
     .option('--seal', 'then seal the last date, without waiting for other closes')

@@ -93,7 +93,7 @@ function folderSource(dir: string | undefined, flags: Flags): StartingData {
 export function register(program: Command): void {
   const command = program
     .command('serve')
-    .description('run the monitor: ticks in, events out, and the wallboard')
+    .description('run the monitor, with its API and its wallboard')
     .argument('[dir]', 'a data folder to warm up on, and then to follow with its sources')
     .option('--model <file>', 'a model made by "tailwatch fit" (default: fit one on the folder)')
     .option('--until <date>', 'warm up, and fit, to this date, and do not follow the folder', date)
@@ -102,7 +102,7 @@ export function register(program: Command): void {
     .option('--settings <file>', 'a tailwatch.json, for a start with no data folder')
     .addHelpText(
       'after',
-      '\nTokens come from TAILWATCH_READ_TOKEN, TAILWATCH_WRITE_TOKEN and TAILWATCH_ADMIN_TOKEN, or from --config.' +
+      '\nTokens come from --config, or from TAILWATCH_READ_TOKEN and likewise for each scope.' +
         '\n\nExamples:\n  tailwatch serve data --state state\n  tailwatch serve data --until 2023-03-01 --replay --pace 5',
     );
   withReadOptions(withMonitorOptions(command)).action(async (dir: string | undefined, flags: Flags) => {

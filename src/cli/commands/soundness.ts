@@ -89,14 +89,24 @@ export function register(program: Command): void {
     .option('--from <year>', 'the first year of data; the index starts a year later', year)
     .option('--to <year>', 'the last year (default for both: the years that most countries report)', year)
     .option('--max-missing <share>', 'drop a country that lacks more of its cells', share, DEFAULT_MAX_MISSING)
-    .addOption(new Option('--imputation <method>', 'default: the lower held-out error').choices(IMPUTATIONS))
-    .addOption(new Option('--pca <method>', 'default: robust').choices(PCA_METHODS))
+    .addOption(
+      new Option(
+        '--imputation <method>',
+        'how to fill gaps (default: the method with the lower held-out error)',
+      ).choices(IMPUTATIONS),
+    )
+    .addOption(new Option('--pca <method>', 'the kind of PCA (default: robust)').choices(PCA_METHODS))
     .option('--sparsity <share>', 'for sparse PCA: about the smallest loading to keep', share, DEFAULT_SPARSITY)
     .option('--no-static', 'leave out the static variables')
     .option('--threshold1 <score>', 'binary1 is 1 above this', anyNumber, 0)
     .option('--threshold2 <score>', 'binary2 is 1 above this', anyNumber, 0)
-    .option('--max-iterations <n>', 'when a solver gives up', wholeNumber(1), DEFAULT_MAX_ITERATIONS)
-    .option('--seed <n>', 'of the sampler, held-out cells and folds', wholeNumber(0), 1)
+    .option(
+      '--max-iterations <n>',
+      'after how many iterations a solver gives up',
+      wholeNumber(1),
+      DEFAULT_MAX_ITERATIONS,
+    )
+    .option('--seed <n>', 'the seed of the sampler, the held-out cells and the folds', wholeNumber(0), 1)
     .addOption(formatOption());
   withTableOptions(withViews(command, 'In place of the index:', VIEWS))
     .addHelpText('after', '\nExample:\n  tailwatch soundness data/soundness --from 2010 --to 2017')

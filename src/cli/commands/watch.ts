@@ -86,9 +86,9 @@ export function register(program: Command): void {
     .option('--bank <id>', 'only this bank; may be repeated', repeated(String))
     .option('--country <code>', 'only banks of this country; may be repeated', repeated(String))
     .option('--region <name>', 'only banks of this region; may be repeated', repeated(String))
-    .option('--type <type>', `only ${EVENT_TYPES.join(', ')}; may be repeated`, repeated(eventType))
+    .option('--type <type>', `only this type of event: ${EVENT_TYPES.join(', ')}; may be repeated`, repeated(eventType))
     .addOption(new Option('--token <token>', 'a token with the read scope').env('TAILWATCH_TOKEN'))
     .option('--json', 'print the events as JSON lines')
-    .addHelpText('after', '\nExample:\n  tailwatch watch http://127.0.0.1:8080 --type transition --type watchlist')
+    .addHelpText('after', '\nExample:\n  tailwatch watch http://127.0.0.1:8080 --type grade --type shock')
     .action(watch);
 }

@@ -70,7 +70,7 @@ export function liveRoutes(api: Api, live: LiveMonitor, context: () => Context):
     {
       config: { scope: 'read' },
       schema: {
-        summary: 'Ratings under shocks to banks or indexes; nothing changes',
+        summary: 'Grades and ratings under shocks to banks or indexes; nothing changes',
         body: whatIfRequestSchema,
         response: { 200: whatIfReplySchema },
       },

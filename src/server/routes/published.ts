@@ -79,7 +79,7 @@ function historyRoutes(api: Api, publisher: Publisher): void {
     '/v1/system/history',
     {
       schema: {
-        summary: "The clusters' sizes and the network index, date by date",
+        summary: 'The banks in each grade and cluster, total SRISK and the network index, date by date',
         querystring: dateRangeQuery,
         response: { 200: z.object({ history: z.array(systemDaySchema) }) },
       },
