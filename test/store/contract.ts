@@ -269,6 +269,13 @@ export function describeHistoryStore(name, openEmpty) {
       expect(await store.areaHistory('country', 'LATE', {})).toEqual([]);
     });
 
+    it("keeps a later bank's past when it is written again together with those dates, as after a restart", async () => {
+      const withPast = [...days, { ...dayOf(dates[0], ['LATE'], 9), isAddition: true }];
+      await write(withPast);
+      await write(withPast);
+      expect((await store.bankHistory('LATE', {}, [])).map((row) => row.close)).toEqual([9]);
+    });
+
     it('drops the years before a date', async () => {
       await write(days);
       await store.dropBefore('2025-01-01');

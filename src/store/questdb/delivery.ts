@@ -118,8 +118,11 @@ export class Delivery {
     const days = new Map<string, HistoryDay>();
     for (const { id, change } of entries) {
       for (const day of change.kind === 'rows' ? change.days : []) {
-        if (day.isAddition) continue;
-        if (this.fits(day.date) && (id > fillOnlyThrough || !stored.has(day.date))) days.set(day.date, day);
+        const earlier = days.get(day.date);
+        if (day.isAddition) {
+          // Counted with their date, or `vanishedRows` would blank the added banks when both are written again.
+          if (earlier) days.set(day.date, { ...earlier, banks: [...earlier.banks, ...day.banks] });
+        } else if (this.fits(day.date) && (id > fillOnlyThrough || !stored.has(day.date))) days.set(day.date, day);
       }
     }
     return [...days.values()].sort((left, right) => Date.parse(left.date) - Date.parse(right.date));
