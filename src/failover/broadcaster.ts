@@ -3,23 +3,23 @@ import type { MonitorEvent } from '../protocol/events.js';
 import type { Publisher } from '../runtime/publisher.js';
 import type { Lease } from '../store/redis/lease.js';
 import { fencedScript } from '../store/redis/script.js';
-import { Answerer } from './answerer.js';
+import { QuestionHandler } from './question-handler.js';
 import {
   answersChannel,
-  BULLETIN_EVERY_MS,
+  UPDATE_EVERY_MS,
   CHANNELS,
   type Answer,
-  type Bulletin,
+  type EngineUpdate,
   type Question,
   type Request,
 } from './messages.js';
 
-const EVENTS_IN_BULLETIN = 1000;
+const EVENTS_IN_UPDATE = 1000;
 
 /** Fenced, so that gateways hear one engine at a time. */
 const PUBLISH = fencedScript([], `redis.call('PUBLISH', ARGV[1], ARGV[2])`);
 
-/** The engine's side of the gateways: it tells them what happens, and answers what they cannot. */
+/** Publishes the active engine's updates and live values to the gateways, and answers their questions. */
 export class Broadcaster {
   private readonly disposal = new Subscription();
   private readings: Subscription | undefined;
@@ -31,32 +31,32 @@ export class Broadcaster {
     private readonly publisher: Publisher,
   ) {}
 
-  /** It goes on to the end of the session, so that gateways hear the engine's last events too. */
+  /** Runs until the session ends, so that gateways hear the events of the engine's shutdown too. */
   async start(answer: (request: Request) => Promise<Answer>): Promise<void> {
     const { session } = this.lease;
     const listener = await session.connect();
-    const answerer = new Answerer(answer);
-    listener.on('message', (_channel: string, text: string) => void this.reply(text, answerer).catch(() => undefined));
+    const handler = new QuestionHandler(answer);
+    listener.on('message', (_channel: string, text: string) => void this.reply(text, handler).catch(() => undefined));
     await session.call(() => listener.subscribe(session.address.channel(CHANNELS.questions)));
 
     this.disposal.add(this.publisher.events$.subscribe((events) => (this.unsent = events)));
-    this.disposal.add(this.publisher.changes$.subscribe(() => (this.changes++, this.sendBulletin())));
-    const beats = interval(BULLETIN_EVERY_MS);
-    this.disposal.add(beats.subscribe(() => this.sendBulletin()));
+    this.disposal.add(this.publisher.changes$.subscribe(() => (this.changes++, this.sendUpdate())));
+    const beats = interval(UPDATE_EVERY_MS);
+    this.disposal.add(beats.subscribe(() => this.sendUpdate()));
     this.disposal.add(beats.pipe(exhaustMap(() => this.followDemand().catch(() => undefined))).subscribe());
     void session.ended.then(() => this.disposal.unsubscribe());
-    this.sendBulletin();
+    this.sendUpdate();
   }
 
-  private sendBulletin(): void {
-    const bulletin: Bulletin = {
+  private sendUpdate(): void {
+    const update: EngineUpdate = {
       status: this.publisher.status(),
       revision: `${this.lease.fence}/${this.changes}`,
-      events: this.unsent.length <= EVENTS_IN_BULLETIN ? this.unsent : [],
+      events: this.unsent.length <= EVENTS_IN_UPDATE ? this.unsent : [],
       problems: this.publisher.problems(),
     };
     this.unsent = [];
-    this.publish(CHANNELS.bulletins, bulletin);
+    this.publish(CHANNELS.updates, update);
   }
 
   /** Live values cost work, so they are sent only while a gateway listens for them. */
@@ -74,13 +74,13 @@ export class Broadcaster {
     }
   }
 
-  private async reply(text: string, answerer: Answerer): Promise<void> {
+  private async reply(text: string, handler: QuestionHandler): Promise<void> {
     const question = JSON.parse(text) as Question;
-    const reply = await answerer.replyTo(question);
+    const reply = await handler.replyTo(question);
     if (reply) this.publish(answersChannel(question.gateway), reply);
   }
 
-  /** A message that fails is made up for by the next bulletin, or by the gateway's own time limit. */
+  /** Failures are ignored: the next update covers a lost one, and a gateway times out on a lost answer. */
   private publish(channel: string, message: object): void {
     this.lease
       .run(PUBLISH, [this.lease.session.address.channel(channel), JSON.stringify(message)])

@@ -4,22 +4,22 @@ import { setTimeout } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { Broadcaster } from './broadcaster.js';
 import type { Answer, Request } from './messages.js';
-import { engineNeeds } from './needs.js';
+import { enginePermissions } from './permissions.js';
 import { TickConsumer } from './tick-consumer.js';
 import { InputError } from '../core/errors.js';
 import { headersFor, type Caller } from '../server/access.js';
 import type { Api } from '../server/api.js';
 import type { LiveMonitor } from '../runtime/live-monitor.js';
 import { CheckpointReader } from '../store/redis/checkpoint-reader.js';
-import { Lease, type Candidacy } from '../store/redis/lease.js';
+import { Lease, type LeaseRequest } from '../store/redis/lease.js';
 import { readServerFacts, warningsAbout } from '../store/redis/server-facts.js';
 import { RedisStateStore } from '../store/redis/state-store.js';
 import { openStateFolder } from '../store/sqlite/database.js';
 import type { RedisOptions, Role, RoleContext } from './role.js';
 import { startEngine, type StartOptions } from '../server/startup/start.js';
 
-const CAMPAIGN_EVERY_MS = 250;
-/** Of a standby's time, at most: a fast replay leaves new checkpoints faster than they can be built. */
+const TRY_LEASE_EVERY_MS = 250;
+/** The most of its time that a standby spends preparing monitors: a fast replay could otherwise take all of it. */
 const PREPARING_SHARE = 0.1;
 
 /** A standby must learn now, and not at a failover, that it cannot use its folder. */
@@ -34,13 +34,13 @@ function checkStateFolder(path: string): void {
   );
 }
 
-async function campaign(
+async function waitForLease(
   { session, wait }: RoleContext,
-  candidacy: Candidacy,
+  request: LeaseRequest,
   checkpoints: CheckpointReader,
 ): Promise<Lease> {
-  for (let prepareAt = 0; ; await setTimeout(CAMPAIGN_EVERY_MS)) {
-    const outcome = await session.promptly(Lease.tryAcquire(session, candidacy));
+  for (let prepareAt = 0; ; await setTimeout(TRY_LEASE_EVERY_MS)) {
+    const outcome = await session.promptly(Lease.tryAcquire(session, request));
     if (outcome instanceof Lease) return outcome;
     const started = performance.now();
     if (started >= prepareAt) {
@@ -53,7 +53,7 @@ async function campaign(
 
 const GATEWAY_ITSELF: Caller = { name: 'gateway', scope: 'read', address: 'gateway' };
 
-/** The gateway has checked its caller's token, and says whose it is. */
+/** Runs a relayed request through the engine's own routes, as the caller whose token the gateway has checked. */
 async function answerWith(api: Api, { method, url, body, caller = GATEWAY_ITSELF }: Request): Promise<Answer> {
   const headers = { ...headersFor(caller), ...(body !== undefined && { 'content-type': 'application/json' }) };
   const reply = await api.inject({ method: method as 'GET', url, headers, payload: body });
@@ -63,9 +63,12 @@ async function answerWith(api: Api, { method, url, body, caller = GATEWAY_ITSELF
 function announce(lease: Lease, logger: Logger): void {
   logger.info({ redis: lease.session.address.label, term: parseInt(lease.fence) }, 'this engine holds the lease');
   const advice = 'have the feed send its last messages again';
-  if (lease.doubt) {
-    const { epoch } = lease.candidacy.witness;
-    logger.warn({ cause: lease.doubt, epoch }, `the log has a new epoch, as it may have lost its end; ${advice}`);
+  if (lease.possibleLoss) {
+    const { epoch } = lease.request.memory;
+    logger.warn(
+      { cause: lease.possibleLoss, epoch },
+      `the log has a new epoch, as it may have lost its end; ${advice}`,
+    );
   } else if (lease.isNewServer) {
     logger.warn(`Redis was restarted or replaced. The log is whole, but unread ticks may be lost; ${advice}`);
   }
@@ -74,8 +77,8 @@ function announce(lease: Lease, logger: Logger): void {
 export function engineRole(options: StartOptions, { address, leaseSeconds }: RedisOptions): Role {
   checkStateFolder(options.stateFolder);
   const { logger, source, config } = options;
-  const candidacy: Candidacy = {
-    witness: { id: randomUUID(), entry: 0 },
+  const request: LeaseRequest = {
+    memory: { id: randomUUID(), entry: 0 },
     leaseMs: Math.round(leaseSeconds * 1000),
     canCreate: !source.isEmpty,
   };
@@ -90,16 +93,16 @@ export function engineRole(options: StartOptions, { address, leaseSeconds }: Red
     warningsAbout(await session.promptly(readServerFacts(session))).forEach(warnOnce);
     if (!options.questdbUrl) warnOnce("with no --questdb, history stays in each engine's own state folder");
     const checkpoints = new CheckpointReader();
-    const knewLog = candidacy.witness.epoch !== undefined;
-    const lease = await campaign(context, candidacy, checkpoints);
+    const knewLog = request.memory.epoch !== undefined;
+    const lease = await waitForLease(context, request, checkpoints);
     teardown.add(() => lease.release());
     announce(lease, logger);
-    if (knewLog && candidacy.witness.epoch === undefined) logger.error('Redis has lost the state; starting afresh');
+    if (knewLog && request.memory.epoch === undefined) logger.error('Redis has lost the state; starting afresh');
 
     const open = async (api: Api, live: LiveMonitor): Promise<string> => {
       await lease.shorten();
       const url = await port.serve(api);
-      await new Broadcaster(lease, live).start((request) => answerWith(api, request));
+      await new Broadcaster(lease, live).start((relayed) => answerWith(api, relayed));
       const entryBytes = config.limits.body_bytes;
       const consumer = new TickConsumer(lease, await session.connect(), live, { entryBytes, logger, metrics });
       teardown.add(() => consumer.stop());
@@ -113,5 +116,5 @@ export function engineRole(options: StartOptions, { address, leaseSeconds }: Red
     };
     return startEngine(options, teardown, { metrics, term, open });
   }
-  return { waitingAs: 'this engine is a standby', needs: engineNeeds(address), start };
+  return { waitingAs: 'this engine is a standby', permissions: enginePermissions(address), start };
 }

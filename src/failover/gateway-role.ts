@@ -1,8 +1,8 @@
 // A gateway: it serves subscribers and the wallboard from Redis, and keeps nothing of its own.
 import { setTimeout } from 'node:timers/promises';
 import { Gateway } from './gateway.js';
-import { BULLETIN_EVERY_MS, isRelayed } from './messages.js';
-import { gatewayNeeds } from './needs.js';
+import { UPDATE_EVERY_MS, isRelayed } from './messages.js';
+import { gatewayPermissions } from './permissions.js';
 import type { ServerConfig } from '../server/config.js';
 import { ANY_OTHER_CALL, type Api } from '../server/api.js';
 import { HttpError } from '../server/http-error.js';
@@ -18,7 +18,7 @@ const RELAYED_BODY_BYTES = 2 ** 20;
 
 const headAsGet = (method: string): string => (method === 'HEAD' ? 'GET' : method);
 
-/** Whatever has no route here is the engine's, which also knows the scope that each route needs. */
+/** Relays any call that the gateway has no route for to the engine, which checks the scope that it needs. */
 function relayRoutes(api: Api, { relay }: Gateway, ticksKey: string, { limits }: ServerConfig): void {
   api.route({
     ...ANY_OTHER_CALL,
@@ -46,7 +46,7 @@ export function gatewayRole(
   async function start({ session, teardown, metrics, port, wait }: RoleContext): Promise<string> {
     const following = Gateway.follow(session, Math.max(SILENT_LEASES * leaseSeconds * 1000, LEAST_SILENCE_MS));
     let gateway: Gateway | undefined;
-    while (!(gateway = await Promise.race([following, setTimeout(2 * BULLETIN_EVERY_MS, undefined)]))) {
+    while (!(gateway = await Promise.race([following, setTimeout(2 * UPDATE_EVERY_MS, undefined)]))) {
       await wait('no engine is active');
     }
     const serverOptions = { config, logger, metrics };
@@ -59,5 +59,5 @@ export function gatewayRole(
     logger.info({ url, epoch, seq, redis: address.label }, 'ready');
     return url;
   }
-  return { waitingAs: 'this gateway has nothing to serve', needs: gatewayNeeds(address), start };
+  return { waitingAs: 'this gateway has nothing to serve', permissions: gatewayPermissions(address), start };
 }

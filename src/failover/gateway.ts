@@ -9,7 +9,7 @@ import type { Publisher } from '../runtime/publisher.js';
 import type { EventLog, HistoryReader } from '../store/contracts.js';
 import { RedisEventLog } from '../store/redis/event-log.js';
 import type { RedisSession } from '../store/redis/session.js';
-import { BULLETIN_EVERY_MS, CHANNELS, type Bulletin } from './messages.js';
+import { UPDATE_EVERY_MS, CHANNELS, type EngineUpdate } from './messages.js';
 import { Relay, relayedHistory } from './relay.js';
 
 const SILENCE_WORTH_NOTING_MS = 3000;
@@ -35,7 +35,7 @@ export class Gateway implements Publisher {
   private constructor(
     private readonly session: RedisSession,
     private readonly listener: Redis,
-    private latest: Bulletin,
+    private latest: EngineUpdate,
   ) {
     this.relay = new Relay(session);
     this.history = relayedHistory(this.relay, () => this.remarks());
@@ -43,7 +43,7 @@ export class Gateway implements Publisher {
     this.wholeLog = new RedisEventLog(session, () => this.latest.status.epoch);
     this.log = {
       head: () => this.wholeLog.head(),
-      // An event that the engine has not confirmed could be lost with Redis, and no engine would know of it.
+      // Reads stop at the last update's `seq`: a later event could still be lost with Redis, and no engine would know.
       readEvents: (query) =>
         this.wholeLog.readEvents({ ...query, before: Math.min(query.before ?? Infinity, this.status().seq + 1) }),
     };
@@ -52,29 +52,29 @@ export class Gateway implements Publisher {
   /** Resolves once an engine has been heard, and rejects if the session ends first. */
   static async follow(session: RedisSession, silenceLimitMs: number): Promise<Gateway> {
     const listener = await session.connect();
-    const bulletins = session.address.channel(CHANNELS.bulletins);
+    const updates = session.address.channel(CHANNELS.updates);
     const gateway = await new Promise<Gateway>((resolve, reject) => {
       let following: Gateway | undefined;
       let silentMs = 0;
       const timer = setInterval(() => {
-        if ((silentMs += BULLETIN_EVERY_MS) > silenceLimitMs) session.end('no engine is active');
+        if ((silentMs += UPDATE_EVERY_MS) > silenceLimitMs) session.end('no engine is active');
         if (following) following.silentMs = silentMs;
-      }, BULLETIN_EVERY_MS);
+      }, UPDATE_EVERY_MS);
       void session.ended.then((reason) => (clearInterval(timer), reject(reason)));
 
       listener.on('message', (channel: string, text: string) => {
         try {
           if (channel === following?.relay.channel) following.relay.take(text);
-          if (channel !== bulletins) return;
+          if (channel !== updates) return;
           silentMs = 0;
-          const bulletin = JSON.parse(text) as Bulletin;
-          if (following) following.enqueue(bulletin);
-          else resolve((following = new Gateway(session, listener, bulletin)));
+          const update = JSON.parse(text) as EngineUpdate;
+          if (following) following.enqueue(update);
+          else resolve((following = new Gateway(session, listener, update)));
         } catch (error) {
           session.end(`a message on ${channel} cannot be read: ${messageOf(error)}`);
         }
       });
-      session.call(() => listener.subscribe(bulletins)).catch(reject);
+      session.call(() => listener.subscribe(updates)).catch(reject);
     });
     await session.call(() => listener.subscribe(gateway.relay.channel));
     return gateway;
@@ -98,14 +98,14 @@ export class Gateway implements Publisher {
       snapshot = this.lastSnapshot = await asking.snapshot;
     } catch (error) {
       if (this.asking === asking) this.asking = undefined;
-      // During a failover the last one will do, as long as no event has followed it.
+      // During a failover the last snapshot will do, as long as no event has followed it.
       if (this.lastSnapshot?.seq !== this.status().seq) throw error;
       snapshot = this.lastSnapshot;
     }
-    // The bulletins that led up to the snapshot came before it, on the same connection.
+    // Finish applying the updates that led up to the snapshot, which arrived before it on the same connection.
     await this.turn;
     this.session.signal.throwIfAborted();
-    // Quotes move the status on, and leave the banks as they are.
+    // Quotes change the status without changing the revision, so take the latest status.
     return this.latest.revision === revision ? { ...snapshot, ...this.status() } : snapshot;
   }
 
@@ -114,22 +114,20 @@ export class Gateway implements Publisher {
     return this.latest.problems.map((problem) => `the engine reports: ${problem}`);
   }
 
-  private enqueue(bulletin: Bulletin): void {
-    this.turn = this.turn.then(() => this.take(bulletin)).catch((error: unknown) => this.session.end(messageOf(error)));
+  private enqueue(update: EngineUpdate): void {
+    this.turn = this.turn.then(() => this.take(update)).catch((error: unknown) => this.session.end(messageOf(error)));
   }
 
-  private async take(bulletin: Bulletin): Promise<void> {
+  private async take(update: EngineUpdate): Promise<void> {
     this.session.signal.throwIfAborted();
     const { status, revision } = this.latest;
-    const due = bulletin.status.seq - status.seq;
-    if (bulletin.status.epoch !== status.epoch || due < 0) throw new Error('the log has a new epoch');
+    const due = update.status.seq - status.seq;
+    if (update.status.epoch !== status.epoch || due < 0) throw new Error('the log has a new epoch');
     const events =
-      bulletin.events.length === due
-        ? bulletin.events
-        : await this.wholeLog.readEvents({ after: status.seq, limit: due });
-    this.latest = bulletin;
+      update.events.length === due ? update.events : await this.wholeLog.readEvents({ after: status.seq, limit: due });
+    this.latest = update;
     if (events.length > 0) this.events$.next(events);
-    if (bulletin.revision !== revision) this.changes$.next();
+    if (update.revision !== revision) this.changes$.next();
   }
 
   private liveReadings(): Observable<readonly LiveReading[]> {
@@ -140,7 +138,7 @@ export class Gateway implements Publisher {
         if (from === channel) subscriber.next(JSON.parse(text) as LiveReading[]);
       };
       listener.on('message', take);
-      // Either fails only with the connection, and that ends the session.
+      // Subscribing and unsubscribing fail only with the connection, which ends the session anyway.
       listener.subscribe(channel).catch(() => undefined);
       return () =>
         void listener

@@ -4,18 +4,19 @@ import type { MonitorEvent } from '../protocol/events.js';
 import type { Status } from '../protocol/system.js';
 import type { Caller } from '../server/access.js';
 
-export const CHANNELS = { bulletins: 'bulletins', readings: 'readings', questions: 'questions' } as const;
+/** The names on Redis are fixed, since engines and gateways of different releases may run together. */
+export const CHANNELS = { updates: 'bulletins', readings: 'readings', questions: 'questions' } as const;
 
 export const answersChannel = (gateway: string): string => `answers:${gateway}`;
 
-export const BULLETIN_EVERY_MS = 1000;
+export const UPDATE_EVERY_MS = 1000;
 
-/** Sent after each write, and every second. A gateway shows no event that a bulletin has not covered. */
-export interface Bulletin {
+/** What the engine publishes after each write, and every second. Gateways show no event past its `status.seq`. */
+export interface EngineUpdate {
   status: Status;
   /** Changes whenever a snapshot would. */
   revision: string;
-  /** Those of this write, if they are few. Any others are read from the log. */
+  /** The events of this write, if they are few. Otherwise the gateway reads them from the log. */
   events: readonly MonitorEvent[];
   problems: string[];
 }
@@ -51,7 +52,7 @@ export interface Reply extends Answer {
 
 export const ANSWER_LIMIT_MS = 15_000;
 
-/** All of the API but ticks, which have their stream. Both ends hold to this. */
+/** Gateways relay all of the API except ticks, which go by the Redis stream. The engine checks this too. */
 export function isRelayed({ url }: Pick<Request, 'url'>): boolean {
   const { pathname } = new URL(`http://localhost/${url.slice(1)}`);
   // The router decodes a path before it matches it.

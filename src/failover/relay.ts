@@ -5,7 +5,7 @@ import type { RedisSession } from '../store/redis/session.js';
 import { ANSWER_LIMIT_MS, answersChannel, CHANNELS, type Answer, type Reply, type Request } from './messages.js';
 
 const MOST_WAITING = 1000;
-/** Of open questions together. More could fill the engine's own buffer in Redis, and cost it the lease. */
+/** The size of all open questions. More could overflow the engine's buffer in Redis, and cost it the lease. */
 const MOST_WAITING_BYTES = 4 * 2 ** 20;
 const PARTS_AT_ONCE = 4;
 
@@ -17,10 +17,10 @@ export class Relay {
   private readonly waiting = new Map<number, (reply: Reply | Error) => void>();
   private waitingBytes = 0;
   private asked = 0;
-  /** Each part waits for the last one in its lane. Parts of long answers take turns, so none holds up another. */
+  /** Queues that limit how many parts are fetched at once. Long answers share them, so none holds up another. */
   private readonly lanes = Array.from({ length: PARTS_AT_ONCE }, (): Promise<unknown> => Promise.resolve());
   private fetched = 0;
-  /** Whoever listens on it passes each message to `take`. */
+  /** The channel of this gateway's answers. Its listener must pass each message to `take`. */
   readonly channel: string;
 
   constructor(private readonly session: RedisSession) {

@@ -1,6 +1,6 @@
 import type { Metrics } from '../runtime/metrics.js';
 import type { RedisAddress } from '../store/redis/address.js';
-import type { Need } from '../store/redis/rights.js';
+import type { Permission } from '../store/redis/permissions.js';
 import type { RedisSession } from '../store/redis/session.js';
 import type { SharedPort } from './shared-port.js';
 import type { Teardown } from '../server/startup/teardown.js';
@@ -25,9 +25,9 @@ export interface RoleContext {
 }
 
 export interface Role {
-  /** What the process is while it does not serve. */
+  /** Begins the message that callers get while the role is not served, as in "this engine is a standby". */
   waitingAs: string;
-  needs: readonly Need[];
+  permissions: readonly Permission[];
   /** Resolves to the URL once it serves. */
   start(context: RoleContext): Promise<string>;
 }

@@ -4,7 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 import { InputError, messageOf, UnavailableError } from '../core/errors.js';
 import { checkExposure } from '../server/listen.js';
 import { Metrics } from '../runtime/metrics.js';
-import { checkRights } from '../store/redis/rights.js';
+import { checkPermissions } from '../store/redis/permissions.js';
 import { RedisSession } from '../store/redis/session.js';
 import { SharedPort } from './shared-port.js';
 import { engineRole } from './engine-role.js';
@@ -14,7 +14,7 @@ import type { RunningMonitor, StartOptions } from '../server/startup/start.js';
 import { Teardown } from '../server/startup/teardown.js';
 
 const RECONNECT_MS = 250;
-/** After a start that failed for a cause of its own, which gives another standby the time to try. */
+/** The wait after a start that failed for a cause other than Redis, which gives another standby time to try. */
 const BACK_OFF_MS = 5000;
 /** How long a new process waits for a Redis that is starting beside it. */
 const FIRST_CONTACT_MS = 10_000;
@@ -67,7 +67,7 @@ class RoleKeeper {
     if (this.port.url) this.announce(this.port.url);
   }
 
-  /** Resolves to what ended it. */
+  /** Serves the role for one session with Redis, and resolves to the error that ended the session, if any. */
   private async serveOneSession(): Promise<unknown> {
     const { logger } = this.options;
     const { metrics, port } = this;
@@ -76,7 +76,7 @@ class RoleKeeper {
     try {
       const session = await RedisSession.open(this.redis.address);
       teardown.add(() => session.end('the session is over'));
-      await checkRights(session, this.role.needs);
+      await checkPermissions(session, this.role.permissions);
       const wait = async (reason: string): Promise<void> => {
         await this.wait(reason);
         this.stopper.signal.throwIfAborted();
@@ -97,7 +97,7 @@ class RoleKeeper {
   }
 }
 
-/** The gauges of a role that has ended would show old figures, and keep its whole state in memory. */
+/** Returns a function that removes the metrics added after this call, which would keep an ended role in memory. */
 function forgettingNewMetrics({ registry }: Metrics): () => void {
   const names = (): string[] => registry.getMetricsAsArray().map(({ name }) => name);
   const lasting = new Set(names());

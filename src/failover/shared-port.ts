@@ -14,7 +14,7 @@ import type { StartOptions } from '../server/startup/start.js';
 export class SharedPort {
   url: string | undefined;
   private current: Api | undefined;
-  /** Undefined while the role is served. */
+  /** Why the process is waiting. Undefined while the role is served. */
   private reason: string | undefined;
 
   constructor(
@@ -26,7 +26,7 @@ export class SharedPort {
     const wasWaiting = this.reason !== undefined;
     if (reason !== this.reason) this.options.logger.info({ reason }, 'waiting');
     this.reason = reason;
-    // Set anew, since the gauges of a session go with it.
+    // Registered again each time, since a session's gauges are removed when it ends.
     readyGauge(this.metrics, () => false);
     if (!wasWaiting) await this.changeTo(await this.waitingServer());
   }

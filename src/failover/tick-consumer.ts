@@ -20,7 +20,7 @@ const MOST_ENTRIES = 1000;
 const BATCH_CHARACTERS = 2 ** 20;
 const WAIT_MS = 1000;
 const WARN_EVERY_MS = 60_000;
-const NO_LETTER = ['', '', ''];
+const NO_DEAD_LETTER = ['', '', ''];
 
 /** Gives the monitor the tick stream, in order. An entry is acknowledged only once the monitor has it on disk. */
 export class TickConsumer {
@@ -32,7 +32,7 @@ export class TickConsumer {
   private unread = NaN;
   private working: Promise<unknown> = Promise.resolve();
 
-  /** `waiter` is a connection of its own, to block on. */
+  /** `waiter` is a separate connection, for the blocking read. */
   constructor(
     private readonly lease: Lease,
     private readonly waiter: Redis,
@@ -77,7 +77,7 @@ export class TickConsumer {
     }
   }
 
-  /** Where the stream had nothing, resolves to the id after which to wait. */
+  /** Ingests and acknowledges the next entries. If there were none, resolves to the id after which to wait. */
   private async takeBatch(): Promise<string | undefined> {
     const [entries, lastId, unread, lost] = await this.lease.run<ReadReply>(READ, [this.count]);
     this.unread = unread;
@@ -92,7 +92,7 @@ export class TickConsumer {
     this.fitCountTo(entries);
 
     const actor = { who: null, from: `the Redis stream ${this.lease.session.address.key('ticks')}` };
-    // Asked in one turn of the event loop, they share one write. Those that fail are always the last ones.
+    // Calls made in one turn of the event loop share one write. If one fails, so do all after it.
     const outcomes = await Promise.allSettled(
       entries.map(([, fields]) => this.live.ingest(ticksIn(fields, this.options.entryBytes), actor)),
     );
@@ -105,14 +105,14 @@ export class TickConsumer {
   }
 
   private receipt([id, fields]: StreamEntry, { rejected }: IngestReply): string[] {
-    if (rejected.length === 0) return [id, ...NO_LETTER];
+    if (rejected.length === 0) return [id, ...NO_DEAD_LETTER];
     const letter = deadLetter(fields, rejected);
     this.deadLetters.inc();
     this.warnSeldom(`messages were refused; see ${this.lease.session.address.key('deadLetters')}`, letter[0]);
     return [id, ...letter];
   }
 
-  /** Redis counts entries and not bytes, and an entry may be one quote or a whole day. */
+  /** Sizes the next read to about `BATCH_CHARACTERS`, since an entry may be one quote or a whole day. */
   private fitCountTo(entries: readonly StreamEntry[]): void {
     const meanSize = entries.reduce((sum, [, fields]) => sum + sizeOf(fields), 1) / entries.length;
     this.count = Math.min(Math.ceil(BATCH_CHARACTERS / meanSize), 4 * this.count, MOST_ENTRIES);

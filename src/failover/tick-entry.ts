@@ -4,13 +4,13 @@ import { InputError } from '../core/errors.js';
 import { valuesIn } from '../files/ticks.js';
 import { BadTick, parseTick, tickSchema, type IngestReply, type Tick } from '../protocol/ticks.js';
 
-/** Names and values by turns. Null for an entry that was removed while it was pending. */
+/** An entry's names and values, alternating. Null for an entry that was removed while it was pending. */
 export type Fields = readonly string[] | null;
 
 const JSON_FIELD = 'data';
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const BOOLEANS = new Map(Object.entries({ true: true, false: false, 1: true, 0: false }));
-/** Of a larger entry a dead letter keeps only the refused messages: a feed may repeat one mistake in every batch. */
+/** Of a larger entry, only the refused messages are kept, since a sender may repeat one mistake in every batch. */
 const WHOLE_ENTRY_CHARACTERS = 16_384;
 const REASONS_IN_SUMMARY = 3;
 
@@ -23,7 +23,7 @@ function fieldsAccepting(value: unknown): Set<string> {
 const NUMBER_FIELDS = fieldsAccepting(1);
 const BOOLEAN_FIELDS = fieldsAccepting(true);
 
-/** What does not convert stays text, for the schema to refuse by name. */
+/** Converts a field's text to its type. Text that does not convert is left for the schema to refuse by name. */
 function typed(name: string, text: string): unknown {
   if (NUMBER_FIELDS.has(name) && NUMBER.test(text)) return Number(text);
   return BOOLEAN_FIELDS.has(name) ? (BOOLEANS.get(text.toLowerCase()) ?? text) : text;
@@ -56,7 +56,7 @@ function valuesOf(fields: Fields, limitBytes: number): unknown[] {
   }
 }
 
-/** An entry is JSON in one field, as the body of a POST would be, or else one message with a field for each of its own. */
+/** An entry holds either JSON in one field, like the body of a POST, or one tick spread over its fields. */
 export function ticksIn(fields: Fields, limitBytes: number): (Tick | BadTick)[] {
   return valuesOf(fields, limitBytes).map(parseTick);
 }
@@ -65,7 +65,7 @@ export function sizeOf(fields: Fields): number {
   return (fields ?? []).reduce((sum, text) => sum + text.length, 0);
 }
 
-/** The reason in words, the refusals as JSON, and the entry's fields as a JSON object. */
+/** The record of a refused entry: the reason in words, the refusals as JSON, and the entry's fields as JSON. */
 export function deadLetter(fields: Fields, rejected: IngestReply['rejected']): [string, string, string] {
   const reasons = [...new Set(rejected.map(({ reason }) => reason))];
   const more = reasons.length > REASONS_IN_SUMMARY ? [`and ${reasons.length - REASONS_IN_SUMMARY} more`] : [];

@@ -1,5 +1,5 @@
-// The consumer group's side of the tick stream. Reading it is a write, so it is fenced like one: an engine that woke
-// from a pause could otherwise take entries from under its successor, and so out of order.
+// The scripts that read and acknowledge the tick stream. Both are fenced (see `Lease`): an engine that woke from a
+// pause could otherwise take entries from under its successor, and so put them out of order.
 import { fencedScript } from '../store/redis/script.js';
 import type { Fields } from './tick-entry.js';
 
@@ -20,7 +20,7 @@ const SHARED = `
     for _, fields in ipairs(redis.call('XINFO', 'GROUPS', ticks)) do found[named(fields).name] = named(fields) end
     return found
   end
-  local function bury(id, reason, rejected, entry)
+  local function addDeadLetter(id, reason, rejected, entry)
     redis.call('XADD', deadLetters, 'MAXLEN', '~', ${DEAD_LETTERS_KEPT}, '*',
       'id', id, 'reason', reason, 'rejected', rejected, 'entry', entry)
   end`;
@@ -29,8 +29,8 @@ export type StreamEntry = [id: string, fields: Fields];
 export type ReadReply = [entries: StreamEntry[], lastDeliveredId: string, unread: number, lost: number];
 
 /**
- * Pending entries, or else new ones. Redis gives no sign when unread entries are trimmed, so those that were read are
- * counted here and set against those that were added.
+ * Reads the pending entries, or else new ones. Redis gives no sign when unread entries are trimmed, so the script finds
+ * such a loss by comparing its own count of entries read with the stream's count of entries added.
  */
 export const READ = fencedScript(
   ['ticks', 'ticksRead', 'deadLetters'],
@@ -53,7 +53,7 @@ export const READ = fencedScript(
   local entries = read('>')
   local counted = #entries < count and added or math.max(before, added - stream.length) + #entries
   local lost = math.max(counted - before - #entries, 0)
-  if lost > 0 then bury(lastId, lost .. ' entries after this id were trimmed or deleted unread; send them again', '[]', 'null') end
+  if lost > 0 then addDeadLetter(lastId, lost .. ' entries after this id were trimmed or deleted unread; send them again', '[]', 'null') end
   if counted ~= before then redis.call('SET', ticksRead, counted) end
   return {entries, #entries > 0 and entries[#entries][1] or lastId, added - counted, lost}`,
 );
@@ -66,7 +66,7 @@ export const ACKNOWLEDGE = fencedScript(
   redis.call('XLEN', deadLetters)
   for at = 1, #ARGV, 4 do
     local wasPending = redis.call('XACK', ticks, '${GROUP}', ARGV[at]) == 1
-    if wasPending and ARGV[at + 1] ~= '' then bury(unpack(ARGV, at, at + 3)) end
+    if wasPending and ARGV[at + 1] ~= '' then addDeadLetter(unpack(ARGV, at, at + 3)) end
   end
 
   local function sortable(id)

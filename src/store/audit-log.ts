@@ -7,9 +7,9 @@ const LAST_PAGE = 'audit';
 const pageName = (page: number): string => `audit/${page}`;
 const pageOf = (seq: number): number => Math.floor((seq - 1) / ENTRIES_PER_PAGE);
 
-export type Deed = Pick<AuditEntry, 'action' | 'subject' | 'summary'> & { by?: string | null | undefined };
+export type AuditedChange = Pick<AuditEntry, 'action' | 'subject' | 'summary'> & { by?: string | null | undefined };
 
-/** Who changed what, for ever. It is kept as pages among the documents, so it goes wherever the state goes. */
+/** Who changed what, never pruned. Stored as documents of 100 entries each, so backups and migrations carry it. */
 export class AuditLog {
   private saving: Promise<void> = Promise.resolve();
   private savedSeq: number;
@@ -31,10 +31,10 @@ export class AuditLog {
     return this.recent.at(-1)?.seq ?? 0;
   }
 
-  /** It never rejects, as the change has been made. An entry that the store refuses goes with the next, and is logged. */
-  record({ who, from }: Actor, deeds: Deed | readonly Deed[]): Promise<void> {
+  /** Never rejects, since the change is already made. A failed write is logged, and tried again with the next entry. */
+  record({ who, from }: Actor, changes: AuditedChange | readonly AuditedChange[]): Promise<void> {
     const time = new Date().toISOString();
-    for (const { action, subject, summary, by = null } of [deeds].flat()) {
+    for (const { action, subject, summary, by = null } of [changes].flat()) {
       const entry = { seq: this.seq + 1, time, who, from, by, action, subject, summary };
       this.recent.push(entry);
       this.logger.info({ audit: entry }, 'a change was made');

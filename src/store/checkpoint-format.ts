@@ -22,7 +22,7 @@ const FIGURES_PER_CLOSE = 5;
 
 type Head = Omit<Checkpoint, 'accepted' | 'sealed'>;
 
-/** Closes as objects would take ten times as long to read. */
+/** A step with its closes packed into one array, which reads ten times as fast as an object for each. */
 interface PackedStep extends Step {
   ids: string[];
   figures: Float64Array;
@@ -59,7 +59,7 @@ function* decodeGroups<Item>(records: RecordReader): Generator<Item> {
   for (let group: Item[]; (group = records.next() as Item[]).length > 0;) yield* group;
 }
 
-/** Each part is made when it is asked for, and none takes long. */
+/** Encodes lazily, a small part at a time, so that the monitor can take ticks in between. */
 export function* encodeCheckpoint({ accepted, sealed, ...head }: Checkpoint): Generator<Uint8Array> {
   yield encodeRecord({ version: STATE_VERSION, readingNames: READING_NAMES, checkpoint: head });
   for (const part of [...accepted, sealed.state]) yield encodeRecord(part);
@@ -88,7 +88,7 @@ function decodeStates(records: RecordReader, version: number): States {
   };
 }
 
-/** `parts` is gone through more than once, and is in use until the banks of the result have been read. */
+/** `parts` is iterated more than once, and must stay readable until the result's banks have been iterated. */
 export function decodeCheckpoint(parts: Iterable<Uint8Array>): Checkpoint {
   if (isVersion1(parts)) return migrateVersion1(checked(readVersion1(parts)));
   const records = new RecordReader(parts);
@@ -103,7 +103,7 @@ export function decodeCheckpoint(parts: Iterable<Uint8Array>): Checkpoint {
   return { ...head, accepted, sealed: first.version < 3 ? migrateVersion2(sealed, head.settings) : sealed };
 }
 
-/** Reads the first part alone, where it can. */
+/** Reads only the head. Version 1 has no separate head, and is read whole. */
 export function decodeCheckpointHead(parts: Iterable<Uint8Array>): Head {
   return checked(isVersion1(parts) ? readVersion1(parts) : new RecordReader(parts).next());
 }

@@ -1,4 +1,4 @@
-// A checkpoint names the places of its readings. Where the catalogue has changed since, their values are moved.
+// A checkpoint stores the name of each slot of a reading. If the catalogue has changed since, the values are reordered.
 import { StateReader, StateWriter } from '../methods/estimators/state.js';
 import type { SavedBankIndicators } from '../methods/indicators/bank-indicators.js';
 import { READING_NAMES, readingFrom } from '../methods/indicators/catalogue.js';

@@ -11,7 +11,7 @@ import { indicatorsByName, stateByName } from './checkpoint-readings.js';
 import { stateOfVersion2 } from './checkpoint-version-2.js';
 import { UNNAMED_READING } from './unnamed-reading.js';
 
-/** No length of a record begins with this byte. */
+/** The first byte of V8's format. Later versions start with a record's length, which never begins with this byte. */
 const V8_HEADER = 0xff;
 
 interface Version1 extends Omit<Checkpoint, 'sealed'> {

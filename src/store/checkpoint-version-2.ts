@@ -5,12 +5,12 @@ import { IndexPaths } from '../methods/indicators/index-paths.js';
 import type { SavedDailyState } from '../monitor/daily/state.js';
 import type { SavedSealedDates } from '../monitor/intake/sealed-dates.js';
 
-/** Whoever ran the monitor before there were grades is paged for its classes, and must not lose that unasked. */
+/** Version 2 paged on ratings, ART classes and the watchlist. An upgrade must not turn those pages off unasked. */
 export function settingsOfVersion2(settings: Settings): Settings {
   return { ...settings, alerts: { ...settings.alerts, page_on_classes: 'always' } };
 }
 
-/** Of an index it holds the last close alone. */
+/** Version 2 kept only the last close of each index, so each index's path starts from that close. */
 export function stateOfVersion2(state: SavedDailyState, settings: Settings): SavedDailyState {
   const { usdRates, lastIndexCloses } = state.market as SavedMarket & { lastIndexCloses: Map<string, number> };
   const paths = new IndexPaths(settings);

@@ -9,6 +9,7 @@ import type { Severity } from '../protocol/fields.js';
 import type { Area, SystemDay } from '../protocol/system.js';
 
 export interface LogHead {
+  /** Names one unbroken log. It changes when events may have been lost, since their `seq` will then be reused. */
   epoch: string;
   /** The newest event; 0 before the first. */
   seq: number;
@@ -47,9 +48,9 @@ export interface StoredCheckpoint {
   /** The last journal entry, and the last event, that it holds. */
   entry: number;
   seq: number;
-  /** Its bytes. They need not come back cut as they were written, and can be read again until it is replaced. */
+  /** The bytes, perhaps cut into other parts than were written. They can be read again until the next checkpoint. */
   parts: Iterable<Uint8Array>;
-  /** Built from the parts beforehand, by a standby. It is not given out again once the journal has been read. */
+  /** A monitor that a standby has already built from the parts. Not offered again once the journal has been read. */
   monitor?: Monitor;
 }
 
@@ -107,16 +108,16 @@ export interface LogStart {
   simulated: boolean;
 }
 
-/** History follows from the journal and is written again after a restart, so every write must bear repeating. */
+/** History is derived from the journal and written again after a restart, so every write must be idempotent. */
 export interface HistoryStore extends HistoryReader {
   /** A date that is written again replaces the earlier one. Rejects only where the rows could not be kept at all. */
   write(days: readonly HistoryDay[], events: readonly MonitorEvent[]): Promise<void>;
-  /** Whether all that was written would outlive this machine's state. The journal is cut only when it would. */
+  /** Whether all that was written has reached the history's own database. Only then may the journal be cut. */
   isSafe(): Promise<boolean>;
   /** Every bank's readings, in order of date and in small batches, for a refit. */
   readings(range: DateRange): AsyncIterable<StoredReading[]>;
   dropBefore(date: string): Promise<void>;
-  /** For a store that outlives a log. All that is written after this call can be written again from the journal. */
+  /** Tells a store that outlives logs which log now writes to it. The journal can reproduce every later write. */
   follow?(start: LogStart): Promise<void>;
   /** For a store that writes in the background: waits while rows are getting through. Says why, if some are left. */
   settle?(): Promise<string | undefined>;

@@ -56,9 +56,9 @@ async function move(
   if (historyEpoch !== undefined && historyEpoch !== whole.head.epoch) {
     throw new InputError("QuestDB holds another monitor's history. Give each monitor a QuestDB of its own.");
   }
-  // The lease keeps an engine with a data folder from making a state of its own meanwhile.
+  // Holding the lease stops an engine from creating a state of its own in Redis during the move.
   const lease = await Lease.tryAcquire(session, {
-    witness: { id: randomUUID(), entry: 0 },
+    memory: { id: randomUUID(), entry: 0 },
     leaseMs: LEASE_MS,
     canCreate: true,
   });

@@ -4,7 +4,7 @@ import { DefaultSerializer, deserialize } from 'node:v8';
 const LENGTH_BYTES = 4;
 const SLICE_BYTES = 2 ** 20;
 
-/** A value, after its length. */
+/** A record is four bytes of length, and then the serialised value. */
 export function encodeRecord(value: unknown): Uint8Array {
   const serializer = new DefaultSerializer();
   serializer.writeRawBytes(new Uint8Array(LENGTH_BYTES));
@@ -15,7 +15,7 @@ export function encodeRecord(value: unknown): Uint8Array {
   return record;
 }
 
-/** Views of a megabyte at most, for a store to write one by one: it serves nobody else during a write. */
+/** Cuts bytes into slices of a megabyte at most, since a store serves nobody else during one write. */
 export function* slicesOf(bytes: Uint8Array): Generator<Buffer> {
   const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   for (let at = 0; at < whole.length; at += SLICE_BYTES) yield whole.subarray(at, at + SLICE_BYTES);

@@ -1,4 +1,4 @@
-// A reading is stored as its values and, apart from them, their names, so that the catalogue can change.
+// A reading's values are stored with a list of their names, so that the catalogue of indicators can change.
 import { READING_NAMES, readingFrom, type Reading } from '../methods/indicators/catalogue.js';
 import { UNNAMED_READING } from './unnamed-reading.js';
 

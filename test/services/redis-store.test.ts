@@ -22,24 +22,24 @@ afterEach(async () => {
   await redis.client.flushall();
 });
 
-const newCandidacy = (leaseMs = 60_000) => ({ witness: { id: randomUUID(), entry: 0 }, leaseMs, canCreate: true });
+const newRequest = (leaseMs = 60_000) => ({ memory: { id: randomUUID(), entry: 0 }, leaseMs, canCreate: true });
 
 async function connect(server = redis) {
   sessions.push(await RedisSession.open(redisAddress(server.url)));
   return sessions.at(-1);
 }
 
-async function takeOffice(server = redis, candidacy = newCandidacy()) {
+async function takeOffice(server = redis, request = newRequest()) {
   const session = await connect(server);
   const lease = await until(async () => {
-    const outcome = await Lease.tryAcquire(session, candidacy);
+    const outcome = await Lease.tryAcquire(session, request);
     return outcome instanceof Lease && outcome;
   }, 'the lease');
-  return { session, lease, candidacy, store: new RedisStateStore(lease) };
+  return { session, lease, request, store: new RedisStateStore(lease) };
 }
 
-async function withOneEntry(server = redis, candidacy = undefined) {
-  const term = await takeOffice(server, candidacy);
+async function withOneEntry(server = redis, request = undefined) {
+  const term = await takeOffice(server, request);
   await term.store.create([Buffer.from('first')]);
   await term.store.commit({ entry: 1, text: 'one' }, [eventOf(1)]);
   return { ...term, epoch: (await term.store.head()).epoch };
@@ -54,9 +54,9 @@ describeStateStore('Redis', async () => {
 describe('the lease', () => {
   it('has one holder, however many ask at once', async () => {
     const rivals = [await connect(), await connect(), await connect(), await connect()];
-    const outcomes = await Promise.all(rivals.map((session) => Lease.tryAcquire(session, newCandidacy())));
+    const outcomes = await Promise.all(rivals.map((session) => Lease.tryAcquire(session, newRequest())));
     expect(outcomes.filter((outcome) => outcome instanceof Lease)).toHaveLength(1);
-    expect(await Lease.tryAcquire(await connect(), newCandidacy())).toBe('another engine holds the lease');
+    expect(await Lease.tryAcquire(await connect(), newRequest())).toBe('another engine holds the lease');
   });
 
   it.each([
@@ -82,7 +82,7 @@ describe('the lease', () => {
   });
 
   it('is given up when Redis stops answering', async () => {
-    const { lease, session } = await withOneEntry(redis, newCandidacy(2000));
+    const { lease, session } = await withOneEntry(redis, newRequest(2000));
     await lease.shorten();
     redis.signal('SIGSTOP');
     const reason = await session.ended.finally(() => redis.signal('SIGCONT'));
@@ -90,7 +90,7 @@ describe('the lease', () => {
   });
 
   it('is not taken by an engine with no data while there is no state, nor over a newer layout', async () => {
-    const outcome = await Lease.tryAcquire(await connect(), { ...newCandidacy(), canCreate: false });
+    const outcome = await Lease.tryAcquire(await connect(), { ...newRequest(), canCreate: false });
     expect(outcome).toMatch('holds no state yet');
     await redis.client.hset('tailwatch:log', 'format', 99);
     await expect(takeOffice()).rejects.toThrow('format version 99');
@@ -127,16 +127,16 @@ describe('a Redis that loses data', () => {
     };
 
     await restart();
-    const second = await takeOffice(server, first.candidacy);
+    const second = await takeOffice(server, first.request);
     expect((await second.store.head()).epoch).toBe(first.epoch);
 
     await second.lease.settled;
     const size = statSync(server.appendOnlyFile()).size;
     await second.store.commit({ entry: 2, text: 'lost' }, [eventOf(2)]);
     await restart(() => truncateSync(server.appendOnlyFile(), size));
-    const third = await takeOffice(server, first.candidacy);
+    const third = await takeOffice(server, first.request);
     const head = await third.store.head();
-    expect([third.lease.doubt, head.seq]).toEqual(['Redis has lost the journal entries 2 to 2', 1]);
+    expect([third.lease.possibleLoss, head.seq]).toEqual(['Redis has lost the journal entries 2 to 2', 1]);
     expect(head.epoch).not.toBe(first.epoch);
 
     await restart();

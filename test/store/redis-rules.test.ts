@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { isRelayed } from '../../src/failover/messages.js';
 import { deadLetter, ticksIn } from '../../src/failover/tick-entry.js';
 import { redisAddress } from '../../src/store/redis/address.js';
-import { doubtAbout } from '../../src/store/redis/continuity.js';
+import { findPossibleLoss } from '../../src/store/redis/continuity.js';
 
 describe('a Redis URL', () => {
   it('gives the server, and a label with no password', () => {
@@ -59,7 +59,7 @@ describe('the epoch', () => {
     ['on the same server', { ...log, server: 'new' }, stranger],
     ['where the last writer finds all that it wrote', log, me],
     ['where it finds a write that was never confirmed', { ...log, entry: '8' }, me],
-  ])('stays %s', (_, record, witness) => expect(doubtAbout(record, 'new', witness)).toBeUndefined());
+  ])('stays %s', (_, record, memory) => expect(findPossibleLoss(record, 'new', memory)).toBeUndefined());
 
   it.each([
     ['where entries are missing', { ...log, server: 'new', entry: '5' }, me],
@@ -68,7 +68,7 @@ describe('the epoch', () => {
     ['where another engine wrote later', { ...log, fence: '4-y' }, me],
     ['where the server has not heard that another engine followed', log, { ...me, fence: undefined }],
     ['after a restore', { ...log, server: 'new', restored: 'yes' }, me],
-  ])('changes %s', (_, record, witness) => expect(doubtAbout(record, 'new', witness)).toEqual(expect.any(String)));
+  ])('changes %s', (_, record, memory) => expect(findPossibleLoss(record, 'new', memory)).toEqual(expect.any(String)));
 });
 
 describe('an entry of the tick stream', () => {

@@ -1,4 +1,4 @@
-// Brings history that a running monitor will not write again into QuestDB.
+// Copies older history into QuestDB: the dates and events that a running monitor will not write again.
 import type { Note } from '../../core/errors.js';
 import type { HistoryDay } from '../../monitor/views/history-day.js';
 import type { MonitorEvent } from '../../protocol/events.js';
@@ -10,7 +10,7 @@ import { rowLabel } from './rows.js';
 
 const ROWS_PER_DELIVERY = 10_000;
 
-/** It writes straight to QuestDB and stops at the first failure. Run again, it goes on from where it stopped. */
+/** Writes with no spool, and stops at the first failure. A second run goes on from where the first stopped. */
 export class Backfill {
   readonly counts = { dates: 0, kept: 0, events: 0, rejected: 0 };
   private readonly delivery: Delivery;
@@ -26,7 +26,7 @@ export class Backfill {
     this.delivery = new Delivery(connection, { fillOnlyThrough: 0, note, setAside });
   }
 
-  /** Unless told to replace them it keeps the dates that QuestDB has, since the monitor may have corrected those. */
+  /** Without `replace`, dates that QuestDB already has are kept, since the monitor may have corrected them. */
   async addDays(days: Iterable<HistoryDay>, replace: boolean, reached?: (date: string) => void): Promise<void> {
     await this.delivery.prepare();
     const stored = replace ? new Set<string>() : await this.delivery.storedDates();
@@ -51,7 +51,7 @@ export class Backfill {
     }
   }
 
-  /** Of the log whose history QuestDB holds, if any. */
+  /** The epoch of the log whose history QuestDB holds, if any. */
   async epoch(): Promise<string | undefined> {
     await this.delivery.prepare();
     return (await readNotes(this.connection)).epoch;

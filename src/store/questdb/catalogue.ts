@@ -11,10 +11,11 @@ export interface TableState {
   applied: number;
 }
 
+/** Facts about the history as a whole, kept in the table `NOTES`. */
 export interface Notes {
-  /** The log that writes this history. */
+  /** The epoch of the log that writes this history. */
   epoch?: string;
-  /** No journal holds the dates up to this one: the warm-up or a backfill must bring history up to it. */
+  /** The last date that no journal can reproduce. History up to here must come from the warm-up or a backfill. */
   warmed_through?: string;
   /** Retention's limit. Only whole years can be dropped, so reads apply the rest of it. */
   kept_from?: string;
@@ -64,7 +65,7 @@ export async function storedColumns(connection: Connection, { name }: Table): Pr
   return new Set((await connection.query<[string]>(`SELECT "column" FROM table_columns('${name}')`)).flat());
 }
 
-/** A table from an older release lacks some. Its rows get NULL there. */
+/** Adds the columns that a table from an older release lacks. Its existing rows get NULL there. */
 async function addMissingColumns(connection: Connection, table: Table): Promise<void> {
   const stored = await storedColumns(connection, table);
   for (const [name, type] of table.columns.filter(([column]) => !stored.has(column))) {
@@ -72,7 +73,7 @@ async function addMissingColumns(connection: Connection, table: Table): Promise<
   }
 }
 
-/** A table that QuestDB made by itself for a stray row would keep every repeat, so it is refused. */
+/** Creates or extends the tables. One that QuestDB auto-created is refused: without dedup keys it keeps repeats. */
 export async function createTables(connection: Connection, tables: readonly Table[]): Promise<void> {
   const existing = new Map(await connection.query<[string, boolean]>('SELECT table_name, dedup FROM tables()'));
   for (const table of tables) {

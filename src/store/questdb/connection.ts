@@ -6,7 +6,7 @@ const LONGEST_REASON = 300;
 /** Users' text as an SQL literal. QuestDB knows no escape but the doubled quote. */
 export const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
-/** The message leaves the text out, since it may hold a password. */
+/** The error never quotes the URL, which may hold a password. */
 function parseUrl(text: string): { origin: string; headers: Record<string, string> } {
   try {
     const { protocol, origin, pathname, username, password } = new URL(text);
@@ -35,7 +35,7 @@ function refusal(status: number, body: string): string {
 /** QuestDB has refused a request for what one of its lines holds, and always will. */
 export class RejectedLine extends UnavailableError {}
 
-/** A table or a column that is missing or of another type fails every row alike, until somebody mends it. */
+/** A missing or mistyped table or column is not one line's fault: it fails every row until somebody mends it. */
 const isLineToBlame = (status: number, body: string): boolean =>
   status === 400 && body.includes('error in line') && !/does not exist|cast error/.test(body);
 
@@ -67,7 +67,7 @@ export class Connection {
     return reply.dataset ?? [];
   }
 
-  /** The client's own transports hang while the port is closed, or lose the server's message, so this posts its lines. */
+  /** Posts line protocol. QuestDB's own transports hang on a closed port, or lose the server's message. */
   async post(lines: Uint8Array): Promise<void> {
     // QuestDB ties a connection to the tables that it has written. If one is dropped and made again, it acknowledges
     // that connection's next write and loses it. So no connection is used twice.

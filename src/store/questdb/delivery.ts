@@ -24,7 +24,7 @@ import {
 export interface DeliveryOptions {
   /** Asked before each request that changes something, since QuestDB cannot check a lease itself. */
   mayWrite?: (() => boolean | Promise<boolean>) | undefined;
-  /** Entries up to this one may be out of date: they add the dates that QuestDB lacks, and replace none. */
+  /** Spool entries up to this id may be out of date, so they only add dates that QuestDB lacks, and replace none. */
   fillOnlyThrough: number;
   note: Note;
   setAside: SetAside;
@@ -32,7 +32,7 @@ export interface DeliveryOptions {
 
 const keyOf = (ts: number, keys: readonly unknown[]): string => JSON.stringify([ts, ...keys]);
 
-/** Makes spooled changes in QuestDB. Any of them bears repeating. */
+/** Applies spooled changes to QuestDB. Each is idempotent, so a failed delivery is simply repeated. */
 export class Delivery {
   private hasCheckedTables = false;
   private hasNotedEarlyDates = false;
@@ -46,10 +46,10 @@ export class Delivery {
     private readonly options: DeliveryOptions,
   ) {}
 
-  /** Takes the first entry, and those after it that can share its requests. Gives the last id, once queries see all. */
+  /** Delivers the first entry, or the leading run of `rows` entries. Resolves to the last id, once queries see it. */
   async deliver(entries: readonly SpoolEntry[]): Promise<number> {
     await this.prepare();
-    // After a failure they are looked at again: a restored QuestDB may lack a column.
+    // Stays false if this delivery fails, so that the tables are checked again: a restored QuestDB may lack a column.
     this.hasCheckedTables = false;
     const other = entries.findIndex(({ change }) => change.kind !== 'rows');
     const taken = other < 0 ? entries : entries.slice(0, Math.max(other, 1));
@@ -62,14 +62,14 @@ export class Delivery {
     return taken[taken.length - 1].id;
   }
 
-  /** Each time, since QuestDB may have come back empty, and what is read below must be up to date. */
+  /** Makes sure that the tables exist and are up to date. Runs before each delivery, as QuestDB may come back empty. */
   async prepare(): Promise<void> {
     const wasChecked = this.hasCheckedTables;
     this.hasCheckedTables = false;
     if (!wasChecked || !(await catchUp(this.connection, HISTORY_TABLES))) {
       await createTables(this.connection, HISTORY_TABLES);
       await catchUp(this.connection, HISTORY_TABLES);
-      // With its notes back, the health check finds that the earlier history is gone.
+      // If QuestDB came back empty, this rewrites `warmed_through`, by which /healthz reports the missing history.
       if (this.log) await this.startLog(this.log).then(() => catchUp(this.connection, HISTORY_TABLES));
     }
     this.hasCheckedTables = true;
@@ -84,11 +84,11 @@ export class Delivery {
     for (const { change, epoch } of entries) {
       for (const event of change.kind === 'rows' ? change.events : []) {
         const [table, row] = eventRow(event, epoch);
-        if (this.fits(event.date)) await writer.add(table, [row]);
+        if (this.canHold(event.date)) await writer.add(table, [row]);
       }
     }
     const additions = entries.flatMap(({ change }) => (change.kind === 'rows' ? change.days : []));
-    for (const day of additions.filter(({ isAddition, date }) => isAddition && this.fits(date)))
+    for (const day of additions.filter(({ isAddition, date }) => isAddition && this.canHold(date)))
       for (const table of [INDICATOR_TABLE, RATINGS]) await writer.add(table, dailyRows(table, day));
     for (const table of days.length > 0 ? DAILY_TABLES : []) {
       // A date's system row says that the date is whole, so it goes last.
@@ -104,7 +104,7 @@ export class Delivery {
     if (date !== null && date > (this.lastGiven ?? FIRST_DATE)) this.lastGiven = date;
   }
 
-  /** A QuestDB that was restored from a backup lacks dates that no journal holds. The note keeps that in /healthz. */
+  /** If QuestDB has lost the last date it was given, as after a restore, notes that so /healthz asks for a backfill. */
   private async noteLoss(): Promise<void> {
     if (this.lastGiven === null || (await hasDate(this.connection, this.lastGiven))) return;
     await this.writeNotes({ warmed_through: this.lastGiven });
@@ -122,7 +122,7 @@ export class Delivery {
         if (day.isAddition) {
           // Counted with their date, or `vanishedRows` would blank the added banks when both are written again.
           if (earlier) days.set(day.date, { ...earlier, banks: [...earlier.banks, ...day.banks] });
-        } else if (this.fits(day.date) && (id > fillOnlyThrough || !stored.has(day.date))) days.set(day.date, day);
+        } else if (this.canHold(day.date) && (id > fillOnlyThrough || !stored.has(day.date))) days.set(day.date, day);
       }
     }
     return [...days.values()].sort((left, right) => Date.parse(left.date) - Date.parse(right.date));
@@ -141,16 +141,12 @@ export class Delivery {
     );
     if (stored.length === 0) return [];
     const dates = new Set(days.map(({ date }) => Date.parse(date)));
-    const kept = new Set<string>();
-    for (const day of days) {
-      for (const row of dailyRows(table, day))
-        kept.add(
-          keyOf(
-            row.ts,
-            table.keys.map((key) => row[key]),
-          ),
-        );
-    }
+    const keyOfRow = (row: Row): string =>
+      keyOf(
+        row.ts,
+        table.keys.map((key) => row[key]),
+      );
+    const kept = new Set(days.flatMap((day) => Array.from(dailyRows(table, day), keyOfRow)));
     return stored.flatMap(([time, ...keys]) => {
       const ts = Date.parse(time);
       if (!dates.has(ts) || kept.has(keyOf(ts, keys))) return [];
@@ -158,7 +154,7 @@ export class Delivery {
     });
   }
 
-  /** A rebuilt or restored log will decide anew all that lies past its start. The earlier log's rows stay, marked. */
+  /** Records which log writes here. On a new epoch, the old log's rows past the new start are marked superseded. */
   private async startLog({ epoch, seq, date, simulated }: LogStart): Promise<void> {
     const notes = await readNotes(this.connection);
     this.given(date);
@@ -197,7 +193,7 @@ export class Delivery {
     await writer.flush();
   }
 
-  private fits(date: string): boolean {
+  private canHold(date: string): boolean {
     if (date >= FIRST_DATE) return true;
     if (!this.hasNotedEarlyDates)
       this.options.note(`QuestDB cannot hold dates before ${FIRST_DATE}: they are left out`);

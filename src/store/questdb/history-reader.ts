@@ -1,5 +1,6 @@
 import { toDay } from '../../core/dates.js';
 import { messageOf } from '../../core/errors.js';
+import { groupBy } from '../../core/groups.js';
 import { compareText } from '../../core/text.js';
 import type { Indicator } from '../../methods/indicators/catalogue.js';
 import type { BankDay } from '../../protocol/banks.js';
@@ -39,13 +40,7 @@ const SYSTEM_COLUMNS = [
 
 type Dated<Fields> = Fields & { date: string };
 
-function byDate<Item extends { date: string }>(items: readonly Item[]): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) if (!groups.get(item.date)?.push(item)) groups.set(item.date, [item]);
-  return groups;
-}
-
-/** A row of the system table has a column for each grade, and all are NULL where it is older than the grades. */
+/** Folds the column of each grade into `grades`, which is null for a row written before there were grades. */
 function gatherGrades(row: SystemDay): SystemDay {
   const fields = Object.entries(row);
   const counts = fields.filter(([name]) => GRADE_COLUMNS.includes(name)).map(([, count]) => count);
@@ -86,7 +81,8 @@ export class QuestDbHistoryReader implements HistoryReader {
       this.select<SystemDay>(SYSTEM, SYSTEM_COLUMNS, dates),
       this.select<Record<'cluster' | 'nearest' | 'rated', number>>(CLUSTERS, ['cluster', 'nearest', 'rated'], dates),
     ]);
-    const sizesOn = byDate(sizes.sort((left, right) => left.cluster - right.cluster));
+    sizes.sort((left, right) => left.cluster - right.cluster);
+    const sizesOn = groupBy(sizes, ({ date }) => date);
     return days.map(gatherGrades).flatMap((day) => {
       const rows = sizesOn.get(day.date);
       return rows ? [{ ...day, clusters: rows.map((row) => row.nearest), ratings: rows.map((row) => row.rated) }] : [];
@@ -132,7 +128,7 @@ export class QuestDbHistoryReader implements HistoryReader {
     return Promise.resolve();
   }
 
-  /** The condition that picks the range's rows, once these tables can be trusted. Undefined where there are none. */
+  /** Waits until the tables show all writes, then gives the range's SQL condition. Undefined if no row can match. */
   protected async readable({ from, to }: DateRange, ...tables: Table[]): Promise<string | undefined> {
     if (!(await catchUp(this.connection, [...tables, NOTES], READ_WAIT_MS))) return undefined;
     const { kept_from: keptFrom = FIRST_DATE } = await readNotes(this.connection);
@@ -163,12 +159,13 @@ export class QuestDbHistoryReader implements HistoryReader {
       if (state.isSuspended) return [suspension(state)];
       return lag > LAG_LIMIT ? [`table ${state.name} is ${lag} transactions behind`] : [];
     });
-    if (reasons.length === 0 && states.length === HISTORY_TABLES.length) reasons.push(...(await this.findGap()));
+    if (reasons.length === 0 && states.length === HISTORY_TABLES.length)
+      reasons.push(...(await this.findMissingHistory()));
     return reasons.map((reason) => this.connection.failure(reason).message);
   }
 
-  /** No journal holds the dates before a log's first checkpoint, so an engine that takes over cannot write them. */
-  private async findGap(): Promise<string[]> {
+  /** Reports history that is missing from before the log's first checkpoint, which only a backfill can write. */
+  private async findMissingHistory(): Promise<string[]> {
     const { warmed_through: date, kept_from: keptFrom = FIRST_DATE } = await readNotes(this.connection, PROBE_LIMIT_MS);
     if (date === undefined || date < keptFrom) return [];
     if (await hasDate(this.connection, date, PROBE_LIMIT_MS)) return [];

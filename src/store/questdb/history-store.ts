@@ -23,7 +23,7 @@ export interface QuestDbOptions {
   probeWaitMs?: number;
 }
 
-/** Ticks wait while `isSafe` does, so it waits briefly, and after a wait in vain not again for a while. */
+/** `isSafe` holds up ticks, so it waits only this long, and after a timeout not at all for `SAFE_PAUSE_MS`. */
 const SAFE_WAIT_MS = 1000;
 const SAFE_PAUSE_MS = 5000;
 const CLOSE_WAIT_MS = 3000;
@@ -45,7 +45,7 @@ export class QuestDbHistoryStore extends QuestDbHistoryReader implements History
     this.spool = new Spool(folder);
     const delivery = new Delivery(this.connection, {
       mayWrite,
-      // Another engine may have corrected the dates that an earlier run left here.
+      // With several engines, another may since have corrected the dates that an earlier run left in this spool.
       fillOnlyThrough: mayWrite ? this.spool.newest : 0,
       note: (message) => logger?.warn(message),
       setAside: (table, row, reason) => {

@@ -64,7 +64,7 @@ export type SetAside = (table: Table, row: Row, reason: string) => void;
 
 type Line = readonly [Table, Row];
 
-/** Sends rows in order, one request at a time. After a failure some may have arrived: send all again with a new one. */
+/** Sends rows in order, one request at a time. After a failure, send them all again with a new writer. */
 export class LineWriter {
   private readonly lines = new Lines();
   private readonly unsent: Line[] = [];
@@ -81,7 +81,7 @@ export class LineWriter {
         this.unsent.push([table, row]);
       } catch (error) {
         this.setAside(table, row, messageOf(error));
-        // Half of the row is in the buffer.
+        // Rebuild the buffer, which now holds half of the bad row.
         this.encode(this.unsent);
       }
       if (this.lines.currentPosition() >= BYTES_PER_REQUEST) await this.flush();
@@ -94,7 +94,7 @@ export class LineWriter {
     return this.send(this.unsent.splice(0));
   }
 
-  /** The buffer holds these lines. QuestDB refuses a request whole, so halving it finds those that are to blame. */
+  /** Posts the buffer, which holds `lines`. QuestDB refuses a request whole, so halving finds the lines to blame. */
   private async send(lines: readonly Line[]): Promise<void> {
     const bytes = this.lines.toBufferNew();
     try {

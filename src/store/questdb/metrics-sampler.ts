@@ -28,7 +28,7 @@ interface Sample {
   figures: Map<string, Figure>;
 }
 
-/** Of a histogram it takes the sum and the count. */
+/** Reads the metrics' current values. A histogram gives its sum and count, and not its buckets. */
 async function takeSample(registry: Registry): Promise<Sample> {
   const sample: Sample = { ts: Date.now(), figures: new Map() };
   for (const { name: family } of registry.getMetricsAsArray()) {

@@ -58,7 +58,7 @@ export class SpoolSender {
     const { signal } = this.stopper;
     for (let retryMs = FIRST_RETRY_MS; ;) {
       if (this.isIdle) await once(this.signals, 'work', { signal });
-      // The seal's replies go out first.
+      // Let the replies to the ticks that caused this write go out first.
       await setImmediate(undefined, { signal });
       await this.attempt();
       this.signals.emit('attempt');

@@ -19,7 +19,7 @@ export type Change =
 
 export interface SpoolEntry {
   id: number;
-  /** The log whose journal holds the change too. Warm-up comes before there is one. */
+  /** The epoch of the log whose journal can reproduce this change. Null for the warm-up, which precedes the log. */
   epoch: string | null;
   change: Change;
 }
@@ -56,7 +56,7 @@ function decode(bytes: Buffer): Change {
 
 /** The changes that QuestDB does not have yet, in order and on disk. */
 export class Spool {
-  /** The newest entry that there has been. */
+  /** The highest id given out so far. */
   newest: number;
   private readonly database: Database.Database;
   private readonly sql: (text: string) => Database.Statement;
@@ -73,7 +73,7 @@ export class Spool {
       (id INTEGER PRIMARY KEY, epoch TEXT, added INTEGER NOT NULL, change BLOB NOT NULL)`);
     this.database.exec(`CREATE TABLE IF NOT EXISTS set_aside
       (key TEXT PRIMARY KEY, added INTEGER NOT NULL, reason TEXT NOT NULL, row TEXT NOT NULL)`);
-    // The journal gives these again, and by now another engine may have corrected them.
+    // Drop the entries that the journal will reproduce: another engine may have corrected their dates since.
     this.database.exec('DELETE FROM spool WHERE epoch IS NOT NULL');
     this.sql = statementCache(this.database);
     this.newest = this.sql('SELECT coalesce(max(id), 0) FROM spool').pluck().get() as number;

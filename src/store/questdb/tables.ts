@@ -1,4 +1,4 @@
-// The tables in QuestDB. Each has the timestamp `ts`, which in all but the last two is the trading date.
+// The tables in QuestDB. Each has the timestamp `ts`, which is the trading date in all but `NOTES` and `METRICS`.
 import { INDICATORS, SMOOTHED } from '../../methods/indicators/catalogue.js';
 import { GRADES } from '../../protocol/grades.js';
 

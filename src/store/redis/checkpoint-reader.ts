@@ -16,7 +16,7 @@ const HEAD = script(
 
 type Head = [epoch: string, parts: string, entry: string, seq: string] | null;
 
-/** Reads the checkpoint, with or without the lease, and keeps it for as long as it is the one in Redis. */
+/** Reads the checkpoint from Redis, with or without the lease, and caches it until Redis has a newer one. */
 export class CheckpointReader {
   private kept: { head: string; checkpoint: StoredCheckpoint } | undefined;
 
@@ -40,7 +40,7 @@ export class CheckpointReader {
     return undefined;
   }
 
-  /** For a standby. Building the monitor is the larger part of a takeover, and can be done beforehand. */
+  /** Lets a standby build the monitor in advance, which is most of the work of a takeover. */
   async prepare(session: RedisSession): Promise<void> {
     const checkpoint = await this.read(session);
     if (checkpoint) checkpoint.monitor ??= new Monitor(decodeCheckpoint(checkpoint.parts));

@@ -7,7 +7,7 @@ import type { RedisSession } from './session.js';
 /** Redis serves nobody else while a script runs, so a search goes through the log in pages. */
 const PAGE = 1000;
 
-/** Members of the index sort by bank, which is JSON text and so begins no other, and then by seq. */
+/** A member of the index by bank is the id as JSON, so that no id is a prefix of another, and then the padded seq. */
 export const INDEX_MEMBER = `local function member(bank, seq) return bank .. string.format('%016d', seq) end`;
 
 /** An entry of the stream, whose id is the event's seq, has these fields in this order. */
@@ -72,17 +72,8 @@ export class RedisEventLog implements EventLog {
   }
 
   async readEvents(query: EventQuery): Promise<MonitorEvent[]> {
-    const {
-      after = 0,
-      before = Number.MAX_SAFE_INTEGER,
-      limit,
-      newestFirst,
-      bank,
-      types,
-      severities,
-      from,
-      to,
-    } = query;
+    const { after = 0, before = Number.MAX_SAFE_INTEGER, limit, newestFirst } = query;
+    const { bank, types, severities, from, to } = query;
     const filters = [JSON.stringify(bank) ?? '', JSON.stringify(types) ?? '', from ?? '0000', to ?? '9999-12-31'];
     const count = (types ?? severities ?? from ?? to) === undefined ? Math.min(limit, PAGE) : PAGE;
     const found: MonitorEvent[] = [];
@@ -90,7 +81,7 @@ export class RedisEventLog implements EventLog {
       const range = [first, last, newestFirst ? 'desc' : 'asc', count];
       const [epoch, lastId, matches] = await this.session.run<Page>(READ_PAGE, [...range, ...filters]);
       this.checked(epoch);
-      // An entry has no field for its severity.
+      // Severity is filtered here, since the stream's entries have no field for it.
       const events = matches.map((json) => JSON.parse(json) as MonitorEvent);
       found.push(...events.filter(({ severity }) => severities?.includes(severity) ?? true));
       if (lastId === null) break;

@@ -2,23 +2,23 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { messageOf } from '../../core/errors.js';
 import { newerFormatError } from '../checkpoint-format.js';
-import { doubtAbout, type LogRecord, type Witness } from './continuity.js';
+import { findPossibleLoss, type LogRecord, type EngineMemory } from './continuity.js';
 import { FENCED, fencedScript, script, type Argument, type Script } from './script.js';
 import { readServerFacts, type ServerFacts } from './server-facts.js';
 import type { RedisSession } from './session.js';
 
-/** Of the keys and their fields. */
+/** The version of the layout of keys and fields in Redis. */
 const LAYOUT_VERSION = 2;
 const RENEWALS_PER_LEASE = 5;
 /** Under `appendfsync everysec`, a write is on disk after this long. */
 const SYNC_MS = 2000;
-/** On a new server, the engine that was active has this long to come back: it alone can keep the epoch. */
-const INCUMBENT_GRACE_MS = 7000;
-// Loading a state, and still more building the first, holds up the event loop and with it the renewals.
+/** After Redis restarts, other engines wait this long for the last holder, which alone can keep the log's epoch. */
+const LAST_HOLDER_GRACE_MS = 7000;
+// A term starts with a long lease, since loading or first building a state blocks the event loop and so the renewals.
 const LOADING_MS = 30_000;
 const FIRST_START_MS = 300_000;
 
-/** It takes the lease only if the log is still as the caller saw it. The fence is a count and a random part. */
+/** Takes the lease, unless the fence has changed since the caller read it. A new fence is a count and a random part. */
 const ACQUIRE = script(
   ['log', 'lease'],
   `
@@ -33,7 +33,7 @@ const ACQUIRE = script(
   return {fence, tonumber(redis.call('HGET', log, 'entry') or 0)}`,
 );
 
-/** A lease that ran out while nobody wanted it is still ours: the fence says who holds it. */
+/** Also renews a lease that has expired, as long as the fence shows that no other engine took it. */
 const RENEW = fencedScript(['lease'], `redis.call('SET', lease, fence, 'PX', ARGV[1])`);
 
 const CONFIRM = fencedScript([], 'return 1');
@@ -45,21 +45,24 @@ const RELEASE = fencedScript(
   redis.call('DEL', lease)`,
 );
 
-export interface Candidacy {
-  witness: Witness;
+export interface LeaseRequest {
+  memory: EngineMemory;
   leaseMs: number;
-  /** Whether it has data to make a first state from. */
+  /** Whether the engine has the data to create a first state. */
   canCreate: boolean;
 }
 
-/** A term ends with its connection, so the lease of one that is gone need not run out. */
+/** Whether the holder's connection is gone. That ends its term, so its lease can be taken before it expires. */
 async function isAbandoned(session: RedisSession, log: LogRecord, server: ServerFacts): Promise<boolean> {
   if (log.server !== server.runId) return true;
   const listing = session.call((redis) => redis.call('CLIENT', 'LIST', 'ID', log.client ?? 0));
   return (await listing.catch(() => 'unknown')) === '';
 }
 
-/** One term as the only writer. It lasts as long as its session, and ends the session when it is lost. */
+/**
+ * The right to be the only engine that writes. One spell of holding it is a term, and the term's unique token is its
+ * fence: Redis refuses a write that carries an older one. The lease and its session end together.
+ */
 export class Lease {
   private milliseconds: number;
   private unansweredRenewals = 0;
@@ -69,22 +72,22 @@ export class Lease {
   private constructor(
     readonly session: RedisSession,
     readonly fence: string,
-    readonly candidacy: Candidacy,
-    /** Why this term began a new epoch, if it did. */
-    readonly doubt: string | undefined,
+    readonly request: LeaseRequest,
+    /** Why the log may have lost its end, in which case this term began a new epoch. */
+    readonly possibleLoss: string | undefined,
     /** Whether Redis was restarted or replaced since the last term. */
     readonly isNewServer: boolean,
     { milliseconds, settleMs }: { milliseconds: number; settleMs: number },
   ) {
     this.milliseconds = milliseconds;
     this.settled = setTimeout(settleMs);
-    const timer = setInterval(() => this.renew(), candidacy.leaseMs / RENEWALS_PER_LEASE);
+    const timer = setInterval(() => this.renew(), request.leaseMs / RENEWALS_PER_LEASE);
     void session.ended.then(() => clearInterval(timer));
   }
 
   /** The lease, or why it cannot be had now. */
-  static async tryAcquire(session: RedisSession, candidacy: Candidacy): Promise<Lease | string> {
-    const { witness, leaseMs, canCreate } = candidacy;
+  static async tryAcquire(session: RedisSession, request: LeaseRequest): Promise<Lease | string> {
+    const { memory, leaseMs, canCreate } = request;
     const log: LogRecord = await session.call((redis) => redis.hgetall(session.address.key('log')));
     if (Number(log.format) > LAYOUT_VERSION) {
       throw newerFormatError('The state in Redis', Number(log.format), LAYOUT_VERSION);
@@ -92,19 +95,19 @@ export class Lease {
     const hasState = log.epoch !== undefined;
     if (!hasState && !canCreate) return 'Redis holds no state yet, and this engine has no data folder to make one from';
     const server = await readServerFacts(session);
-    const mayComeBack = hasState && log.released === undefined && log.holder !== witness.id;
+    const mayComeBack = hasState && log.released === undefined && log.holder !== memory.id;
     const isNewServer = hasState && log.server !== server.runId;
-    if (isNewServer && mayComeBack) await setTimeout(INCUMBENT_GRACE_MS);
-    if (log.holder !== witness.id) witness.fence = undefined;
+    if (isNewServer && mayComeBack) await setTimeout(LAST_HOLDER_GRACE_MS);
+    if (log.holder !== memory.id) memory.fence = undefined;
 
-    const doubt = doubtAbout(log, server.runId, witness);
-    const epoch = doubt ? randomUUID() : log.epoch;
+    const possibleLoss = findPossibleLoss(log, server.runId, memory);
+    const epoch = possibleLoss ? randomUUID() : log.epoch;
     const record: LogRecord = {
       format: String(LAYOUT_VERSION),
-      holder: witness.id,
+      holder: memory.id,
       client: String(await session.call((redis) => redis.client('ID')).catch(() => 'unknown')),
       server: server.runId,
-      ...(doubt && { epoch }),
+      ...(possibleLoss && { epoch }),
     };
     const milliseconds = Math.max(leaseMs, hasState ? LOADING_MS : FIRST_START_MS);
     const taken = await session.run<[fence: string, entry: number] | null>(ACQUIRE, [
@@ -112,21 +115,21 @@ export class Lease {
       ...(Object.entries(record).flat() as string[]),
     ]);
     if (!taken) return 'another engine holds the lease';
-    Object.assign(witness, { epoch, fence: taken[0], entry: taken[1] });
-    // On a replica that has not heard of this term, the engine before could vouch for a log that has moved on.
+    Object.assign(memory, { epoch, fence: taken[0], entry: taken[1] });
+    // Wait for the replicas: on one that missed this term, the previous holder could wrongly vouch for the log.
     if (server.replicas > 0) await session.call((redis) => redis.wait(server.replicas, SYNC_MS)).catch(() => 0);
     const settleMs = hasState && server.durability === 'everysec' ? SYNC_MS : 0;
-    return new Lease(session, taken[0], candidacy, doubt, isNewServer, { milliseconds, settleMs });
+    return new Lease(session, taken[0], request, possibleLoss, isNewServer, { milliseconds, settleMs });
   }
 
-  /** Runs a fenced script. */
+  /** Runs a `fencedScript` with this term's fence, and ends the session if Redis refuses the fence. */
   async run<Reply>(fenced: Script, args: readonly Argument[] = []): Promise<Reply> {
     try {
       return await this.session.run<Reply>(fenced, [this.fence, ...args]);
     } catch (error) {
       const cause = messageOf(error).split(`${FENCED} `).at(1);
       if (cause) {
-        this.candidacy.witness.fence = undefined;
+        this.request.memory.fence = undefined;
         this.session.end(cause);
       }
       this.session.signal.throwIfAborted();
@@ -134,14 +137,14 @@ export class Lease {
     }
   }
 
-  /** Asks Redis, since a clock cannot tell a process that was paused. */
+  /** Asks Redis, since a process that was paused cannot trust its own timers. */
   async isHeld(): Promise<boolean> {
     return (await this.run(CONFIRM).catch(() => 0)) === 1;
   }
 
   /** Goes over from the long lease of a start to the usual one. */
   async shorten(): Promise<void> {
-    this.milliseconds = this.candidacy.leaseMs;
+    this.milliseconds = this.request.leaseMs;
     this.unansweredRenewals = 0;
     await this.run(RENEW, [this.milliseconds]);
   }
@@ -153,11 +156,11 @@ export class Lease {
   }
 
   /**
-   * An engine that is cut off from Redis gives up one renewal before a standby could start. Renewals are counted, and
-   * not the time: after a stall of its own, it asks at once whether it is still the holder.
+   * An engine that is cut off from Redis gives up one renewal before a standby could start. It counts unanswered
+   * renewals rather than time, so that after a stall of its own it asks Redis instead of giving up.
    */
   private renew(): void {
-    const renewalsInLease = (this.milliseconds / this.candidacy.leaseMs) * RENEWALS_PER_LEASE;
+    const renewalsInLease = (this.milliseconds / this.request.leaseMs) * RENEWALS_PER_LEASE;
     if (++this.unansweredRenewals >= renewalsInLease - 1) return this.session.end('the lease could not be renewed');
     this.run(RENEW, [this.milliseconds]).then(
       () => (this.unansweredRenewals = 0),

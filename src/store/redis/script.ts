@@ -11,15 +11,15 @@ export type Argument = string | number | Buffer;
 export const FENCED = 'FENCED';
 
 /**
- * The body sees each key as a local of its name. Writes go on past `maxmemory`: a feed that had filled the memory with
- * ticks would otherwise keep the engine from taking them out.
+ * A Lua script, whose body sees each key as a local of that name. It may write past `maxmemory`, or unread ticks that
+ * had filled Redis's memory would keep the engine from consuming them.
  */
 export function script(keys: readonly KeyName[], body: string, flag: 'allow-oom' | 'no-writes' = 'allow-oom'): Script {
   const locals = keys.length > 0 ? `local ${keys.join(', ')} = unpack(KEYS)` : '';
   return { keys, lua: `#!lua flags=${flag}\n${locals}\n${body}` };
 }
 
-/** Runs only for the holder of the lease, whose fence comes before the other arguments. */
+/** A script that only the holder of the lease can run. Its first argument is the holder's fence (see `Lease`). */
 export function fencedScript(keys: readonly KeyName[], body: string): Script {
   const check = `
     local fence = table.remove(ARGV, 1)

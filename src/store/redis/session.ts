@@ -13,7 +13,7 @@ const LACKS_CERTIFICATE = /alert (certificate required|handshake failure)/;
 
 let sessionsOpened = 0;
 
-/** Each session asks another sentinel first, so one that is cut off and names the old primary does not keep us there. */
+/** Each session starts with the next sentinel, since one that is cut off may go on naming the old primary. */
 function sentinelOptions({ sentinels }: RedisOptions): RedisOptions {
   if (!sentinels) return {};
   const first = sessionsOpened++ % sentinels.length;
@@ -53,7 +53,7 @@ export class RedisSession {
     return session;
   }
 
-  /** For a blocking read or a subscription, which would hold up the other commands. */
+  /** Opens a further connection, for a blocking read or a subscription that would hold up the other commands. */
   async connect(): Promise<Redis> {
     this.signal.throwIfAborted();
     const connection = this.newConnection();
@@ -81,7 +81,7 @@ export class RedisSession {
     return this.call((redis) => redis.call('EVAL', [lua, names.length, ...names, ...args])) as Promise<Reply>;
   }
 
-  /** Ends the session if `work` hangs. Seconds are counted one by one, so that a stall of our own counts as one. */
+  /** Ends the session if `work` hangs. It counts timer ticks, so a stall of this process counts as only a second. */
   async promptly<Result>(work: Promise<Result>): Promise<Result> {
     let waited = 0;
     const timer = setInterval(() => ++waited >= PATIENCE_SECONDS && this.lose('it does not answer'), 1000);
@@ -92,14 +92,14 @@ export class RedisSession {
     }
   }
 
-  /** What is under way, and all that is asked later, fails with this reason. */
+  /** Closes every connection. Calls under way, and all later ones, fail with this reason. */
   end(reason: string | Error): void {
     if (this.signal.aborted) return;
     this.ender.abort(typeof reason === 'string' ? new UnavailableError(reason) : reason);
     for (const connection of this.connections) connection.disconnect();
   }
 
-  /** A primary that is demoted keeps its connections open. The traffic also keeps them from being closed as idle. */
+  /** Ends the session if the server is now a replica, as a demoted primary keeps its connections. Also a keep-alive. */
   private async checkServer(): Promise<void> {
     // Unlike INFO, ROLE and PING, HELLO is open to every user. A refusal of a ping is an answer too.
     const hello = this.call((redis) => redis.call('HELLO') as Promise<unknown[]>).catch((): unknown[] => []);

@@ -118,7 +118,7 @@ export class RedisStateStore extends RedisEventLog implements StateStore {
     private readonly lease: Lease,
     private readonly checkpoints = new CheckpointReader(),
   ) {
-    super(lease.session, () => lease.candidacy.witness.epoch);
+    super(lease.session, () => lease.request.memory.epoch);
   }
 
   readCheckpoint(): Promise<StoredCheckpoint | undefined> {
@@ -128,10 +128,10 @@ export class RedisStateStore extends RedisEventLog implements StateStore {
   async create(checkpoint: Iterable<Uint8Array>): Promise<void> {
     const epoch = randomUUID();
     await this.lease.run(CREATE, [await this.writeDraft(checkpoint), 0, 0, epoch]);
-    Object.assign(this.lease.candidacy.witness, { epoch, entry: 0 });
+    Object.assign(this.lease.request.memory, { epoch, entry: 0 });
   }
 
-  /** In place of `create`: takes over another store's log. It has no epoch, and so counts for nothing, until it is whole. */
+  /** Takes over another store's log, in place of `create`. The epoch is written last, so a partial copy is ignored. */
   async copy({ head, checkpoint, journal, events, documents }: WholeState): Promise<void> {
     await this.lease.run(CLEAR);
     let last = checkpoint.entry;
@@ -148,7 +148,7 @@ export class RedisStateStore extends RedisEventLog implements StateStore {
   }
 
   async readJournal(afterEntry: number, limit: number): Promise<JournalEntry[]> {
-    // The journal is about to move a prepared monitor past its checkpoint.
+    // Replaying the journal changes the prepared monitor, so it must not be handed out again as the checkpoint's.
     this.checkpoints.forget();
     const entries = await this.lease.run<[string, string[]][]>(READ_JOURNAL, [afterEntry + 1, limit]);
     return entries.map(([id, [, text]]) => ({ entry: parseInt(id), text }));
@@ -157,8 +157,8 @@ export class RedisStateStore extends RedisEventLog implements StateStore {
   async commit({ entry, text }: JournalEntry, events: readonly MonitorEvent[]): Promise<void> {
     await this.lease.settled;
     await this.lease.run(COMMIT, [entry, text, events.at(0)?.seq ?? '', ...events.flatMap(entryFields)]);
-    const { witness } = this.lease.candidacy;
-    witness.entry = Math.max(witness.entry, entry);
+    const { memory } = this.lease.request;
+    memory.entry = Math.max(memory.entry, entry);
   }
 
   async saveCheckpoint({ entry, seq, parts }: StoredCheckpoint): Promise<void> {

@@ -24,7 +24,7 @@ export async function backUp(folder: string, file: string): Promise<void> {
   }
 }
 
-/** The log gets a new epoch, since subscribers may have seen events that the backup lacks. Returns that epoch. */
+/** Restores a backup under a new epoch, which it returns, since subscribers may have seen events that it lacks. */
 export async function restore(file: string, folder: string): Promise<string> {
   const backup = openChecked(file, { readonly: true, fileMustExist: true });
   const health = backup.pragma('user_version', { simple: true }) && backup.pragma('quick_check', { simple: true });

@@ -13,13 +13,13 @@ export class CheckpointParts {
 
   *read(entry: number): Generator<Uint8Array> {
     yield this.sql('SELECT bytes FROM checkpoint').pluck().get() as Buffer;
-    // A reader that may not write can find a database from before this table.
+    // A read-only caller does not migrate, and so may find a database from before this table existed.
     if (!this.sql("SELECT 1 FROM sqlite_schema WHERE name = 'checkpoint_parts'").get()) return;
     const select = this.sql('SELECT bytes FROM checkpoint_parts WHERE entry = ? AND part = ?').pluck();
     for (let part = 1, bytes: unknown; (bytes = select.get(entry, part)); part++) yield bytes as Buffer;
   }
 
-  /** Returns the first part, for the checkpoint's own row. */
+  /** Writes all parts but the first, which it returns for the checkpoint's own row. */
   async writeDraft(entry: number, parts: Iterable<Uint8Array>): Promise<Uint8Array | undefined> {
     await this.dropUnused();
     const insert = this.sql('INSERT INTO checkpoint_parts VALUES (?, ?, ?)');
@@ -35,7 +35,7 @@ export class CheckpointParts {
     return first;
   }
 
-  /** Those of the checkpoint before, or of a draft that was given up. */
+  /** Deletes the parts of earlier checkpoints and of abandoned drafts. */
   async dropUnused(): Promise<void> {
     const unused = this.sql('SELECT rowid FROM checkpoint_parts WHERE entry NOT IN (SELECT entry FROM checkpoint)');
     for (const row of unused.pluck().all()) {

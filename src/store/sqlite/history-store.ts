@@ -74,7 +74,7 @@ function columnsOf(row: BankRow, layout: unknown): unknown[] {
   ];
 }
 
-/** Every date as it was written, oldest first. No names are kept with the rows, so each bank gets those it has now. */
+/** Every stored date, oldest first. Rows do not store banks' names or places, so those are taken from `banks`. */
 export function* sqliteDays(database: Database.Database, banks: readonly Bank[]): Generator<HistoryDay> {
   const byId = new Map(banks.map((bank) => [bank.id, bank]));
   const readingOf = readingDecoder(database);
@@ -101,7 +101,7 @@ export class SqliteHistoryStore implements HistoryStore {
     this.readingOf = readingDecoder(database);
   }
 
-  /** Events need no second home here: the log is a table already. */
+  /** Ignores the events, since the log is already a table of this database. */
   write(days: readonly HistoryDay[]): Promise<void> {
     if (days.length === 0) return Promise.resolve();
     // The journal can give these rows again, and its next write syncs them.

@@ -1,16 +1,16 @@
 import { ANSWER_LIMIT_MS, isRelayed, type Answer, type Question, type Reply, type Request } from './messages.js';
 
-/** With a thousand questions open, answers of this length fill an eighth of a subscriber's buffer in Redis. */
+/** Longer answers go in parts. A thousand of this length fill an eighth of what Redis buffers for a subscriber. */
 const SHORT_CHARACTERS = 4096;
 const PART_CHARACTERS = 2 ** 18;
 
 /** The engine's replies to gateways. It keeps each long answer until the gateway has fetched it, or has given up. */
-export class Answerer {
+export class QuestionHandler {
   private readonly kept = new Map<string, { body: string; timer: NodeJS.Timeout }>();
 
   constructor(private readonly answer: (request: Request) => Promise<Answer>) {}
 
-  /** Undefined for what is not ours to answer. */
+  /** Undefined for a request that gateways may not relay. */
   async replyTo(question: Question): Promise<Reply | undefined> {
     const { gateway, id } = question;
     if ('part' in question) return this.partOf(`${gateway} ${question.of}`, question);

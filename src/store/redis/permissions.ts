@@ -1,10 +1,10 @@
-// Asks Redis at the start whether our user may do all that a role needs, rather than fail at each thing in its turn.
+// Checks at the start that the Redis user may do all that a role needs, so that one error lists all that is lacking.
 import { InputError } from '../../core/errors.js';
 import { script } from './script.js';
 import type { RedisSession } from './session.js';
 
 /** A command, with arguments that show the key or channel. It is never run. */
-export type Need = readonly [command: string, ...args: string[]];
+export type Permission = readonly [command: string, ...args: string[]];
 
 const ALLOWED = script(
   [],
@@ -15,14 +15,16 @@ const ALLOWED = script(
   'no-writes',
 );
 
-export async function checkRights(session: RedisSession, needs: readonly Need[]): Promise<void> {
-  const verdicts = await session.promptly(session.run<number[]>(ALLOWED, [JSON.stringify(needs)])).catch((error) => {
-    session.signal.throwIfAborted();
-    // Any other refusal, as by a server that is still loading, says nothing of our rights.
-    return /NOPERM/.test(String(error)) ? undefined : [];
-  });
+export async function checkPermissions(session: RedisSession, permissions: readonly Permission[]): Promise<void> {
+  const verdicts = await session
+    .promptly(session.run<number[]>(ALLOWED, [JSON.stringify(permissions)]))
+    .catch((error) => {
+      session.signal.throwIfAborted();
+      // Any other refusal, as by a server that is still loading, says nothing of our rights.
+      return /NOPERM/.test(String(error)) ? undefined : [];
+    });
   const lacking = verdicts
-    ? needs.filter((_, at) => verdicts[at] === 0).map((need) => need.slice(0, 2).join(' '))
+    ? permissions.filter((_, at) => verdicts[at] === 0).map((each) => each.slice(0, 2).join(' '))
     : ['EVAL'];
   if (lacking.length === 0) return;
   const { address } = session;
