@@ -14,8 +14,9 @@ export function positiveOrMissing(value: number): number {
   return value > 0 ? value : Number.NaN;
 }
 
-/** The type 7 quantile of the first `count` values of an ascending list. */
-export function quantileOfSorted(sorted: ArrayLike<number>, p: number, count: number = sorted.length): number {
+/** The quantile of an ascending list, interpolated between the two nearest values (R's type 7). */
+export function quantileOfSorted(sorted: ArrayLike<number>, p: number): number {
+  const count = sorted.length;
   if (count === 0) return NaN;
   const position = (count - 1) * p;
   const below = Math.floor(position);

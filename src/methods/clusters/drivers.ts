@@ -13,7 +13,6 @@ import { clustersOf, type Model } from './model-file.js';
 import type { ProjectedFactor } from './projection.js';
 import type { Scorer } from './scorer.js';
 
-export type { Driver };
 export type DriverIndicator = Driver['indicators'][number];
 type Direction = (typeof DIRECTIONS)[number];
 

@@ -1,5 +1,5 @@
 import { toDay, weekOf } from '../../core/dates.js';
-import { quantileOfSorted } from '../../core/numbers.js';
+import { median } from '../../core/numbers.js';
 import { READING_WIDTH, slotOf } from '../indicators/catalogue.js';
 import { individualMarketRisk } from '../indicators/factors/individual-market-risk.js';
 import { clustersOf, componentNamesOf, type Model } from './model-file.js';
@@ -50,7 +50,7 @@ function* calmWarnings({ day, readings }: FitSample): Generator<string> {
     const volatility = readings[row * READING_WIDTH + VOLATILITY];
     if (!weeks.get(weekOf(each))?.push(volatility)) weeks.set(weekOf(each), [volatility]);
   });
-  const peak = Math.max(...Array.from(weeks.values(), (week) => quantileOfSorted(Float64Array.from(week).sort(), 0.5)));
+  const peak = Math.max(...Array.from(weeks.values(), (week) => median(week)));
   if (peak >= CRISIS_VOLATILITY) return;
   yield (
     `The history is calm: the median bank's volatility peaked at ${Math.floor(100 * peak)}%, and a crisis takes it past ` +

@@ -34,7 +34,7 @@ export class WeeklySample {
   add(id: string, day: Day, reading: Reading): void {
     if (!isWarmedUp(reading)) return;
     const week = weekOf(day);
-    if (week < this.openWeek) throw new RangeError('A weekly sample must be fed in order of date');
+    if (week < this.openWeek) throw new RangeError('A weekly sample must be given its closes in order of date');
     if (week > this.openWeek) {
       this.pastWeeks.push(this.packOpenWeek());
       this.openWeek = week;
@@ -46,10 +46,6 @@ export class WeeklySample {
       known.day = day;
       known.reading.set(reading);
     }
-  }
-
-  addDay(day: Day, closed: Iterable<{ bank: { id: string }; reading: Reading }>): void {
-    for (const { bank, reading } of closed) this.add(bank.id, day, reading);
   }
 
   /** All that has been added so far. More may be added afterwards. */
@@ -90,7 +86,7 @@ export function sampleDataset(
   const span = Math.min(until, days[days.length - 1]) - days[0];
   for (const input of tradingDays(data, until)) {
     const closed = calculator.apply(input);
-    sample.addDay(input.day, closed);
+    for (const { bank, reading } of closed) sample.add(bank.id, input.day, reading);
     if (closed.length > 0 && span > 0) progress?.(input.day - days[0], span);
   }
   return sample.toSample();

@@ -1,7 +1,7 @@
 // Whether a shock is the bank's own or the whole market's. It is market-wide if the market's loss ≥ half of the bank's,
 // where the market is the median bank of its national index. The rule is our own.
 // Example: banks that return −12%, −9%, −7%, −3%, 1% make a market of −7%, so the first one's shock is market-wide.
-import { quantileOfSorted } from '../../core/numbers.js';
+import { median } from '../../core/numbers.js';
 import type { GradeSettings } from '../../core/settings.js';
 import { TOLERANCE, type Grading } from './grader.js';
 
@@ -12,19 +12,12 @@ export interface Move extends Pick<Grading, 'return' | 'slide'> {
 
 export const NO_MOVE: Move = { return: NaN, slide: NaN };
 
-function medianOf(values: readonly number[]): number {
-  return quantileOfSorted(Float64Array.from(values).sort(), 0.5);
-}
-
-/**
- * The median of a national index's graded banks that have a price, where there are enough. Else the index itself,
- * which holds more than banks and so tells less.
- */
+/** The median of the graded banks, if there are enough. Otherwise the index, which holds more than just banks. */
 export function marketMove(banks: readonly Grading[], index: Move, settings: GradeSettings): Move {
   const graded = banks.filter(({ grade }) => grade >= 0);
   if (graded.length < settings.market_banks) return index;
   const [returns, slides] = [graded.map((bank) => bank.return), graded.map((bank) => bank.slide)];
-  return { return: medianOf(returns), slide: medianOf(slides), isMedian: true };
+  return { return: median(returns), slide: median(slides), isMedian: true };
 }
 
 /** A bank that loses a quarter in a day has news of its own, whatever the market did. */

@@ -31,7 +31,7 @@ export interface NetworkEstimate extends PairTests {
 export interface Pair {
   from: string;
   to: string;
-  /** At lags 1, 2 and so on. */
+  /** The cross-quantilogram at lags 1, 2 and so on. */
   rho: number[];
   q: number;
   p: number;

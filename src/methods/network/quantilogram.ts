@@ -1,7 +1,7 @@
 // The cross-quantilogram: whether one bank's hits predict another's k dates later. With ψ = hit − τ over T dates,
 //   ρ(k) = Σ ψ_to(t)·ψ_from(t−k) / √(Σ ψ_to(t)² · Σ ψ_from(t−k)²)    Q = T(T+2)·Σ ρ(k)² / (T−k)
 // ψ takes only two values, so each of the three sums follows from counts of hits.
-// Example: with τ = 25%, from the returns −3, 1, −2, 2, 3, 4 to 1, −3, 2, 3, −2, 4, one lag gives ρ = 0.24 and Q = 0.54.
+// Example: with τ = 25% and one lag, the returns −3, 1, −2, 2, 3, 4 lead 1, −3, 2, 3, −2, 4 by ρ = 0.24 and Q = 0.54.
 // Reference: Han, Linton, Oka and Whang (2016), as used by Baumöhl et al., equation 1.
 import { hitDates, HitTable } from './hits.js';
 
@@ -25,7 +25,7 @@ export class Quantilograms {
   readonly banks: number;
   readonly dates: number;
   readonly lags: number;
-  /** By source, then lag, then target. */
+  /** Indexed by the leading bank, then the lag, then the following bank. */
   readonly values: Float64Array;
 
   /** `hits` holds the `hitDates` of each bank. */

@@ -63,7 +63,7 @@ function groupMeans({ values }: Panel, groupOf: (cell: number) => number): Float
   return values.map((_, cell) => sums[groupOf(cell)] / Math.max(counts[groupOf(cell)], 1));
 }
 
-/** Each takes a standardised panel. */
+/** Each estimates the cells of a standardised panel. */
 const ESTIMATORS: Record<Method, (panel: Panel, options: ImputationOptions) => Float64Array> = {
   svd: completeEachYear,
   tensor: (panel, { seed = 1 }) => completeTensor(panel, new Random(seed)),

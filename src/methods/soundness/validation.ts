@@ -3,7 +3,7 @@
 // Example: with 10 countries of 3 years each, a fold trains on 24 rows and tests on 6.
 // Reference: Bitetto et al., sections 3 and 5. Splitting the folds by country is our addition.
 import { InputError, type Note, type Progress } from '../../core/errors.js';
-import { quantileOfSorted } from '../../core/numbers.js';
+import { median } from '../../core/numbers.js';
 import { Random } from '../../core/random.js';
 import { momentsOf } from './algebra.js';
 import { gradientBoosting, randomForest, type Learner } from './ensembles.js';
@@ -92,7 +92,7 @@ function crossValidate(learn: Learner, design: Design, targets: number[], folds:
   return {
     rows: misses.length,
     meanApe: momentsOf(relative).mean,
-    medianApe: quantileOfSorted(Float64Array.from(relative).sort(), 0.5),
+    medianApe: median(relative),
     rmse: Math.sqrt(momentsOf(misses.map(({ miss }) => miss ** 2)).mean),
     outlying: generalisedEsd(relative, Math.ceil(MOST_OUTLIERS * relative.length)),
   };

@@ -12,7 +12,7 @@ import { averagePrecision } from './precision.js';
 
 export type Weights = GradeSettings['weights'];
 
-export const INPUTS = ['downside_volatility', 'drawdown', 'peak_beta'] as const;
+const INPUTS = ['downside_volatility', 'drawdown', 'peak_beta'] as const;
 type Input = (typeof INPUTS)[number];
 
 /** A bank's rows overlap, so it is the banks that collapse, and not the rows, that carry the evidence. */

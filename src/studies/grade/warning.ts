@@ -15,7 +15,7 @@ export interface GradePath {
 export interface Spell {
   /** Calendar days from the start of the spell that lasted until the failure; 0 is a miss. */
   days: number;
-  /** It was running at the bank's first close in the test, and is counted from there. */
+  /** True if the spell was running at the bank's first close in the test. It is then counted from there. */
   from_start: boolean;
   /** Whether the warning was on a month before, in this spell or another. Null where the test had not begun. */
   month_ahead: boolean | null;

@@ -43,7 +43,7 @@ function shareChanged(factor: ModelFactor, readings: readonly Reading[], model: 
   return changed / (SHUFFLES * readings.length);
 }
 
-/** For the whole tree, then for each of its splits alone. */
+/** The factors' importance to the whole tree, and then to each of its splits alone. */
 export function permutationImportance(model: Model, readings: readonly Reading[]): Importance[] {
   const random = new Random(model.seed, REPORT_STREAM + 1);
   const measure = (split: string, branches: Model['branches'], rows: readonly Reading[]): Importance => ({

@@ -5,7 +5,7 @@ import { describePeriod, shareOf, SIGNAL_LABELS } from '../../backtest/exhibits.
 import { SIGNALS, type Signal } from '../../backtest/signals.js';
 import { monthAheadCount, PREDICTOR_LABELS, presentPredictors } from '../../grade/exhibits.js';
 import type { GradeResult } from '../../grade/study.js';
-import { quantileOfSorted } from '../../../core/numbers.js';
+import { median } from '../../../core/numbers.js';
 import { formatPercent, MISSING, wholePercent } from '../../../monitor/wording/figures.js';
 import { html, type Content, type Markup } from '../html.js';
 import { figure, fixed, table, type Section } from '../parts.js';
@@ -51,7 +51,7 @@ function scoreCard({ failures, alerts, time_flagged: timeFlagged, cds, horizons 
   const warnings = (failures ?? []).flatMap((failure) => failure.warnings ?? []);
   const columns = CONTENDERS.map(([signal, kind]) => ({
     signal,
-    days: warnings.map((each) => each[signal].days).sort((left, right) => left - right),
+    days: warnings.map((each) => each[signal].days),
     load: alerts.find((load) => load.kind === kind),
   }));
   const row = (label: string, cell: (column: (typeof columns)[number]) => string): string[] => [
@@ -62,7 +62,7 @@ function scoreCard({ failures, alerts, time_flagged: timeFlagged, cds, horizons 
   const rows = [
     warnings.length > 0 &&
       row('Failures flagged beforehand', ({ days }) => `${days.filter(Boolean).length} of ${days.length}`),
-    warnings.length > 0 && row('Median days of warning', ({ days }) => fixed(quantileOfSorted(days, 0.5), 0)),
+    warnings.length > 0 && row('Median days of warning', ({ days }) => fixed(median(days), 0)),
     row('Share of bank-days flagged', ({ signal }) => wholePercent(timeFlagged[signal])),
     row('Alerts a bank-year', ({ load }) => fixed(load?.per_bank_year ?? null)),
     row(`Alerts reversed within ${horizons.reversal_days} days`, ({ load }) =>
