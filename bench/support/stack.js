@@ -115,6 +115,8 @@ export async function startRedis() {
   }
   const whole = () =>
     until('Redis to be whole', async () => {
+      // A server may still have been dying of a full disk when its room was given back.
+      for (const server of servers) if (!server.isAlive) await server.start();
       const current = await primary();
       await Promise.all(sentinels.map((sentinel) => ask(sentinel, 'CKQUORUM')));
       return isLinked(servers.find((server) => server !== current));
