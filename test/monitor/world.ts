@@ -68,9 +68,17 @@ export function worldCheckpoint(data) {
   return warmCheckpoint(data, noModel(data.settings, 'None was fitted.'), toDay(FRIDAY));
 }
 
+/** The warm-up is most of a test's time, so worlds with the same options share one. */
+const warmed = new Map();
+
 export function newWorld(options = {}) {
-  const data = worldData(options);
-  return worldAround(drive(worldCheckpoint(data)), data.prices.ids);
+  const key = options.skips ? options : JSON.stringify(options);
+  if (!warmed.has(key)) {
+    const data = worldData(options);
+    warmed.set(key, { checkpoint: worldCheckpoint(data), ids: data.prices.ids });
+  }
+  const { checkpoint, ids } = warmed.get(key);
+  return worldAround(drive(checkpoint), ids);
 }
 
 function worldAround(driver, ids, last = Object.fromEntries(ids.map((id) => [id, 100]))) {
