@@ -39,7 +39,7 @@ export interface Checkpoint {
   arrivals?: Arrival[];
   habits?: QuoteHabits;
   holidays?: readonly Holiday[];
-  /** Before there was a ledger: the provisional downgrades and the stale quotes that stood. */
+  /** In format 2: the provisional downgrades and the stale quotes that stood. */
   intraday?: Announcement[];
 }
 
@@ -75,7 +75,7 @@ export class Monitor {
   revisions: number;
   /** The corrections that the daily state does not show yet. Many share one rebuild. */
   corrections: { from: Day; instruments: Set<string> } | undefined;
-  /** Set until the ledger has been opened: what an older release had raised and not yet settled. */
+  /** The provisional alerts of a format 2 state, until the first start puts them in the ledger. */
   inherited: Announcement[] | undefined;
 
   constructor(checkpoint: Checkpoint) {

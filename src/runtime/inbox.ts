@@ -1,5 +1,5 @@
 import { UnavailableError } from '../core/errors.js';
-import type { Message } from '../monitor/intake/messages.js';
+import type { Command, Message } from '../monitor/intake/messages.js';
 import type { Actor } from '../protocol/audit.js';
 import type { IngestReply } from '../protocol/ticks.js';
 import type { DurableMonitor } from './durable-monitor.js';
@@ -15,12 +15,12 @@ export interface Request extends Promised<IngestReply> {
   actor?: Actor | undefined;
 }
 
-/** A look at the monitor between two commits. */
-export interface Look extends Promised<unknown> {
+/** A read of the monitor, which runs between two commits. */
+export interface Read extends Promised<unknown> {
   look(durable: DurableMonitor): unknown;
 }
 
-export type Work = Request | Look;
+export type Work = Request | Read;
 
 /** Requests that the monitor takes together. */
 export interface Batch {
@@ -36,15 +36,24 @@ export function areQuotes(messages: readonly Message[]): boolean {
   return messages.every((message) => message.type === 'quote');
 }
 
+const COMMANDS: Record<Command['type'], 0> = {
+  model: 0,
+  edges: 0,
+  paging: 0,
+  open: 0,
+  rebuilt: 0,
+  clock: 0,
+  cutoff: 0,
+};
+
 /** The process's own commands are few, and must get through however full the inbox is. */
-export const isFromFeed = ([first]: readonly Message[]): boolean =>
-  !['model', 'edges', 'paging', 'open', 'rebuilt', 'clock', 'cutoff'].includes(first?.type);
+export const isFromFeed = ([first]: readonly Message[]): boolean => !Object.hasOwn(COMMANDS, first?.type);
 
 /** What waits for the monitor, up to a limit. Runs of quotes merge, which is what lets them be conflated under load. */
 export class Inbox {
   private batches: Batch[] = [];
-  private looks: Look[] = [];
-  /** Those that wait for corrections to be applied, in order. */
+  private reads: Read[] = [];
+  /** The batches that wait for corrections to be applied, in order. */
   private held: Batch[] = [];
   private heldInstruments = new Set<string>();
   size = 0;
@@ -56,7 +65,7 @@ export class Inbox {
   }
 
   add(work: Work): void {
-    if ('look' in work) return void this.looks.push(work);
+    if ('look' in work) return void this.reads.push(work);
     if (this.size >= this.limit && isFromFeed(work.messages))
       return work.reject(new UnavailableError(`${this.size} messages are waiting already; slow down`));
     const isOnlyQuotes = areQuotes(work.messages);
@@ -75,11 +84,11 @@ export class Inbox {
     return batches;
   }
 
-  takeLooks(): Look[] {
-    return this.looks.splice(0);
+  takeReads(): Read[] {
+    return this.reads.splice(0);
   }
 
-  /** Whether a batch must stay behind those that are held. Quotes pass, unless those change what they are measured against. */
+  /** Whether a batch must wait behind the held ones. Quotes go ahead, unless their instrument has a held split, bank or quote. */
   isBehindHeld({ messages, isOnlyQuotes }: Batch): boolean {
     if (this.held.length === 0 || messages[0]?.type === 'rebuilt' || messages[0]?.type === 'clock') return false;
     return !isOnlyQuotes || messages.some((quote) => 'id' in quote && this.heldInstruments.has(quote.id));

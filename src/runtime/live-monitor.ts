@@ -47,7 +47,7 @@ export interface LedgerView {
 
 const READINGS_EVERY_MS = 200;
 
-/** The way into the live stream, and what it has last published. */
+/** The running monitor, as the server sees it: it passes ticks and reads to the live stream, and publishes each commit. */
 export class LiveMonitor implements Publisher {
   readonly events$ = new Subject<readonly LoggedEvent[]>();
   readonly changes$ = new Subject<void>();
@@ -110,7 +110,7 @@ export class LiveMonitor implements Publisher {
     return this.stages.holds;
   }
 
-  /** Once they are on disk. */
+  /** Changes to banks, once they are on disk. */
   get bankChanges$(): Observable<BankChanges> {
     return this.stages.bankChanges$;
   }
@@ -166,7 +166,7 @@ export class LiveMonitor implements Publisher {
     }
   }
 
-  /** With no problem, the source is well. A problem shows at once, and pages once it has lasted. */
+  /** A source's problem shows in the status at once, and pages once it has lasted. Undefined clears it. */
   reportSource(name: string, problem: string | undefined, patienceSeconds?: number): void {
     const known = this.sources.get(name);
     const since = known?.problem === undefined ? this.options.scheduler.now() : known.since;

@@ -1,8 +1,8 @@
 /**
  * The live path, from end to end. All timing is here, on one scheduler; `Stages` does the work of each step.
  *
- *     ticks and looks ─┐
- *     clock, cut-offs ─┼─ inbox ─ apply ─ commit ─ publish ─ history ─ looks
+ *     ticks and reads ─┐
+ *     clock, cut-offs ─┼─ inbox ─ apply ─ commit ─ publish ─ history ─ reads
  *     rebuilds        ─┤                              │
  *     checkpoints     ─┴──────────────────────────────┘
  *
@@ -74,7 +74,7 @@ function ask(command: Command): Observable<Work> {
   });
 }
 
-/** A failure is the store's, which `Stages` reports and the next second's probe looks into. */
+/** Only the store can fail here. `Stages` reports that, and the probe below tests the store each second. */
 const orNothing = <Value>(source$: Observable<Value>): Observable<Value> => source$.pipe(catchError(() => EMPTY));
 
 export function liveStream(stages: Stages, inputs: LiveInputs): Observable<never> {
@@ -89,7 +89,7 @@ export function liveStream(stages: Stages, inputs: LiveInputs): Observable<never
     exhaustMap(() => orNothing(ask({ type: 'clock', sources: inputs.sources(), cutoffMs }))),
   );
 
-  // A cut-off that passed while the monitor was down is not made up for: the feed may be about to send what it held back.
+  // A cut-off that passed while the monitor was down seals nothing at the restart: the feed may yet send the missed closes.
   const cutoffs$ = !dailyCutoff
     ? EMPTY
     : seconds$.pipe(
@@ -126,7 +126,7 @@ export function liveStream(stages: Stages, inputs: LiveInputs): Observable<never
     ),
   );
 
-  // In a lull after each seal, and without one when it is overdue.
+  // A checkpoint is written in the lull after each seal, or at once if it is overdue.
   const lulls$ = turns$.pipe(
     map(() => stages.datesSinceCheckpoint),
     distinctUntilChanged(),
@@ -135,14 +135,14 @@ export function liveStream(stages: Stages, inputs: LiveInputs): Observable<never
   const checkpoints$ = merge(
     lulls$.pipe(filter((dates) => dates > 0)),
     turns$.pipe(filter(() => stages.isCheckpointOverdue)),
-    // For one that could not be written, as while history was behind.
+    // Tries again after a checkpoint that could not be written, as while history was behind.
     interval(10 * LULL_MS, scheduler).pipe(filter(() => stages.datesSinceCheckpoint > 0)),
   ).pipe(
     exhaustMap(() => stages.checkpoint()),
     ignoreElements(),
   );
 
-  // A load balancer would send no tick that could show that a failed store is back.
+  // A load balancer sends no ticks to an unready monitor, so the monitor itself must find out that its store is back.
   const probes$ = seconds$.pipe(
     filter(() => stages.failure !== undefined),
     exhaustMap(() => orNothing(defer(() => stages.probe()))),
@@ -161,7 +161,7 @@ export function liveStream(stages: Stages, inputs: LiveInputs): Observable<never
           catchError((error: unknown) => of(stages.refuse(begun, error))),
         ),
       ),
-      concatMap(() => stages.look()),
+      concatMap(() => stages.answerReads()),
     );
 
   return merge(work$, merge(clock$, cutoffs$, rebuilds$, checkpoints$, probes$).pipe(takeUntil(stop$))).pipe(

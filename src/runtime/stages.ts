@@ -131,7 +131,7 @@ export class Stages {
           const outcome = takeBatch(monitor, messages, { now, seq, sealing: this.options.sealing, rebuild });
           if (!monitor.corrections) this.rebuilding = undefined;
           outcomes.push(outcome);
-          // Only quotes are merged, so such a batch is one request.
+          // Only quotes are merged, so a batch that changes banks is one request, with one actor.
           const changes = changesIn?.(monitor.roster.banks);
           if (changes?.length) bankChanges.push({ actor: batch.requests[0].actor ?? OWN_SOURCES, changes });
           seq += outcome.events.length;
@@ -199,17 +199,17 @@ export class Stages {
     }
   }
 
-  async look(): Promise<void> {
-    for (const look of this.inbox.takeLooks()) {
+  async answerReads(): Promise<void> {
+    for (const read of this.inbox.takeReads()) {
       try {
-        look.resolve(look.look(this.durable ?? (await this.loaded())));
+        read.resolve(read.look(this.durable ?? (await this.loaded())));
       } catch (error) {
-        look.reject(error);
+        read.reject(error);
       }
     }
   }
 
-  /** Gives the command that puts the result in place. Its history is written on the way, a date at a time. */
+  /** Runs the corrected dates again, writing their history on the way. Resolves to the command that puts the result in place. */
   async rebuild(): Promise<Command> {
     const durable = await this.read((each) => ((this.rebuilding = each.monitor), each));
     const { monitor } = durable;
@@ -244,7 +244,7 @@ export class Stages {
     await this.letOthersIn();
   }
 
-  /** It is written behind the running monitor. A failure loses nothing, since the journal holds it all. */
+  /** A checkpoint is written while the monitor goes on. A failure loses nothing, since the journal holds it all. */
   async checkpoint(): Promise<void> {
     const { stores, retention, logger } = this.options;
     const write = async (durable: DurableMonitor): Promise<void> => {

@@ -30,7 +30,7 @@ describe('a shock', () => {
     [100, ['withdrawn shock:US1']],
     [85, ['eased shock:US1']],
     [50, ['raised shock:US1']],
-  ])('of 30%% during the day that closes at %d is %s', (close, expected) => {
+  ])('that was 30 per cent during the day and closes at %d is %s', (close, expected) => {
     const { send, seal, changes } = newWorld();
     send(twoQuotes('US1', TUE, 70));
     changes.length = 0;

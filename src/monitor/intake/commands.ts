@@ -1,25 +1,25 @@
-// What the process tells the monitor, and what the journal tells it again of quotes and the clock.
+// Applies the process's own commands, and the findings that a restart reads back from the journal.
 import { formatDay, MS_PER_DAY } from '../../core/dates.js';
 import { openLedger } from '../alerts/opening.js';
 import type { Command, Finding } from './messages.js';
 import type { Transaction } from './transaction.js';
 
-/** A folder that is this fresh at the first start is one that a feed should go on from. */
+/** If the data is this recent at the first start, a feed is expected to follow it, and one that never comes pages. */
 const FRESH_DAYS = 5;
 
 function open(transaction: Transaction, { told }: Extract<Command, { type: 'open' }>): void {
-  const { monitor, turn } = transaction;
+  const { monitor, conditions } = transaction;
   const { ledger, state, roster, feedWatch, timetable } = monitor;
   openLedger(ledger, state, monitor.inherited ?? [], told, transaction.effects.time);
   monitor.inherited = undefined;
   transaction.journal.push({ type: 'alerts', ...ledger.takeChanges() });
-  if (Math.abs(turn.now / MS_PER_DAY - state.day) > FRESH_DAYS) return;
+  if (Math.abs(conditions.now / MS_PER_DAY - state.day) > FRESH_DAYS) return;
   for (const venue of roster.venues)
     transaction.keep(feedWatch.noteCloses(venue, state.day, timetable.closingTime(venue, state.day)));
 }
 
-export function obey(transaction: Transaction, command: Command | Finding): void {
-  const { monitor, turn, effects } = transaction;
+export function takeCommand(transaction: Transaction, command: Command | Finding): void {
+  const { monitor, conditions, effects } = transaction;
   switch (command.type) {
     case 'model':
     case 'edges':
@@ -36,15 +36,15 @@ export function obey(transaction: Transaction, command: Command | Finding): void
       return void (day !== undefined && transaction.takeSeal({ type: 'seal', date: formatDay(day), jump: true }));
     }
     case 'rebuilt':
-      // The monitor may have been loaded again meanwhile.
+      // A rebuild is of no use if the monitor was loaded from its store again while it ran.
       if (command.replaces !== monitor.sealed) return;
       effects.dates += command.dates;
       monitor.adopt(command.sealed, effects);
       return void transaction.journal.push({ type: 'corrected' });
     case 'clock':
       transaction.sealIfDue();
-      transaction.announce(monitor.feedWatch.check(turn.now, command.sources));
-      return void transaction.announce(monitor.stuckDateWatch.check(turn.now, command.cutoffMs));
+      transaction.announce(monitor.feedWatch.check(conditions.now, command.sources));
+      return void transaction.announce(monitor.stuckDateWatch.check(conditions.now, command.cutoffMs));
     case 'alerts':
       monitor.inherited = undefined;
       return monitor.ledger.restore(command);

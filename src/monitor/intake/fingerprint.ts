@@ -32,7 +32,7 @@ export class Fingerprint {
   }
 }
 
-/** `statedDay` is missing for a report that left its date to us, so that a repeat on a later date is known as one. */
+/** `statedDay` is NaN for a report with no date, so that the same report sent on a later date is seen to be a repeat. */
 export function fingerprintOf(input: Input, revision = 0, statedDay: number = input.value.day): Fingerprint {
   const print = new Fingerprint().text(input.kind).text(instrumentOf(input)).number(statedDay).number(revision);
   const { kind, value } = input;

@@ -1,4 +1,5 @@
-// After a gap, the missed dates are logged in full, but a person is told only what matters of them now.
+// A gap is a run of dates that a source fetches at once, as after an outage. Its events are all logged, but a person gets
+// one summary and only the pages that still matter.
 import { toDay, type Day } from '../../core/dates.js';
 import { listed } from '../../core/text.js';
 import type { Announcement, MonitorEvent } from '../../protocol/events.js';
@@ -8,7 +9,6 @@ import { gravityOf } from '../../protocol/severity.js';
 import type { Tick } from '../../protocol/ticks.js';
 import { feedEvent } from '../alerts/silence-events.js';
 
-/** The ticks of dates that were missed, taken as one. */
 export interface Gap {
   type: 'gap';
   ticks: readonly Tick[];
@@ -27,11 +27,11 @@ const isPage = ({ change }: Stamped): boolean => change.reason === 'raised' && c
 const lossOf = (event: LoggedEvent): number =>
   event.type === 'shock' || event.type === 'market' ? -(event.return ?? 0) : 0;
 
-/** Of each alert, only its gravest page and its last word reach a receiver. The events are not yet in the log. */
+/** Lets only each alert's gravest page and its latest change reach a receiver. Call it before the events are stored. */
 export function thinOut(events: readonly LoggedEvent[]): void {
   const byAlert = new Map<string, Stamped[]>();
   for (const event of events.filter((each): each is Stamped => Boolean(each.change))) {
-    // The feed's one alert has a mark for each fault.
+    // All faults of the feed share one alert, so their topics keep them apart.
     const key = event.change.alert + (event.type === 'feed' ? event.topic : '');
     if (!byAlert.get(key)?.push(event)) byAlert.set(key, [event]);
   }
@@ -82,7 +82,7 @@ function describeBanks(events: readonly LoggedEvent[]): string[] {
     });
 }
 
-/** The summary. There is none where the ticks have no close after the last seal. */
+/** The event that sums up a gap. There is none where the ticks have no close after the last seal. */
 export function gapEvent(ticks: readonly Tick[], lastSealed: Day, events: readonly LoggedEvent[]): Announcement[] {
   const closes = ticks.filter((tick) => tick.type === 'close');
   const dates = [...new Set(closes.map(({ date }) => date))].filter((date) => toDay(date) > lastSealed).sort();

@@ -1,4 +1,5 @@
-// Runs the past of some banks on its own, and grafts the result onto a waypoint.
+// Gives new banks a past: their history is run in a state of its own (`own`), which is then merged into the saved state of
+// the banks that were there already (`host`).
 import { emptyDay, type Bank, type TradingDay } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import type { Settings } from '../../core/settings.js';
@@ -10,7 +11,7 @@ import type { Seal } from '../daily/seal.js';
 import { DailyState, type SavedDailyState } from '../daily/state.js';
 import type { Waypoint } from './sealed-dates.js';
 
-/** The network has one calendar for all, so the newcomers' returns must be taken on that. */
+/** The network keeps all banks' returns on the same dates, so the new banks' returns are taken on the host's dates. */
 class NetworkGraft {
   private readonly history: History;
   private readonly calendar: Set<Day>;
@@ -23,10 +24,10 @@ class NetworkGraft {
     this.calendar = new Set(host.days);
   }
 
-  /** `seal` is undefined on a date on which they had no close. */
+  /** `seal` is undefined on a date on which the new banks had no close. */
   push({ day, splits }: TradingDay, seal: Seal | undefined): void {
     const isCounted = this.calendar.has(day) || day < this.host.days[0];
-    // A close of nobody keeps a date in the calendar.
+    // A placeholder close keeps the date even where no new bank traded.
     const nobody = this.calendar.has(day) ? [{ id: '', close: 1, marketCapUsd: NaN }] : [];
     this.history.push(day, isCounted ? [...nobody, ...(seal ? networkCloses(seal) : [])] : [], splits);
   }
@@ -52,7 +53,7 @@ class NetworkGraft {
   }
 }
 
-/** Of an index or a currency that both have, the one that has gone on longer. */
+/** Where both states follow an index, the one with the later close is kept. */
 function grafted(host: SavedDailyState, own: SavedDailyState, banks: readonly Bank[]): SavedDailyState {
   const ids = new Set(banks.map(({ id }) => id));
   const isOwn = (id: string): boolean =>
@@ -63,7 +64,7 @@ function grafted(host: SavedDailyState, own: SavedDailyState, banks: readonly Ba
     usdRates: new Map([...host.market.usdRates, ...own.market.usdRates]),
     indexPaths: new Map([...host.market.indexPaths, ...[...own.market.indexPaths].filter(([id]) => isOwn(id))]),
   };
-  // Classes and places that come from comparing banks are left for the dates that follow to give.
+  // The watchlist compares a bank with all the others, so a new bank can join it only on the dates that follow.
   const standings = new Map(host.standings);
   for (const [id, standing] of own.standings) standings.set(id, { ...standing, onWatchlist: false });
   return { ...host, closeWatch, market, standings };

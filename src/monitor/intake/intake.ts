@@ -5,12 +5,12 @@ import type { IngestReply } from '../../protocol/ticks.js';
 import type { Monitor } from '../monitor.js';
 import type { HistoryDay } from '../views/history-day.js';
 import type { Refusal } from './admission.js';
-import { obey } from './commands.js';
+import { takeCommand } from './commands.js';
 import { gapEvent, thinOut, type Gap } from './gap.js';
 import type { JournalItem, Message } from './messages.js';
 import { admit, type Newcomers } from './newcomers.js';
 import { takeBank, takeHoliday, takeInput, takeQuote, takeRetraction, takeStatus } from './tick-rules.js';
-import { Transaction, type Turn } from './transaction.js';
+import { Transaction, type Conditions } from './transaction.js';
 
 export interface Outcome {
   /** How many of the messages were taken, accepted or not. The rest must be given again. */
@@ -23,10 +23,10 @@ export interface Outcome {
   dates: number;
 }
 
-/** What changes the daily state must wait for a rebuild, and so must a further correction for one under way. */
+/** While corrections wait, so does whatever changes the daily state. Further corrections wait only once a rebuild has begun. */
 function mustWait(transaction: Transaction, message: Message): boolean {
-  const { monitor, turn } = transaction;
-  if (!monitor.corrections || turn.rebuild === 'now') return false;
+  const { monitor, conditions } = transaction;
+  if (!monitor.corrections || conditions.rebuild === 'now') return false;
   switch (message.type) {
     case 'seal':
       return toDay(message.date) > monitor.lastSealed;
@@ -39,7 +39,7 @@ function mustWait(transaction: Transaction, message: Message): boolean {
       return true;
     case 'report':
       return (
-        turn.rebuild === 'meanwhile' &&
+        conditions.rebuild === 'meanwhile' &&
         Boolean(message.available_on) &&
         toDay(message.available_on ?? '') <= monitor.lastSealed
       );
@@ -47,7 +47,7 @@ function mustWait(transaction: Transaction, message: Message): boolean {
     case 'fx':
     case 'split':
     case 'retract':
-      return turn.rebuild === 'meanwhile' && toDay(message.date) <= monitor.lastSealed;
+      return conditions.rebuild === 'meanwhile' && toDay(message.date) <= monitor.lastSealed;
     default:
       return false;
   }
@@ -78,7 +78,7 @@ function take(transaction: Transaction, message: Message | JournalItem): Refusal
     case 'split':
       return takeInput(transaction, message);
     default:
-      return void obey(transaction, message);
+      return void takeCommand(transaction, message);
   }
 }
 
@@ -104,9 +104,9 @@ function takeGap(transaction: Transaction, { ticks }: Gap): Refusal {
   return refusals.length > 1 ? `${refusals[0]} (and ${refusals.length - 1} more)` : refusals.at(0);
 }
 
-export function takeBatch(monitor: Monitor, messages: readonly Message[], turn: Turn): Outcome {
+export function takeBatch(monitor: Monitor, messages: readonly Message[], conditions: Conditions): Outcome {
   const history: HistoryDay[] = [];
-  const transaction = new Transaction(monitor, turn, true, history);
+  const transaction = new Transaction(monitor, conditions, true, history);
   const { journal, events } = transaction;
   const rejected: Outcome['rejected'] = [];
   let taken = 0;
@@ -119,9 +119,11 @@ export function takeBatch(monitor: Monitor, messages: readonly Message[], turn: 
   transaction.judgeQuotes();
   if (!isOnlyQuotes && journal.length > 0) {
     transaction.noteClosedVenues();
-    // Closes whose seal is only held up need no provisional word.
-    if (taken === messages.length) transaction.sealIfDue();
-    if (taken === messages.length) monitor.intraday.judgeCloses(transaction.announce);
+    // The rest of an unfinished batch may hold the seal, which would make provisional alerts on these closes needless.
+    if (taken === messages.length) {
+      transaction.sealIfDue();
+      monitor.intraday.judgeCloses(transaction.announce);
+    }
   }
   if (monitor.ledger.hasChanges || (events.length > 0 && journal.length === 0))
     journal.push({ type: 'alerts', ...monitor.ledger.takeChanges() });

@@ -23,14 +23,14 @@ export type Command =
 
 export type Message = Tick | BadTick | Command | Gap | Newcomers;
 
-/** What follows from quotes or from the clock, neither of which is stored. */
+/** Quotes and the clock are not stored, so the journal holds what the monitor concluded from them. */
 export type Finding =
   | ({ type: 'alerts' } & SavedLedger)
   | ({ type: 'arrival' } & Arrival)
   | { type: 'habits'; habits: QuoteHabits }
-  /** Ends an entry whose corrections were left to a later one, and stands in the entry that applied them. */
+  /** `correcting` ends an entry whose corrections still wait for a rebuild. `corrected` is where that rebuild took effect. */
   | { type: 'correcting' | 'corrected' }
-  /** From before there was a ledger. */
+  /** A provisional alert, in a journal of format 2. */
   | { type: 'raised'; event: Announcement };
 
 /** A stored format: whatever changed the monitor, in order. */

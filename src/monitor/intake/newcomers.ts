@@ -32,7 +32,7 @@ function byDate(inputs: readonly Input[]): TradingDay[] {
   return [...days.values()];
 }
 
-/** They had no peers then. */
+/** History rows for the new banks' past. They were not compared with the others then, so they have no rank or ART class. */
 function pastRows(seal: Seal, { context }: Monitor): HistoryDay {
   const day = historyDay(seal, context);
   const banks = day.banks.map((row) => ({ ...row, rank: null, peers: 0, art_class: null, watchlist: false }));
@@ -50,7 +50,7 @@ function addPast(monitor: Monitor, banks: Bank[], past: Newcomers['past'], effec
     const isOwn = input.kind !== 'fx' && ids.has(input.value.id);
     if (input.value.day > lastSealed || !(isOwn || shared.has(instrumentOf(input)))) continue;
     if (input.value.day <= base.through) settled.push(input);
-    // What the other banks have been measured against stays as it is.
+    // An index close or a rate that the monitor has already is kept, since the other banks' figures rest on it.
     else if (isOwn || !sealed.holds(input)) sealed.correct(input);
     else continue;
     accepted.add(fingerprintOf(input));
@@ -58,11 +58,11 @@ function addPast(monitor: Monitor, banks: Bank[], past: Newcomers['past'], effec
   sealed.rebase(
     withNewcomers(base, banks, byDate(settled), settings, (seal) => effects.history?.push(pastRows(seal, monitor))),
   );
-  // With no instrument named, the shocks of their past are no news.
+  // A correction announces new shocks only for the instruments that it names, so the new banks' past pages nobody.
   monitor.corrections = { from: base.through + 1, instruments: new Set() };
 }
 
-/** No correction may be waiting. The state shows the newcomers once it has been rebuilt. */
+/** Apply waiting corrections first. The new banks show in the state after the next rebuild. */
 export function admit(
   monitor: Monitor,
   message: Newcomers,

@@ -5,7 +5,7 @@ import { inputsOf, putInput, type Input } from './inputs.js';
 /** What has arrived for a date that is not sealed. Its closes are by id, to be found fast. */
 export interface OpenDate extends Omit<TradingDay, 'closes'> {
   closes: Map<string, Close>;
-  /** By the clock. It is not stored, so after a restart the wait begins again. */
+  /** When its latest close arrived. It is not stored, so after a restart the wait for more begins again. */
   lastCloseAt?: number | undefined;
 }
 

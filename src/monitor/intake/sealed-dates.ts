@@ -14,7 +14,7 @@ import { DailyState, type SavedDailyState } from '../daily/state.js';
 import { ANNOUNCE_NONE, sealDate } from '../daily/seal-date.js';
 import { inputsOf, instrumentOf, putInput, type Input } from './inputs.js';
 
-/** What a worker or an operator brought in between two seals. */
+/** A new model, or new edges of the network. A rebuild applies it again between the same two seals. */
 export type Amendment = { type: 'model'; model: Model } | { type: 'edges'; edges: FrozenEdges };
 
 /** A date's inputs, and the amendments that came after its seal. */
@@ -23,7 +23,7 @@ export interface Step {
   amendments: Amendment[];
 }
 
-/** A date to which the state can be taken back. It holds that date's inputs, but not its amendments. */
+/** The state just after the seal of `through`, from which later dates can be run again. `marks` rewind each bank to it. */
 export interface Waypoint {
   through: Day;
   state: SavedDailyState;
@@ -47,7 +47,7 @@ export interface SavedSealedDates {
 
 const hasCloses = (step: Step): boolean => step.input.closes.length > 0;
 
-/** A waypoint is given up when it is twice as old as a correction may be. */
+/** A waypoint is kept for up to twice `correction_dates`, so its marks must reach back that far. */
 function waypointOf(state: DailyState, through: Day): Waypoint {
   return {
     through,
@@ -65,13 +65,13 @@ export class SealedDates {
 
   private constructor(
     readonly state: DailyState,
-    /** The base, and after it perhaps the one that becomes the base once it is old enough. */
+    /** One or two, the oldest first. */
     private waypoints: Waypoint[],
-    /** In order of date. The first is the base's own date, and is there for its amendments. */
+    /** In order of date. The first is the oldest waypoint's own date, kept for the amendments that followed its seal. */
     private steps: Step[],
   ) {}
 
-  /** Any further `steps` count once it is `rebuilt`. */
+  /** `steps` after `through` take effect at the next rebuild. */
   static startingAt(
     state: DailyState,
     through: Day,
@@ -118,7 +118,7 @@ export class SealedDates {
     return this.waypoints[0];
   }
 
-  /** Changes the state of that date. The present one is out of date until it is `rebuilt`. */
+  /** Replaces all waypoints with this one. The state is out of date until it is `rebuilt`. */
   rebase(base: Waypoint): void {
     this.waypoints = [base];
   }
@@ -138,8 +138,8 @@ export class SealedDates {
   }
 
   /**
-   * The dates run again, from the last waypoint before `from` or else from the base. This one goes on serving meanwhile,
-   * but must be neither sealed nor corrected.
+   * Runs the dates again on a copy, from the last waypoint before `from`. The present state can be read meanwhile, but
+   * must be neither sealed nor corrected.
    */
   *rebuilt(from: Day, onSeal?: (seal: Seal) => void): Pausable<SealedDates> {
     const waypoints = this.waypoints.filter(({ through }, at) => at === 0 || through < from);
@@ -180,7 +180,7 @@ export class SealedDates {
     return this.steps[at + 1];
   }
 
-  /** Its banks are read as they are asked for, so call `release` before the daily state next changes. */
+  /** The banks are read lazily, as the checkpoint is written, so call `release` before the daily state next changes. */
   save(): SavedSealedDates {
     const waypoints = this.waypoints.map(({ through, state }) => ({ through, state }));
     const steps = this.steps.map(({ input: { day, closes, reports, fx, splits }, amendments }) => {

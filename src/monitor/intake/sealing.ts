@@ -1,4 +1,4 @@
-// When a date seals unasked.
+// Decides when a date is sealed without a `seal` message.
 import { indexesInUse, isRetired, type Bank } from '../../core/data.js';
 import { MS_PER_MINUTE, type Day } from '../../core/dates.js';
 import type { Monitor } from '../monitor.js';
@@ -11,7 +11,7 @@ export type Sealing = 'auto' | 'complete' | 'none';
 /** How long the last closes are waited for where only halted banks lack one, or the next date's quotes have begun. */
 const SHORT_QUIET_MS = MS_PER_MINUTE;
 
-/** The banks, indexes and currencies that a date lacks. It stops at the first, unless it is asked for more. */
+/** The banks, indexes and currencies that a date still lacks. */
 export function* awaited({ roster, settings }: Monitor, { day, closes, fx }: OpenDate): Generator<string> {
   const active: Bank[] = [];
   for (const bank of roster.banks.values()) {
@@ -24,8 +24,8 @@ export function* awaited({ roster, settings }: Monitor, { day, closes, fx }: Ope
   for (const currency of new Set(active.map((bank) => bank.currency))) if (!currencies.has(currency)) yield currency;
 }
 
-/** Whether over half of these banks pass the test. Those that are retired or have long had no close have no say. */
-export function most({ state }: Monitor, banks: Iterable<Bank>, day: Day, test: (id: string) => boolean): boolean {
+/** Whether over half of these banks pass the test. A bank that is retired or has long had no close does not count against it. */
+export function mostBanks({ state }: Monitor, banks: Iterable<Bank>, day: Day, test: (id: string) => boolean): boolean {
   let lead = 0;
   for (const bank of banks) {
     if (test(bank.id)) lead++;
@@ -35,15 +35,15 @@ export function most({ state }: Monitor, banks: Iterable<Bank>, day: Day, test: 
 }
 
 export function hasClosed(monitor: Monitor, venue: Venue, open: OpenDate | undefined): boolean {
-  return open !== undefined && most(monitor, venue.banks, open.day, (id) => open.closes.has(id));
+  return open !== undefined && mostBanks(monitor, venue.banks, open.day, (id) => open.closes.has(id));
 }
 
-/** The dates after `day` for which most banks have a close, or else a quote. */
+/** Counts the dates after `day` for which most banks have a close, and those for which most have a quote. */
 export function laterDates(monitor: Monitor, day: Day): { closed: number; quoted: number } {
   const { open, intraday, roster } = monitor;
   const count = (dates: Iterable<readonly [Day, ReadonlyMap<string, unknown>]>): number =>
     [...dates].filter(
-      ([later, prices]) => later > day && most(monitor, roster.banks.values(), later, (id) => prices.has(id)),
+      ([later, prices]) => later > day && mostBanks(monitor, roster.banks.values(), later, (id) => prices.has(id)),
     ).length;
   return { closed: count(open.dates.map((each) => [each.day, each.closes])), quoted: count(intraday.quotes.byDay) };
 }
@@ -62,9 +62,9 @@ export function haveMarketsClosed(monitor: Monitor, open: OpenDate, now: number,
 function isLeftBehind(monitor: Monitor, open: OpenDate, quietMs: number): boolean {
   const { closed, quoted } = laterDates(monitor, open.day);
   if (closed > 0) return true;
-  // A feed may send yesterday's closes after today's first quotes, and the first of them must not seal the rest out.
+  // A feed may send yesterday's closes after today's first quotes, so quotes alone do not seal a date while its closes are arriving.
   const hasMostCloses = (): boolean =>
-    most(monitor, monitor.roster.banks.values(), open.day, (id) => open.closes.has(id));
+    mostBanks(monitor, monitor.roster.banks.values(), open.day, (id) => open.closes.has(id));
   return quoted > 0 && (quietMs >= SHORT_QUIET_MS || hasMostCloses());
 }
 

@@ -58,7 +58,7 @@ export function takeInput(transaction: Transaction, tick: TickOf<Input['kind']>)
   const print = fingerprintOf(input, tick.revision, isReport && !tick.available_on ? NaN : day);
   if (monitor.accepted.has(print)) return undefined;
   const mayBeFar = isReport || tick.jump;
-  // A month of closes in one batch has had no chance to seal itself yet.
+  // In a long batch a date may seem far ahead only because the dates before it have not been sealed yet.
   if (!mayBeFar && transaction.refuseFarDate(day)) transaction.sealIfDue();
   const isCorrection = day <= monitor.lastSealed;
   const refusal =

@@ -35,7 +35,7 @@ export class Timetable {
     return true;
   }
 
-  /** By the word of the feed or of the configuration, which counts even on a day with prices, as after an early close. */
+  /** Whether the feed or the configuration says so. That holds even on a day with prices, as after an early close. */
   isDeclaredShut(venue: Venue, day: Day): boolean {
     const isNamed = this.holidays.some(([known, name]) => known === day && (name ?? venue.name) === venue.name);
     return isNamed || (this.givenFor(venue)?.holidays.includes(formatDay(day)) ?? false);

@@ -11,10 +11,10 @@ import type { Venue } from '../venues.js';
 import type { HistoryDay } from '../views/history-day.js';
 import { refuseFarDate, type Refusal } from './admission.js';
 import type { JournalItem } from './messages.js';
-import { dueSeal, hasClosed, most, type Sealing } from './sealing.js';
+import { dueSeal, hasClosed, mostBanks, type Sealing } from './sealing.js';
 
-/** The circumstances in which a batch is taken. */
-export interface Turn {
+/** The conditions under which a batch is taken. */
+export interface Conditions {
   /** When it arrived, in milliseconds since 1970. */
   now: number;
   /** The last event in the log. */
@@ -40,7 +40,7 @@ export class Transaction {
   /** Without `isLive`, it applies a journal entry again. */
   constructor(
     readonly monitor: Monitor,
-    readonly turn: Turn,
+    readonly conditions: Conditions,
     readonly isLive: boolean,
     history: HistoryDay[] | undefined,
   ) {
@@ -48,7 +48,7 @@ export class Transaction {
     // A getter, since most batches of quotes have no use for the text.
     this.effects = {
       get time() {
-        return new Date(turn.now).toISOString();
+        return new Date(conditions.now).toISOString();
       },
       announce,
       history,
@@ -59,7 +59,7 @@ export class Transaction {
   /** Every event of a live monitor is logged here. */
   readonly announce = (announcements: Announcement[]): MonitorEvent[] => {
     if (announcements.length === 0 || !this.isLive) return [];
-    const events = numbered(announcements, this.turn.seq + this.events.length, this.effects.time);
+    const events = numbered(announcements, this.conditions.seq + this.events.length, this.effects.time);
     for (const event of this.monitor.ledger.stamp(events)) this.events.push(event);
     return events;
   };
@@ -85,26 +85,26 @@ export class Transaction {
     return refuseFarDate(day, Math.max(lastSealed, jumpedTo), settings.alerts);
   }
 
-  /** Tells the watch on the feed which venues have given most of their closes, in time or late. */
+  /** Tells the `FeedWatch` which venues have given most of their closes, in time or late. */
   noteClosedVenues(): void {
     const { monitor } = this;
     for (const [venue, days] of this.closing) {
       for (const day of days) {
         const isLate =
           day <= monitor.lastSealed &&
-          most(monitor, venue.banks, day, (id) => monitor.corrections?.instruments.has(id) ?? false);
+          mostBanks(monitor, venue.banks, day, (id) => monitor.corrections?.instruments.has(id) ?? false);
         if (isLate || hasClosed(monitor, venue, monitor.open.on(day)))
-          this.keep(monitor.feedWatch.noteCloses(venue, day, this.turn.now));
+          this.keep(monitor.feedWatch.noteCloses(venue, day, this.conditions.now));
       }
     }
     this.closing.clear();
   }
 
-  /** A seal that is due while corrections wait comes with the batch that applies them. */
+  /** While corrections wait nothing is sealed. The batch that applies them seals what has fallen due. */
   sealIfDue(): void {
-    const { monitor, turn } = this;
-    if (turn.rebuild === 'now') this.applyCorrections();
-    const day = monitor.corrections ? undefined : dueSeal(monitor, turn.sealing, turn.now);
+    const { monitor, conditions } = this;
+    if (conditions.rebuild === 'now') this.applyCorrections();
+    const day = monitor.corrections ? undefined : dueSeal(monitor, conditions.sealing, conditions.now);
     if (day !== undefined) this.takeSeal({ type: 'seal', date: formatDay(day), jump: true });
   }
 
@@ -113,6 +113,7 @@ export class Transaction {
     if (monitor.corrections) monitor.adopt(runToEnd(monitor.rebuild(effects)), effects);
   }
 
+  /** Journals an arrival that the `FeedWatch` must still know after a restart. */
   keep(arrival: Arrival | undefined): void {
     if (arrival) this.journal.push({ ...arrival, type: 'arrival' });
   }
@@ -120,13 +121,13 @@ export class Transaction {
   judgeQuotes(): void {
     if (this.quotes.length === 0) return;
     const { intraday, roster, feedWatch } = this.monitor;
-    if (this.turn.rebuild === 'now') this.applyCorrections();
+    if (this.conditions.rebuild === 'now') this.applyCorrections();
     let last: { venue: Venue | undefined; day: Day } | undefined;
     intraday.takeQuotes(this.quotes, this.announce, ({ bank }, { day, time }) => {
       const venue = roster.venueOf(bank.id);
       if (!venue || (venue === last?.venue && day === last.day)) return;
       last = { venue, day };
-      this.keep(feedWatch.noteQuote(venue, day, time, this.turn.now));
+      this.keep(feedWatch.noteQuote(venue, day, time, this.conditions.now));
     });
     this.quotes = [];
   }

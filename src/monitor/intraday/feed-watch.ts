@@ -32,7 +32,7 @@ const LONGEST_DELAY_MS = 30 * MS_PER_MINUTE;
 const QUOTES_LAPSE_DAYS = 7;
 /** Where a venue's holidays are not known and others go on, it may be shut for so many dates in a row. */
 const LONGEST_HOLIDAY_DATES = 6;
-/** Venues that are this near to being overdue share the event of one that is. */
+/** A venue that has been silent for this share of the limit is named in the event of one that has passed it. */
 const NEARLY = 0.8;
 
 type Told = EventOf<'feed'>;
@@ -47,7 +47,7 @@ function lagOf({ stamp, at }: Arrival): number {
 /** Notices by the clock that a whole venue's prices do not come, and that a source fails. */
 export class FeedWatch {
   private readonly arrivals = new Map<string, Arrival>();
-  /** By venue, when a bank was last quoted. Of these only the first of each date is stored. */
+  /** By venue, when a bank was last quoted. Only each date's first quote is stored. */
   private readonly quotedAt = new Map<string, number>();
   /** Nothing is overdue until the feed has had its time to find a monitor that has just started. */
   private startedAt: number | undefined;
@@ -69,7 +69,7 @@ export class FeedWatch {
     return [...this.arrivals.values()];
   }
 
-  /** Gives what must be stored: a venue's first quote of a date. */
+  /** Returns an arrival to journal, for a venue's first quote of a date. */
   noteQuote(venue: Venue, day: Day, stamp: number, at: number): Arrival | undefined {
     this.quotedAt.set(venue.name, at);
     const known = this.arrivals.get(keyOf('quotes', venue.name));
@@ -79,7 +79,7 @@ export class FeedWatch {
     return arrival;
   }
 
-  /** Gives what must be stored: that most of a venue's closes of a date have come. */
+  /** Call when most of a venue's closes of a date have come. Returns an arrival to journal, the first time. */
   noteCloses(venue: Venue, day: Day, at: number): Arrival | undefined {
     if ((this.arrivals.get(keyOf('closes', venue.name))?.day ?? -Infinity) >= day) return undefined;
     const arrival = {

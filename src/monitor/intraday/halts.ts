@@ -24,7 +24,7 @@ export class Halts {
     return this.ledger.marksOf('halt', id).length > 0;
   }
 
-  /** As at its last close, or by the prices since. Here one quote is enough: it may be the last that there will be. */
+  /** Whether it was in trouble at its last close, or is by its prices since. One quote is enough, as it may be the last. */
   isInTrouble(standing: Standing, day: Day): boolean {
     const { id } = standing.bank;
     const preview = this.preview();
@@ -35,7 +35,7 @@ export class Halts {
     return grader.isInTrouble || hasAlert || grader.peek(preview.priceOn(day, id)).shock !== undefined;
   }
 
-  /** Nothing where a halt as grave stands already. */
+  /** A critical halt for a silent bank in trouble, unless one stands already. */
   ofSilence(standing: Standing, day: Day, since: number, reason: string): HaltEvent[] {
     const isTold = this.ledger.marksOf('halt', standing.bank.id).some(({ severity }) => severity === 'critical');
     if (isTold || !this.isInTrouble(standing, day)) return [];

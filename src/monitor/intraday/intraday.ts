@@ -13,11 +13,12 @@ import { QuoteWatch, type QuoteHabits } from './quote-watch.js';
 /** Logs events at once, so that the ledger has them before the next price is judged. */
 export type Announce = (events: Announcement[]) => void;
 
+/** A price to judge as if it were the close. A quote comes with the price of the one before it. */
 type Sighting = [standing: Standing, close: Close, priceBefore?: number];
 
-/** In a longer run of quotes we are behind, and judge only each bank's newest two. */
+/** A longer run of quotes means that the monitor is behind, so only each bank's newest two are judged. */
 const MOST_QUOTES_JUDGED = 500;
-/** A long weekend. A date that lies further past the one before it needs most banks to vouch for it. */
+/** A long weekend. A date that lies further past the one before it is believed only once most banks have a price for it. */
 const LONGEST_BREAK_DAYS = 4;
 
 /** What is known of the dates that are not sealed. None of it bears on daily state. */
@@ -172,7 +173,7 @@ export class Intraday {
     return latest?.close.day ?? (days.length > 0 ? Math.min(...days) : this.monitor.lastSealed + 1);
   }
 
-  /** What a seal has to say about the silences of its date. */
+  /** The events that a seal adds for silent banks: stale quotes and halts that its closes end, and halts that it reveals. */
   settle(day: Day, closes: readonly Close[]): Announcement[] {
     const { state, ledger } = this.monitor;
     let closed: Set<string> | undefined;

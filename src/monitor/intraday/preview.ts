@@ -13,7 +13,7 @@ import type { DailyState } from '../daily/state.js';
 import type { OpenDate, OpenDates } from '../intake/open-dates.js';
 import type { QuoteBook } from './quote-book.js';
 
-/** What a price would give as a close. The arrays are reused by the next look. */
+/** What a price would give as a close. The next `peek` overwrites it. */
 export interface Look {
   reading: Reading;
   assessment: Assessment;

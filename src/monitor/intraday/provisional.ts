@@ -73,7 +73,7 @@ export class Provisionals {
     return [marketEvent(index, preview.marketMove(day, index), shocks, { ...verdict, revision }, !told)];
   }
 
-  /** The newest price is the one to show, unless it says more than both agree on. */
+  /** The grading of the newest price, unless that is graver than the milder of the two quotes allows. */
   private agreedGrading(grader: Grader, price: number, agreed: number): Grading {
     const [newest, milder] = [grader.peek(price), grader.peek(agreed)];
     const isSame =
@@ -103,7 +103,7 @@ export class Provisionals {
     };
   }
 
-  /** Again as the loss deepens, and when a fall that was the market's turns out to be the bank's own. */
+  /** A bank's shock is raised again as the loss deepens, and when a fall that was the market's turns out to be the bank's own. */
   private judgeShock(standing: Standing, day: Day, grading: Grading): Announcement[] {
     if (!grading.shock) return [];
     const verdict = provisionalOn(day);
@@ -157,7 +157,7 @@ export class Provisionals {
     return raised.map((scheme) => this.transition(standing, close, scheme, levels[scheme], grading));
   }
 
-  /** Where the classes become fewer, a bank may have the top one's number without being in it. */
+  /** The level that a downgrade starts from. If a refit leaves three ART classes of four, an old 3 is not yet the top class. */
   private heldLevel(standing: Standing, day: Day, scheme: Scheme): number {
     const { level } = standing[scheme];
     const { preview } = this;
@@ -166,7 +166,7 @@ export class Provisionals {
     return level === artClassCount(art) ? artClassOf(art, standing.indicators.reading) : level;
   }
 
-  /** Each date has its own alerts, and only a close of an earlier one makes a level old news. */
+  /** A level is old news if it was raised on this date already, or on an earlier date by that date's close. */
   private isNews(standing: Standing, day: Day, scheme: Scheme, level: number): boolean {
     if (!isWorse(scheme, level, this.heldLevel(standing, day, scheme))) return false;
     const { id } = standing.bank;

@@ -13,10 +13,10 @@ export interface Quote {
 /** An instrument's newest quote of one date, and the price of the one before it in time. */
 export interface QuoteTrack extends Quote {
   priceBefore: number;
-  /** The stamp from which its stamps last leapt ahead, and how many quotes have come since. */
+  /** Its time before the last jump of over `LEAP_MS`, and the number of quotes since that jump. */
   leaptFrom: number;
   votes: number;
-  /** The quotes that have gone on from before that leap. */
+  /** Quotes that carry on from the time before the jump. If they outnumber `votes`, the jump was a wrong stamp. */
   rival: QuoteTrack | undefined;
   /** Shared with its rival. */
   path: PricePath;

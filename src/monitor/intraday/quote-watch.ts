@@ -10,14 +10,15 @@ import type { Quote } from './quote-book.js';
 /** A stored format: by bank, the longest silence that is usual for it, in milliseconds. */
 export type QuoteHabits = [id: string, silenceMs: number][];
 
-/** A market counts as trading through a silence only if its others were quoted this often meanwhile, on average. */
+/** A round is one quote for each instrument of a venue, on average. A silence counts only once so many rounds have passed. */
 const ROUNDS_TO_STALE = 5;
 const ROUNDS_TO_HALT = 2;
 const CHECKS_PER_PERIOD = 10;
 /** A silence is unusual from so many times the longest that the bank is known for. */
 const UNUSUAL = 2;
 
-interface Floor {
+/** The instruments of one venue. Its market time is the median of its members' latest stamps. */
+interface VenueGroup {
   venue: Venue;
   members: Member[];
   quotes: number;
@@ -30,16 +31,16 @@ interface Floor {
   openedAt: number;
 }
 
-/** An instrument on the last date on which it was quoted. */
+/** One instrument's quotes, on the last date that had any. */
 interface Member {
   id: string;
-  floor: Floor;
+  group: VenueGroup;
   day: Day;
   firstTime: number;
   time: number;
   quotes: number;
-  /** The floor's count of quotes at its last one. */
-  floorQuotes: number;
+  /** The group's count of quotes at its last one. */
+  groupQuotes: number;
   /** Its present silence as last checked, and the two longest that have ended. */
   silence: number;
   longest: number;
@@ -51,7 +52,7 @@ interface Silent {
   since: number;
   rounds: number;
   isUnusual: boolean;
-  /** Whether enough is known of how it trades to say that its feed has failed. */
+  /** Whether enough is known of how it trades to blame its silence on the feed. */
   isKnown: boolean;
 }
 
@@ -60,7 +61,7 @@ const UNQUOTED = {
   firstTime: NaN,
   time: NaN,
   quotes: 0,
-  floorQuotes: 0,
+  groupQuotes: 0,
   silence: 0,
   longest: 0,
   secondLongest: 0,
@@ -103,19 +104,19 @@ export class QuoteWatch {
       Object.assign(member, UNQUOTED, {
         day,
         firstTime: time,
-        longest: Math.max(0, time - this.openedAt(member.floor, day)) || 0,
+        longest: Math.max(0, time - this.openedAt(member.group, day)) || 0,
       });
     }
-    const { floor } = member;
+    const { group } = member;
     member.time = time;
     member.quotes++;
-    member.floorQuotes = ++floor.quotes;
+    member.groupQuotes = ++group.quotes;
     const step = this.periodMs / CHECKS_PER_PERIOD;
-    const hasRoundPassed = 2 * (floor.quotes - floor.checkedQuotes) > floor.members.length;
-    if (Math.abs(time - floor.checkedAt) < step && !(hasRoundPassed && time - floor.marketTime >= step)) return;
-    floor.checkedAt = time;
-    floor.checkedQuotes = floor.quotes;
-    const events = this.check(floor, day);
+    const hasRoundPassed = 2 * (group.quotes - group.checkedQuotes) > group.members.length;
+    if (Math.abs(time - group.checkedAt) < step && !(hasRoundPassed && time - group.marketTime >= step)) return;
+    group.checkedAt = time;
+    group.checkedQuotes = group.quotes;
+    const events = this.check(group, day);
     if (events.length > 0) announce(events);
   }
 
@@ -129,10 +130,10 @@ export class QuoteWatch {
 
   /** Learns how each bank traded on a date that is being sealed. False where it was not quoted. */
   learnFrom(day: Day, hasClosed: (id: string) => boolean): boolean {
-    const quoted = [...this.members.values()].filter(({ floor }) => floor.quotedDay >= day);
+    const quoted = [...this.members.values()].filter(({ group }) => group.quotedDay >= day);
     for (const member of quoted) {
       if (member.day === day) this.learn(member);
-      // It traded and was not quoted, so its feed gives closes alone.
+      // It has a close and had no quote, so no quotes are expected of it from now on.
       else if (!(member.day > day) && hasClosed(member.id)) this.habits.set(member.id, MS_PER_DAY);
     }
     return quoted.length > 0;
@@ -144,7 +145,7 @@ export class QuoteWatch {
     this.habits.set(member.id, member.secondLongest);
   }
 
-  private openedAt({ openedAt, quotedDay }: Floor, day: Day): number {
+  private openedAt({ openedAt, quotedDay }: VenueGroup, day: Day): number {
     return quotedDay === day ? openedAt : NaN;
   }
 
@@ -152,29 +153,29 @@ export class QuoteWatch {
     return staleEvent(this.monitor.roster.banks.get(stale.instrument), { ...stale, date, status: 'recovered' });
   }
 
-  private marketTimeOf(floor: Floor, quoted: readonly Member[]): number {
+  private marketTimeOf(group: VenueGroup, quoted: readonly Member[]): number {
     const ofAll = medianOf(quoted, 'time');
-    const recent = quoted.filter(({ floorQuotes }) => floor.quotes - floorQuotes < ROUNDS_TO_HALT * quoted.length);
+    const recent = quoted.filter(({ groupQuotes }) => group.quotes - groupQuotes < ROUNDS_TO_HALT * quoted.length);
     const ofRecent = recent.length < 3 ? ofAll : medianOf(recent, 'time');
     // Where most have stopped and a few go on, only the hour tells a failed feed from trading after the close.
     const haveMostStopped = ofRecent - ofAll >= this.periodMs;
     const isInSession =
       haveMostStopped &&
-      this.monitor.timetable.minutesIntoSession(floor.venue, ofRecent) * MS_PER_MINUTE >= this.periodMs;
+      this.monitor.timetable.minutesIntoSession(group.venue, ofRecent) * MS_PER_MINUTE >= this.periodMs;
     return isInSession ? ofRecent : ofAll;
   }
 
-  private silentMembers(floor: Floor, day: Day): Silent[] {
+  private silentMembers(group: VenueGroup, day: Day): Silent[] {
     const { roster, open, state } = this.monitor;
-    const quoted = floor.members.filter((member) => member.day === day);
-    const marketTime = (floor.marketTime = this.marketTimeOf(floor, quoted));
-    const expected = floor.members.filter(({ id }) => {
+    const quoted = group.members.filter((member) => member.day === day);
+    const marketTime = (group.marketTime = this.marketTimeOf(group, quoted));
+    const expected = group.members.filter(({ id }) => {
       const bank = roster.banks.get(id);
       return !(bank && isRetired(bank, day)) && !state.closeWatch.isStale(id) && this.habits.get(id) !== MS_PER_DAY;
     });
     if (2 * quoted.length > expected.length)
-      Object.assign(floor, { quotedDay: day, openedAt: medianOf(quoted, 'firstTime') });
-    const openedAt = this.openedAt(floor, day);
+      Object.assign(group, { quotedDay: day, openedAt: medianOf(quoted, 'firstTime') });
+    const openedAt = this.openedAt(group, day);
     const roundsToday = quoted.reduce((sum, { quotes }) => sum + quotes, 0) / quoted.length;
     return [...new Set([...quoted, ...expected])].flatMap((member) => {
       const isQuoted = member.day === day;
@@ -188,17 +189,17 @@ export class QuoteWatch {
       return {
         member,
         since,
-        rounds: isQuoted ? (floor.quotes - member.floorQuotes) / Math.max(1, quoted.length - 1) : roundsToday,
+        rounds: isQuoted ? (group.quotes - member.groupQuotes) / Math.max(1, quoted.length - 1) : roundsToday,
         isUnusual: silence > UNUSUAL * Math.max(habit ?? 0, isQuoted ? member.longest : 0),
         isKnown: habit !== undefined || (isQuoted && member.quotes >= ROUNDS_TO_STALE),
       };
     });
   }
 
-  private check(floor: Floor, day: Day): Announcement[] {
+  private check(group: VenueGroup, day: Day): Announcement[] {
     const { roster, ledger, state, intraday, timetable } = this.monitor;
     const date = formatDay(day);
-    const silent = this.silentMembers(floor, day);
+    const silent = this.silentMembers(group, day);
     const events: Announcement[] = silent
       .filter(({ member, rounds, isUnusual }) => rounds >= ROUNDS_TO_STALE && (isUnusual || member.day === day))
       .filter(({ member }) => ledger.marksOf('stale', member.id).length === 0)
@@ -207,44 +208,44 @@ export class QuoteWatch {
         return staleEvent(roster.banks.get(id), { ...facts, feed: 'quotes', status: 'stale' });
       });
 
-    const { name, banks } = floor.venue;
+    const { name, banks } = group.venue;
     const topic = `banks of ${name}`;
     const isTold = ledger.marksOf('feed').some(({ key }) => key === topic);
     const unusual = silent.filter(
       ({ member, rounds, isUnusual }) => isUnusual && rounds >= ROUNDS_TO_HALT && roster.banks.has(member.id),
     );
-    if ((unusual.length === 0 && !isTold) || floor.marketTime > timetable.closingTime(floor.venue, day)) return events;
+    if ((unusual.length === 0 && !isTold) || group.marketTime > timetable.closingTime(group.venue, day)) return events;
     const lost = unusual
       .filter(({ member, isKnown }) => isKnown && !intraday.halts.isHalted(member.id))
       .map(({ member }) => member.id);
-    const since = new Date(floor.marketTime).toISOString();
+    const since = new Date(group.marketTime).toISOString();
     if (areManySilent(lost.length, banks.length)) {
       const message = `${lost.length} banks have no quotes, though the rest of ${name} has: ${listed(lost)}`;
       return isTold
         ? events
         : [...events, feedEvent({ status: 'silent', topic, date, since, waiting_for: lost, message })];
     }
-    if (isTold && floor.quotedDay === day && floor.marketTime - this.openedAt(floor, day) > UNUSUAL * this.periodMs) {
+    if (isTold && group.quotedDay === day && group.marketTime - this.openedAt(group, day) > UNUSUAL * this.periodMs) {
       events.push(
         feedEvent({ status: 'recovered', topic, date, since, message: `The banks of ${name} are quoted again` }),
       );
     }
     for (const { member, since: time } of unusual) {
       const standing = state.standings.get(member.id);
-      const minutes = Math.max(1, Math.round((floor.marketTime - time) / MS_PER_MINUTE));
+      const minutes = Math.max(1, Math.round((group.marketTime - time) / MS_PER_MINUTE));
       const reason = `no quote ${member.day === day ? `for ${minutes} min` : 'since the open'}, though its market trades`;
       if (standing) events.push(...intraday.halts.ofSilence(standing, day, time, reason));
     }
     return events;
   }
 
-  /** The floors are made anew when the roster has changed, and each member keeps what is known of it. */
+  /** The groups are made anew when the roster has changed, and each member keeps what is known of it. */
   private memberOf(id: string): Member | undefined {
     const { venues } = this.monitor.roster;
     if (venues === this.venues) return this.members.get(id);
     this.venues = venues;
     const members = venues.flatMap((venue) => {
-      const floor: Floor = {
+      const group: VenueGroup = {
         venue,
         members: [],
         quotes: 0,
@@ -254,11 +255,11 @@ export class QuoteWatch {
         quotedDay: NaN,
         openedAt: NaN,
       };
-      return (floor.members = membersOf(venue).map((each) => ({
+      return (group.members = membersOf(venue).map((each) => ({
         ...(this.members.get(each) ?? UNQUOTED),
         id: each,
-        floor,
-        floorQuotes: 0,
+        group,
+        groupQuotes: 0,
       })));
     });
     this.members = new Map(members.map((member) => [member.id, member]));
