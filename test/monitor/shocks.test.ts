@@ -38,6 +38,15 @@ describe('a shock', () => {
     expect(changes.filter((change) => change.includes('shock'))).toEqual(expected);
   });
 
+  test('is not called a possible split where the price got there in steps', () => {
+    const splitOf = (...prices) => {
+      const { send } = newWorld();
+      const shocks = prices.flatMap((price, at) => send(twoQuotes('US1', TUE, price, `1${at}:00`)).events);
+      return shocks.findLast(({ type }) => type === 'shock').possible_split;
+    };
+    expect([splitOf(50), splitOf(80, 50)]).toEqual([2, null]);
+  });
+
   test('says that it may be a split, and pages all the same', () => {
     const [near, far] = [50.2, 47].map((close) =>
       newWorld()

@@ -49,9 +49,16 @@ export class Provisionals {
     const isPast = agreed <= downgradePrice * TRIGGER_MARGIN || agreed <= shockPrice * TRIGGER_MARGIN;
     const grading = isPast ? this.agreedGrading(grader, close.close, agreed) : undefined;
     const classes = this.judgeClasses(standing, close, priceBefore, grading);
-    return grading
-      ? [...this.judgeShock(standing, close.day, grading), ...this.judgeGrade(standing, close.day, grading), ...classes]
-      : classes;
+    if (!grading) return classes;
+    const moves = [...this.judgeShock(standing, close.day, grading), ...this.judgeGrade(standing, close.day, grading)];
+    return [...moves.map((event) => (this.cameInSteps(event) ? { ...event, possible_split: null } : event)), ...classes];
+  }
+
+  /** A split moves the price in one jump, so it cannot explain a fall that was a shock already at another depth. */
+  private cameInSteps({ bank, date, possible_split: ratio }: Announcement<'shock' | 'grade'>): boolean {
+    return this.ledger
+      .marksOf('shock', bank)
+      .some(({ key, event }) => key === date && event?.type === 'shock' && event.possible_split !== ratio);
   }
 
   /** The news of a market whose banks have been given market-wide shocks. The first of a date pages. */
@@ -104,7 +111,7 @@ export class Provisionals {
   }
 
   /** A bank's shock is raised again as the loss deepens, and when a fall that was the market's turns out to be the bank's own. */
-  private judgeShock(standing: Standing, day: Day, grading: Grading): Announcement[] {
+  private judgeShock(standing: Standing, day: Day, grading: Grading): Announcement<'shock'>[] {
     if (!grading.shock) return [];
     const verdict = provisionalOn(day);
     const depth = this.depthOf(grading);
@@ -120,7 +127,7 @@ export class Provisionals {
     ];
   }
 
-  private judgeGrade(standing: Standing, day: Day, grading: Grading): Announcement[] {
+  private judgeGrade(standing: Standing, day: Day, grading: Grading): Announcement<'grade'>[] {
     const verdict = provisionalOn(day);
     const before = this.preview.baseOn(day, standing).grader.last;
     const marks = this.ledger.marksOf('grade', standing.bank.id);
