@@ -1,6 +1,7 @@
-// The same number of corrections in one request, and one a request.
+// The same number of corrections in one request, one a WebSocket message, and one a request.
+import { on } from 'node:events';
 import { median, report, timed } from './support/measure.js';
-import { simulatedFolder, startMonitor } from './support/monitor.js';
+import { openSocket, simulatedFolder, startMonitor } from './support/monitor.js';
 
 const BANKS = 500;
 const CORRECTIONS = 300;
@@ -18,8 +19,17 @@ let revision = 0;
 const corrections = () =>
   closed.map(({ id, close }) => ({ type: 'close', id, date, close: close * 1.001, revision: ++revision }));
 
+const socket = await openSocket(monitor.url, '/v1/ticks');
 const ways = {
   'in one request': () => monitor.send(JSON.stringify(corrections())),
+  'one a message, on a WebSocket': async () => {
+    for (const correction of corrections()) socket.send(JSON.stringify(correction));
+    for await (const [reply] of on(socket, 'message')) {
+      const { accepted, message } = JSON.parse(reply);
+      if (accepted !== 1) throw new Error(`Refused: ${reply}`);
+      if ((message + 1) % closed.length === 0) return;
+    }
+  },
   'one a request, each awaited': async () => {
     for (const correction of corrections()) await monitor.send(JSON.stringify(correction));
   },
@@ -33,4 +43,5 @@ for (const [label, send] of Object.entries(ways)) {
   }
   report(label, `median ${median(walls).toFixed(2)} s, and ${median(cpus).toFixed(2)} s of the monitor's CPU`);
 }
+socket.terminate();
 await monitor.stop();

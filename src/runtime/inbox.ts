@@ -88,7 +88,7 @@ export class Inbox {
     return this.reads.splice(0);
   }
 
-  /** Whether a batch must wait behind the held ones. Quotes go ahead, unless their instrument has a held split, bank or quote. */
+  /** Whether a batch must wait behind the held ones. Quotes pass, unless a split, bank or quote of theirs is held. */
   isBehindHeld({ messages, isOnlyQuotes }: Batch): boolean {
     if (this.held.length === 0 || messages[0]?.type === 'rebuilt' || messages[0]?.type === 'clock') return false;
     return !isOnlyQuotes || messages.some((quote) => 'id' in quote && this.heldInstruments.has(quote.id));

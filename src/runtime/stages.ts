@@ -209,7 +209,7 @@ export class Stages {
     }
   }
 
-  /** Runs the corrected dates again, writing their history on the way. Resolves to the command that puts the result in place. */
+  /** Runs the corrected dates again and writes their history. Resolves to the command that puts the result in place. */
   async rebuild(): Promise<Command> {
     const durable = await this.read((each) => ((this.rebuilding = each.monitor), each));
     const { monitor } = durable;

@@ -1,6 +1,6 @@
 import { indexesInUse, isRetired, type Bank, type Close, type Split, type TradingDay } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
-import type { Pausable } from '../../core/pausable.js';
+import { runToEnd, type Pausable } from '../../core/pausable.js';
 import type { Settings } from '../../core/settings.js';
 import { StateWriter } from '../estimators/state.js';
 import { marketMove, NO_MOVE, type Move } from '../grade/market-move.js';
@@ -12,6 +12,8 @@ export interface SavedMarket {
   usdRates: Map<string, number>;
   indexPaths: SavedIndexPaths;
 }
+
+const CLOSES_PER_SLICE = 300;
 
 /** The indicators of every bank, advanced one date at a time. */
 export class IndicatorCalculator implements Market {
@@ -55,7 +57,12 @@ export class IndicatorCalculator implements Market {
   }
 
   /** Dates must come in order. Returns the banks that closed. The order of a date's closes affects no result. */
-  apply({ day, closes, reports, fx, splits }: TradingDay): BankIndicators[] {
+  apply(input: TradingDay): BankIndicators[] {
+    return runToEnd(this.applying(input));
+  }
+
+  /** `apply`, with a pause after every few hundred closes. */
+  *applying({ day, closes, reports, fx, splits }: TradingDay): Pausable<BankIndicators[]> {
     for (const rate of fx) this.usdRates.set(rate.currency, rate.usdPerUnit);
     for (const report of reports) this.banks.get(report.id)?.addReport(report);
     for (const split of splits) this.split(split);
@@ -64,17 +71,24 @@ export class IndicatorCalculator implements Market {
     for (const { id, close } of closes) if (this.indexes.has(id)) this.indexCloses.set(id, close);
     for (const [id, close] of this.indexCloses) this.indexMoves.set(id, this.indexPaths.push(id, day, close));
 
+    this.closed = [];
+    for (let from = 0; from < closes.length; from += CLOSES_PER_SLICE) {
+      this.advanceAll(day, closes.slice(from, from + CLOSES_PER_SLICE));
+      yield;
+    }
+    return this.closed;
+  }
+
+  private advanceAll(day: Day, closes: readonly Close[]): void {
     // Looking all banks up first lets the processor overlap their cache misses.
     const banks = closes.map(({ id }) => this.banks.get(id));
-    const closed: BankIndicators[] = [];
     for (let at = 0; at < closes.length; at++) {
       const indicators = banks[at];
       if (!indicators || isRetired(indicators.bank, day)) continue;
       if (indicators.isRelistedOn(day)) indicators.relist();
       this.advance(indicators, closes[at]);
-      closed.push(indicators);
+      this.closed.push(indicators);
     }
-    return (this.closed = closed);
   }
 
   /** How the bank's market moved on the last date. A bank with no national index has no market. */

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Close, Dataset, TradingDay } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
+import type { Pausable } from '../../core/pausable.js';
 import { runInWorker } from '../../core/workers.js';
 import type { BankIndicators } from './bank-indicators.js';
 import { IndicatorCalculator } from './calculator.js';
@@ -34,9 +35,9 @@ export class ThreadedCalculator extends IndicatorCalculator {
     runInWorker('methods/indicators/readings-worker', job, { signal: this.stopper.signal }).catch(() => undefined);
   }
 
-  override apply(input: TradingDay): BankIndicators[] {
+  override applying(input: TradingDay): Pausable<BankIndicators[]> {
     // Reports bear on the readings alone.
-    return super.apply({ ...input, reports: [] });
+    return super.applying({ ...input, reports: [] });
   }
 
   protected override advance(indicators: BankIndicators, close: Close): void {

@@ -1,6 +1,7 @@
 // What happens to a date when it is sealed. Replay, warm-up, live seals and corrections all take these steps.
 import type { TradingDay } from '../../core/data.js';
 import { formatDay, type Day } from '../../core/dates.js';
+import { runToEnd, type Pausable } from '../../core/pausable.js';
 import { artClassOf } from '../../methods/art/art.js';
 import { sortEvents } from '../alerts/announcements.js';
 import { refitArt } from './art-refit.js';
@@ -16,9 +17,9 @@ import { updateWatchlist } from './watchlist.js';
 export const ANNOUNCE_ALL: Day = -Infinity;
 export const ANNOUNCE_NONE: Day = Infinity;
 
-function computeIndicators(seal: Seal): void {
+function* computeIndicators(seal: Seal): Pausable<void> {
   const { calculator, standings } = seal.state;
-  for (const { bank } of calculator.apply(seal.input)) {
+  for (const { bank } of yield* calculator.applying(seal.input)) {
     const standing = standings.get(bank.id);
     if (standing) seal.closed.push(standing);
   }
@@ -37,6 +38,11 @@ function assignClasses({ state, closed }: Seal): void {
  * A date with no closes only brings in its reports, rates and splits, and gives undefined: a holiday changes no result.
  */
 export function sealDate(state: DailyState, input: TradingDay, announceFrom: Day): Seal | undefined {
+  return runToEnd(sealingDate(state, input, announceFrom));
+}
+
+/** `sealDate` with pauses, for a rebuild. Nothing may read the state until it is done. */
+export function* sealingDate(state: DailyState, input: TradingDay, announceFrom: Day): Pausable<Seal | undefined> {
   const events = input.day >= announceFrom ? [] : undefined;
   const seal: Seal = { state, input, date: formatDay(input.day), closed: [], events };
   const hasCloses = input.closes.length > 0;
@@ -44,13 +50,14 @@ export function sealDate(state: DailyState, input: TradingDay, announceFrom: Day
     countWeeklyMoves(seal);
     refitArt(seal);
   }
-  computeIndicators(seal);
+  yield* computeIndicators(seal);
   state.network?.push(seal);
   if (!hasCloses) return undefined;
 
   state.day = input.day;
   recordShocks(seal);
   assignClasses(seal);
+  yield;
   state.rank();
 
   state.closeWatch.observe(seal);

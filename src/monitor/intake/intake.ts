@@ -23,7 +23,7 @@ export interface Outcome {
   dates: number;
 }
 
-/** While corrections wait, so does whatever changes the daily state. Further corrections wait only once a rebuild has begun. */
+/** While corrections wait, so does any change of the daily state. More corrections wait once a rebuild has begun. */
 function mustWait(transaction: Transaction, message: Message): boolean {
   const { monitor, conditions } = transaction;
   if (!monitor.corrections || conditions.rebuild === 'now') return false;

@@ -11,7 +11,7 @@ import type { FrozenEdges } from '../../protocol/network.js';
 import { swapModel } from '../daily/model-swap.js';
 import type { Seal } from '../daily/seal.js';
 import { DailyState, type SavedDailyState } from '../daily/state.js';
-import { ANNOUNCE_NONE, sealDate } from '../daily/seal-date.js';
+import { ANNOUNCE_NONE, sealingDate } from '../daily/seal-date.js';
 import { inputsOf, instrumentOf, putInput, type Input } from './inputs.js';
 
 /** A new model, or new edges of the network. A rebuild applies it again between the same two seals. */
@@ -149,7 +149,7 @@ export class SealedDates {
     for (const { input, amendments } of this.steps.filter((step) => step.input.day >= start.through)) {
       yield;
       if (input.day > start.through) {
-        const seal = sealDate(state, input, ANNOUNCE_NONE);
+        const seal = yield* sealingDate(state, input, ANNOUNCE_NONE);
         yield;
         if (seal) onSeal?.(seal);
         yield;

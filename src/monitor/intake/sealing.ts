@@ -24,7 +24,7 @@ export function* awaited({ roster, settings }: Monitor, { day, closes, fx }: Ope
   for (const currency of new Set(active.map((bank) => bank.currency))) if (!currencies.has(currency)) yield currency;
 }
 
-/** Whether over half of these banks pass the test. A bank that is retired or has long had no close does not count against it. */
+/** Whether over half of these banks pass the test. Retired and long silent banks do not count against it. */
 export function mostBanks({ state }: Monitor, banks: Iterable<Bank>, day: Day, test: (id: string) => boolean): boolean {
   let lead = 0;
   for (const bank of banks) {
@@ -62,7 +62,7 @@ export function haveMarketsClosed(monitor: Monitor, open: OpenDate, now: number,
 function isLeftBehind(monitor: Monitor, open: OpenDate, quietMs: number): boolean {
   const { closed, quoted } = laterDates(monitor, open.day);
   if (closed > 0) return true;
-  // A feed may send yesterday's closes after today's first quotes, so quotes alone do not seal a date while its closes are arriving.
+  // A feed may send yesterday's closes after today's first quotes, so quotes seal no date whose closes are arriving.
   const hasMostCloses = (): boolean =>
     mostBanks(monitor, monitor.roster.banks.values(), open.day, (id) => open.closes.has(id));
   return quoted > 0 && (quietMs >= SHORT_QUIET_MS || hasMostCloses());

@@ -51,7 +51,10 @@ export class Provisionals {
     const classes = this.judgeClasses(standing, close, priceBefore, grading);
     if (!grading) return classes;
     const moves = [...this.judgeShock(standing, close.day, grading), ...this.judgeGrade(standing, close.day, grading)];
-    return [...moves.map((event) => (this.cameInSteps(event) ? { ...event, possible_split: null } : event)), ...classes];
+    return [
+      ...moves.map((event) => (this.cameInSteps(event) ? { ...event, possible_split: null } : event)),
+      ...classes,
+    ];
   }
 
   /** A split moves the price in one jump, so it cannot explain a fall that was a shock already at another depth. */
@@ -110,7 +113,7 @@ export class Provisionals {
     };
   }
 
-  /** A bank's shock is raised again as the loss deepens, and when a fall that was the market's turns out to be the bank's own. */
+  /** A shock is raised again as the loss deepens, and when a market-wide fall turns out to be the bank's own. */
   private judgeShock(standing: Standing, day: Day, grading: Grading): Announcement<'shock'>[] {
     if (!grading.shock) return [];
     const verdict = provisionalOn(day);
@@ -164,7 +167,7 @@ export class Provisionals {
     return raised.map((scheme) => this.transition(standing, close, scheme, levels[scheme], grading));
   }
 
-  /** The level that a downgrade starts from. If a refit leaves three ART classes of four, an old 3 is not yet the top class. */
+  /** The level that a downgrade starts from. If a refit cuts ART from four classes to three, an old 3 is not the top. */
   private heldLevel(standing: Standing, day: Day, scheme: Scheme): number {
     const { level } = standing[scheme];
     const { preview } = this;
