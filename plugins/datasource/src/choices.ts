@@ -1,12 +1,19 @@
 // What a dashboard variable, or a picker in an editor, offers.
+import type { DataSourceApi, ScopedVars } from '@grafana/data';
 import type { BankSummary, Snapshot } from '../../../src/client/index.js';
 import { INDICATORS } from '../../../src/methods/indicators/catalogue.js';
-import type { VariableQuery } from './query.js';
+import type { Query, VariableQuery } from './query.js';
 import { selectBanks } from './selection.js';
+import type { Settings } from './settings.js';
 
 export interface Choice {
   text: string;
   value: string;
+}
+
+/** All that the editors and the variables need of the data source. */
+export interface ChoiceSource extends DataSourceApi<Query, Settings> {
+  metricFindQuery(query: VariableQuery | string, options?: { scopedVars?: ScopedVars }): Promise<Choice[]>;
 }
 
 /** A new variable starts as an empty string, and a dashboard may give the list's name alone. */

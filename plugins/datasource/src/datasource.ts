@@ -8,7 +8,7 @@ import {
   type TestDataSourceResponse,
 } from '@grafana/data';
 import { combineLatest, map, of, type Observable } from 'rxjs';
-import { listChoices, variableQueryOf, type Choice } from './choices.js';
+import { listChoices, variableQueryOf, type Choice, type ChoiceSource } from './choices.js';
 import { ProxiedClient } from './client.js';
 import { AnnotationEditor } from './editors/annotation-editor.js';
 import { checkHealth } from './health.js';
@@ -23,7 +23,7 @@ function expanded(query: Query, scoped: ScopedVars): Query {
   return { ...query, ...expandFilter(query, scoped), fields: expandList(query.fields, scoped) };
 }
 
-export class TailwatchDataSource extends DataSourceApi<Query, Settings> {
+export class TailwatchDataSource extends DataSourceApi<Query, Settings> implements ChoiceSource {
   private readonly link: Link;
   private readonly runner: Runner;
 

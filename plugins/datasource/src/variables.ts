@@ -6,14 +6,14 @@ import {
   type DataQueryResponse,
 } from '@grafana/data';
 import { defer, map, type Observable } from 'rxjs';
-import type { TailwatchDataSource } from './datasource.js';
+import type { ChoiceSource } from './choices.js';
 import { VariableEditor } from './editors/variable-editor.js';
 import type { VariableQuery } from './query.js';
 
-export class Variables extends CustomVariableSupport<TailwatchDataSource, VariableQuery> {
+export class Variables extends CustomVariableSupport<ChoiceSource, VariableQuery> {
   editor = VariableEditor;
 
-  constructor(private readonly source: TailwatchDataSource) {
+  constructor(private readonly source: ChoiceSource) {
     super();
   }
 

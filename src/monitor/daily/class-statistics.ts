@@ -1,10 +1,5 @@
 import { weekOf } from '../../core/dates.js';
-import type { ClassStatistics } from '../../protocol/system.js';
 import type { Seal } from './seal.js';
-
-export function emptyStatistics(): ClassStatistics {
-  return { weekly_clusters: [], monthly_art: [], art_months: [] };
-}
 
 /** Counts a move in a square matrix of `size` classes. A move from or to no class is none. */
 export function countMove(matrix: number[][], size: number, from: number, to: number): void {

@@ -1,4 +1,4 @@
-import { isRetired, type Bank } from '../../core/data.js';
+import { isRetired, type Bank, type TradingDay } from '../../core/data.js';
 import { formatDay, type Day } from '../../core/dates.js';
 import { listed } from '../../core/text.js';
 import { orNull } from '../../core/numbers.js';
@@ -8,7 +8,6 @@ import type { Severity } from '../../protocol/fields.js';
 import { gradeOrNull } from '../../protocol/grades.js';
 import { feedEvent, haltEvent, staleEvent, type HaltFacts } from '../alerts/silence-events.js';
 import { areManySilent, groupByVenue, membersOf } from '../venues.js';
-import type { Seal } from './seal.js';
 import type { Standing } from './standing.js';
 
 interface Silence {
@@ -76,7 +75,11 @@ export class CloseWatch {
     return this.instruments.get(id)?.verdict;
   }
 
-  observe({ state, input: { day, closes }, date, events }: Seal): void {
+  observe(
+    { day, closes }: TradingDay,
+    standings: ReadonlyMap<string, Standing>,
+    events: Announcement[] | undefined,
+  ): void {
     this.calendars ??= this.buildCalendars();
     const before = new Map<Instrument, Silence>();
     const change = (instrument: Instrument, to: Partial<Silence>): void => {
@@ -98,7 +101,7 @@ export class CloseWatch {
         calendar.watched.filter((each) => each.bank && each.lastDay === day).length + unusual.length,
       );
       for (const instrument of unusual) {
-        const isInTrouble = state.standings.get(instrument.id)?.grader.isInTrouble ?? false;
+        const isInTrouble = standings.get(instrument.id)?.grader.isInTrouble ?? false;
         const isLong = instrument.missed >= this.settings.alerts.halt_close_dates;
         if (isFeed) instrument.verdict = 'feed';
         else if (isInTrouble || isLong) instrument.verdict = EVENTS.halt.severity({ isInTrouble, isReported: false });
@@ -111,7 +114,7 @@ export class CloseWatch {
       if (hasThinned && !areManySilent(shared.length, 0))
         for (const each of shared) change(each, { verdict: undefined });
     }
-    if (before.size > 0) events?.push(...this.changesFrom(before, state.standings, date));
+    if (before.size > 0) events?.push(...this.changesFrom(before, standings, formatDay(day)));
   }
 
   /** The events that take a subscriber from what another history had told to what this one tells. */

@@ -3,15 +3,6 @@ import { EVENTS } from '../../protocol/events.js';
 import { eventId } from '../alerts/announcements.js';
 import type { Seal } from './seal.js';
 
-export interface DriftState {
-  /** The warning in force. */
-  readonly warning: string | null;
-  /** Dates in a row that have spoken against it, or against its absence. */
-  readonly contraryDates: number;
-}
-
-export const NO_DRIFT: DriftState = { warning: null, contraryDates: 0 };
-
 // A wild week is no drift, and a calm one does not end it.
 const DATES_TO_WARN = 10;
 const DATES_TO_CLEAR = 40;

@@ -4,9 +4,8 @@ import type { Model } from '../../methods/clusters/model-file.js';
 import { Scorer } from '../../methods/clusters/scorer.js';
 import { EVENTS, type Announcement } from '../../protocol/events.js';
 import { eventId, sortEvents } from '../alerts/announcements.js';
-import { NO_DRIFT } from './drift-watch.js';
 import { confirmedChange } from './rating-alerts.js';
-import type { DailyState } from './state.js';
+import { NO_DRIFT, type DailyState } from './state.js';
 import { updateWatchlist } from './watchlist.js';
 
 /** Centroids mean nothing for indicators that were computed with other constants. */

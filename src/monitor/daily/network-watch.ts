@@ -1,11 +1,12 @@
+import type { TradingDay } from '../../core/data.js';
 import type { Settings } from '../../core/settings.js';
 import { slotOf } from '../../methods/indicators/catalogue.js';
 import type { NetworkClose } from '../../methods/network/history.js';
 import { NetworkTracker, type TrackerState } from '../../methods/network/tracker.js';
-import { EVENTS } from '../../protocol/events.js';
+import { EVENTS, type Announcement } from '../../protocol/events.js';
 import type { FrozenEdges, NetworkView } from '../../protocol/network.js';
 import { aboutBankIfAny, eventId } from '../alerts/announcements.js';
-import type { Seal } from './seal.js';
+import type { Standing } from './standing.js';
 
 export interface SavedNetworkWatch {
   tracker: TrackerState;
@@ -14,7 +15,7 @@ export interface SavedNetworkWatch {
 
 const MARKET_CAP = slotOf('MktCap');
 
-export function networkCloses({ closed }: Seal): NetworkClose[] {
+export function networkCloses({ closed }: { closed: readonly Standing[] }): NetworkClose[] {
   return closed.map(({ bank, indicators }) => {
     return { id: bank.id, close: indicators.lastClose, marketCapUsd: indicators.reading[MARKET_CAP] };
   });
@@ -51,12 +52,12 @@ export class NetworkWatch {
     this.leaders = 'leaders' in view ? view.leaders : [];
   }
 
-  push(seal: Seal): void {
-    this.tracker.push(seal.input.day, networkCloses(seal), seal.input.splits);
+  push({ day, splits }: TradingDay, closed: readonly Standing[]): void {
+    this.tracker.push(day, networkCloses({ closed }), splits);
     this.cachedView = undefined;
   }
 
-  announce({ state, date, events }: Seal): void {
+  announce(date: string, standings: ReadonlyMap<string, Standing>, events: Announcement[] | undefined): void {
     const view = this.figures();
     if (!view) return;
     const newLeaders = view.leaders.filter((id) => !this.leaders?.includes(id));
@@ -76,7 +77,7 @@ export class NetworkWatch {
       events.push({
         id: eventId('network', 'leader', id, date),
         ...common,
-        ...aboutBankIfAny(state.standings.get(id)?.bank),
+        ...aboutBankIfAny(standings.get(id)?.bank),
         action: 'leader',
         banks: banks.filter((bank) => bank.id === id),
       });

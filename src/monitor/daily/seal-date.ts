@@ -51,7 +51,7 @@ export function* sealingDate(state: DailyState, input: TradingDay, announceFrom:
     refitArt(seal);
   }
   yield* computeIndicators(seal);
-  state.network?.push(seal);
+  state.network?.push(input, seal.closed);
   if (!hasCloses) return undefined;
 
   state.day = input.day;
@@ -60,12 +60,12 @@ export function* sealingDate(state: DailyState, input: TradingDay, announceFrom:
   yield;
   state.rank();
 
-  state.closeWatch.observe(seal);
+  state.closeWatch.observe(input, state.standings, events);
   announceTransitions(seal);
   updateWatchlist(state, { date: seal.date, cause: 'market' }, events);
   announceHits(seal);
   watchDrift(seal);
-  state.network?.announce(seal);
+  state.network?.announce(seal.date, state.standings, events);
   announceGrades(seal);
   if (events) sortEvents(events);
   return seal;

@@ -8,11 +8,18 @@ import type { ArtFit } from '../../methods/art/art.js';
 import type { Model } from '../../methods/clusters/model-file.js';
 import { Scorer } from '../../methods/clusters/scorer.js';
 import type { ClassStatistics } from '../../protocol/system.js';
-import { emptyStatistics } from './class-statistics.js';
 import { CloseWatch, type SavedCloseWatch } from './close-watch.js';
-import { NO_DRIFT, type DriftState } from './drift-watch.js';
 import { NetworkWatch, type SavedNetworkWatch } from './network-watch.js';
 import { Standing, type SavedStanding } from './standing.js';
+
+interface DriftState {
+  /** The warning in force that the model no longer fits the data. */
+  readonly warning: string | null;
+  /** How many dates in a row have disagreed: with drift while there is no warning, or without it while there is. */
+  readonly contraryDates: number;
+}
+
+export const NO_DRIFT: DriftState = { warning: null, contraryDates: 0 };
 
 /** A stored format: all but the banks' indicators. It shares nothing mutable with the state that it was taken from. */
 export interface SavedDailyState {
@@ -39,7 +46,7 @@ export class DailyState {
   ranked: Standing[] = [];
   readonly closeWatch: CloseWatch;
   drift: DriftState = NO_DRIFT;
-  statistics: ClassStatistics = emptyStatistics();
+  statistics: ClassStatistics = { weekly_clusters: [], monthly_art: [], art_months: [] };
   network: NetworkWatch | undefined;
 
   constructor(

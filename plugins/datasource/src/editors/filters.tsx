@@ -3,7 +3,7 @@ import { getTemplateSrv } from '@grafana/runtime';
 import { InlineFieldRow, type ComboboxOption } from '@grafana/ui';
 import { useEffect, useState, type ReactElement } from 'react';
 import { EVENTS, MENU_TYPES } from '../../../../src/protocol/events.js';
-import type { TailwatchDataSource } from '../datasource.js';
+import type { ChoiceSource } from '../choices.js';
 import type { BankFilter, Query } from '../query.js';
 import { Count, OneOf, SomeOf } from './controls.js';
 
@@ -22,7 +22,7 @@ export function variableOptions(): ComboboxOption[] {
     .map(({ name }) => ({ value: `$${name}`, label: `$${name}` }));
 }
 
-type BankFilterProps = PartProps<BankFilter> & { datasource: TailwatchDataSource };
+type BankFilterProps = PartProps<BankFilter> & { datasource: ChoiceSource };
 
 function ListFilter({ list, datasource, query, change }: BankFilterProps & { list: keyof BankFilter }): ReactElement {
   const [known, setKnown] = useState<ComboboxOption[]>([]);

@@ -2,7 +2,7 @@ import type { QueryEditorProps } from '@grafana/data';
 import { InlineFieldRow } from '@grafana/ui';
 import type { ReactElement } from 'react';
 import { INDICATORS } from '../../../../src/methods/indicators/catalogue.js';
-import type { TailwatchDataSource } from '../datasource.js';
+import type { ChoiceSource } from '../choices.js';
 import { DEFAULT_EDGE_LIMIT, DEFAULT_EVENT_LIMIT, DEFAULT_TILE_LIMIT, type Query, type QueryType } from '../query.js';
 import type { Settings } from '../settings.js';
 import { HISTORY_FIELDS, READING_FIELDS } from '../views/fields.js';
@@ -10,7 +10,7 @@ import { SYSTEM_FIELDS } from '../views/system.js';
 import { Count, OneOf, SomeOf, Toggle } from './controls.js';
 import { BankFilters, ClockChoice, EventFilters, variableOptions, type PartProps } from './filters.js';
 
-export type EditorProps = QueryEditorProps<TailwatchDataSource, Query, Settings>;
+export type EditorProps = QueryEditorProps<ChoiceSource, Query, Settings>;
 
 const TYPES: Partial<Record<QueryType, string>> = {
   banks: 'Ranking',

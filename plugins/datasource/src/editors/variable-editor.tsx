@@ -1,13 +1,12 @@
 import type { QueryEditorProps } from '@grafana/data';
 import type { ReactElement } from 'react';
-import { variableQueryOf } from '../choices.js';
-import type { TailwatchDataSource } from '../datasource.js';
+import { variableQueryOf, type ChoiceSource } from '../choices.js';
 import type { Query, VariableQuery } from '../query.js';
 import type { Settings } from '../settings.js';
 import { OneOf } from './controls.js';
 import { BankFilters } from './filters.js';
 
-type Props = QueryEditorProps<TailwatchDataSource, Query, Settings, VariableQuery>;
+type Props = QueryEditorProps<ChoiceSource, Query, Settings, VariableQuery>;
 
 export function VariableEditor({ query: given, datasource, onChange }: Props): ReactElement {
   const query = variableQueryOf(given);
