@@ -1,7 +1,7 @@
 // What `backtest` and `report` both take, and the failures that `calibrate` takes too.
 import type { Command } from 'commander';
 import { DEFAULT_HORIZONS } from '../studies/backtest/alert-load.js';
-import type { BacktestOptions } from '../studies/backtest/backtest.js';
+import type { BacktestOptions } from '../studies/backtest/result.js';
 import type { Dataset } from '../core/data.js';
 import type { Day } from '../core/dates.js';
 import { readCds, readFailures } from '../files/backtest-tables.js';

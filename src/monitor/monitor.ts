@@ -19,7 +19,7 @@ import { SealedDates, type Amendment, type SavedSealedDates } from './intake/sea
 import { StuckDateWatch } from './intake/stuck-date.js';
 import { Timetable, type Holiday } from './intake/timetable.js';
 import { FeedWatch, type Arrival } from './intraday/feed-watch.js';
-import { Intraday } from './intraday/intraday.js';
+import { Intraday, type LiveRecords } from './intraday/intraday.js';
 import type { QuoteHabits } from './intraday/quote-watch.js';
 import { historyDay, type HistoryDay } from './views/history-day.js';
 import { NO_CONTEXT, type YearlyContext } from './views/yearly-context.js';
@@ -56,7 +56,7 @@ export interface Effects {
 }
 
 /** The live state, and the moves that change it. It does no I/O and reads no clock; `intake.ts` decides the moves. */
-export class Monitor {
+export class Monitor implements LiveRecords {
   readonly settings: Settings;
   readonly roster: Roster;
   sealed: SealedDates;

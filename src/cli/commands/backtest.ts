@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
-import { Backtest, type BacktestResult } from '../../studies/backtest/backtest.js';
+import { Backtest } from '../../studies/backtest/backtest.js';
+import type { BacktestResult } from '../../studies/backtest/result.js';
 import { describePeriod, exhibitsOf } from '../../studies/backtest/exhibits.js';
 import { flatTable, LONG_COLUMNS, longRows, TABLE_NAMES, type TableName } from '../../studies/backtest/tables.js';
 import { GRADE_CAVEAT } from '../../studies/grade/exhibits.js';

@@ -15,7 +15,7 @@ export interface SavedNetworkWatch {
 
 const MARKET_CAP = slotOf('MktCap');
 
-export function networkCloses({ closed }: { closed: readonly Standing[] }): NetworkClose[] {
+export function networkCloses(closed: readonly Standing[]): NetworkClose[] {
   return closed.map(({ bank, indicators }) => {
     return { id: bank.id, close: indicators.lastClose, marketCapUsd: indicators.reading[MARKET_CAP] };
   });
@@ -53,7 +53,7 @@ export class NetworkWatch {
   }
 
   push({ day, splits }: TradingDay, closed: readonly Standing[]): void {
-    this.tracker.push(day, networkCloses({ closed }), splits);
+    this.tracker.push(day, networkCloses(closed), splits);
     this.cachedView = undefined;
   }
 

@@ -29,7 +29,7 @@ class NetworkGraft {
     const isCounted = this.calendar.has(day) || day < this.host.days[0];
     // A placeholder close keeps the date even where no new bank traded.
     const nobody = this.calendar.has(day) ? [{ id: '', close: 1, marketCapUsd: NaN }] : [];
-    this.history.push(day, isCounted ? [...nobody, ...(seal ? networkCloses(seal) : [])] : [], splits);
+    this.history.push(day, isCounted ? [...nobody, ...networkCloses(seal?.closed ?? [])] : [], splits);
   }
 
   merged(): HistoryState {

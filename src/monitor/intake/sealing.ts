@@ -1,7 +1,7 @@
 // Decides when a date is sealed without a `seal` message.
 import { indexesInUse, isRetired, type Bank } from '../../core/data.js';
 import { MS_PER_MINUTE, type Day } from '../../core/dates.js';
-import type { Monitor } from '../monitor.js';
+import type { LiveRecords } from '../intraday/intraday.js';
 import type { Venue } from '../venues.js';
 import type { OpenDate } from './open-dates.js';
 
@@ -12,7 +12,7 @@ export type Sealing = 'auto' | 'complete' | 'none';
 const SHORT_QUIET_MS = MS_PER_MINUTE;
 
 /** The banks, indexes and currencies that a date still lacks. */
-export function* awaited({ roster, settings }: Monitor, { day, closes, fx }: OpenDate): Generator<string> {
+export function* awaited({ roster, settings }: LiveRecords, { day, closes, fx }: OpenDate): Generator<string> {
   const active: Bank[] = [];
   for (const bank of roster.banks.values()) {
     if (isRetired(bank, day)) continue;
@@ -25,7 +25,12 @@ export function* awaited({ roster, settings }: Monitor, { day, closes, fx }: Ope
 }
 
 /** Whether over half of these banks pass the test. Retired and long silent banks do not count against it. */
-export function mostBanks({ state }: Monitor, banks: Iterable<Bank>, day: Day, test: (id: string) => boolean): boolean {
+export function mostBanks(
+  { state }: LiveRecords,
+  banks: Iterable<Bank>,
+  day: Day,
+  test: (id: string) => boolean,
+): boolean {
   let lead = 0;
   for (const bank of banks) {
     if (test(bank.id)) lead++;
@@ -34,12 +39,12 @@ export function mostBanks({ state }: Monitor, banks: Iterable<Bank>, day: Day, t
   return lead > 0;
 }
 
-export function hasClosed(monitor: Monitor, venue: Venue, open: OpenDate | undefined): boolean {
+export function hasClosed(monitor: LiveRecords, venue: Venue, open: OpenDate | undefined): boolean {
   return open !== undefined && mostBanks(monitor, venue.banks, open.day, (id) => open.closes.has(id));
 }
 
 /** Counts the dates after `day` for which most banks have a close, and those for which most have a quote. */
-export function laterDates(monitor: Monitor, day: Day): { closed: number; quoted: number } {
+export function laterDates(monitor: LiveRecords, day: Day): { closed: number; quoted: number } {
   const { open, intraday, roster } = monitor;
   const count = (dates: Iterable<readonly [Day, ReadonlyMap<string, unknown>]>): number =>
     [...dates].filter(
@@ -49,7 +54,7 @@ export function laterDates(monitor: Monitor, day: Day): { closed: number; quoted
 }
 
 /** Whether each of its markets has given its closes, is shut, or closed at least `minutes` ago. */
-export function haveMarketsClosed(monitor: Monitor, open: OpenDate, now: number, minutes: number): boolean {
+export function haveMarketsClosed(monitor: LiveRecords, open: OpenDate, now: number, minutes: number): boolean {
   const { roster, timetable } = monitor;
   return roster.venues.every(
     (venue) =>
@@ -59,7 +64,7 @@ export function haveMarketsClosed(monitor: Monitor, open: OpenDate, now: number,
   );
 }
 
-function isLeftBehind(monitor: Monitor, open: OpenDate, quietMs: number): boolean {
+function isLeftBehind(monitor: LiveRecords, open: OpenDate, quietMs: number): boolean {
   const { closed, quoted } = laterDates(monitor, open.day);
   if (closed > 0) return true;
   // A feed may send yesterday's closes after today's first quotes, so quotes seal no date whose closes are arriving.
@@ -68,7 +73,7 @@ function isLeftBehind(monitor: Monitor, open: OpenDate, quietMs: number): boolea
   return quoted > 0 && (quietMs >= SHORT_QUIET_MS || hasMostCloses());
 }
 
-function hasGoneQuiet(monitor: Monitor, open: OpenDate, now: number, quietMs: number): boolean {
+function hasGoneQuiet(monitor: LiveRecords, open: OpenDate, now: number, quietMs: number): boolean {
   const { roster, timetable, intraday } = monitor;
   if (quietMs < Math.min(SHORT_QUIET_MS, timetable.rules.quiet_minutes * MS_PER_MINUTE)) return false;
   // One close with a mistyped date must not seal all the dates before it.
@@ -80,7 +85,7 @@ function hasGoneQuiet(monitor: Monitor, open: OpenDate, now: number, quietMs: nu
 }
 
 /** The newest date that should be sealed now, with those before it. */
-export function dueSeal(monitor: Monitor, sealing: Sealing, now: number): Day | undefined {
+export function dueSeal(monitor: LiveRecords, sealing: Sealing, now: number): Day | undefined {
   if (sealing === 'none') return undefined;
   const isDue = (open: OpenDate): boolean => {
     if (open.closes.size === 0) return false;

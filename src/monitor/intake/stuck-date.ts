@@ -1,7 +1,7 @@
 import { formatDay, MS_PER_MINUTE, toDay, type Day } from '../../core/dates.js';
 import { listed } from '../../core/text.js';
 import { feedEvent, type FeedEvent } from '../alerts/silence-events.js';
-import type { Monitor } from '../monitor.js';
+import type { LiveRecords } from '../intraday/intraday.js';
 import { awaited, haveMarketsClosed, laterDates } from './sealing.js';
 
 const TOPIC = 'seal';
@@ -12,7 +12,7 @@ const MOMENT_MS = 5000;
 export class StuckDateWatch {
   private overtaken: { day: Day; at: number } | undefined;
 
-  constructor(private readonly monitor: Monitor) {}
+  constructor(private readonly monitor: LiveRecords) {}
 
   /** `cutoffMs` is how long a daily cut-off may still keep a date waiting. */
   check(now: number, cutoffMs: number): FeedEvent[] {

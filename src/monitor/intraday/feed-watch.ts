@@ -4,8 +4,8 @@ import { listed } from '../../core/text.js';
 import type { EventOf } from '../../protocol/events.js';
 import { feedEvent, type FeedEvent } from '../alerts/silence-events.js';
 import { hasClosed } from '../intake/sealing.js';
-import type { Monitor } from '../monitor.js';
 import type { Venue } from '../venues.js';
+import type { LiveRecords } from './intraday.js';
 
 /** A stored format: when a venue's quotes or closes last arrived, and the stamp or the date that they had. */
 export interface Arrival {
@@ -54,7 +54,7 @@ export class FeedWatch {
   private readonly periodMs: number;
 
   constructor(
-    private readonly monitor: Monitor,
+    private readonly monitor: LiveRecords,
     saved: readonly Arrival[] = [],
   ) {
     for (const arrival of saved) this.remember(arrival);

@@ -3,7 +3,7 @@ import type { Day } from '../../core/dates.js';
 import type { Announcement } from '../../protocol/events.js';
 import type { Standing } from '../daily/standing.js';
 import { instrumentOf, type Input } from '../intake/inputs.js';
-import type { Monitor } from '../monitor.js';
+import type { MonitorRecords } from '../records.js';
 import { Halts } from './halts.js';
 import { asClose, Preview } from './preview.js';
 import { Provisionals } from './provisional.js';
@@ -14,6 +14,11 @@ import { QuoteWatch, type QuoteHabits } from './quote-watch.js';
 export type Announce = (events: Announcement[]) => void;
 
 /** A price to judge as if it were the close. A quote comes with the price of the one before it. */
+/** The monitor's records, with the prices that are not sealed yet. */
+export interface LiveRecords extends MonitorRecords {
+  readonly intraday: Intraday;
+}
+
 type Sighting = [standing: Standing, close: Close, priceBefore?: number];
 
 /** A longer run of quotes means that the monitor is behind, so only each bank's newest two are judged. */
@@ -32,11 +37,11 @@ export class Intraday {
   private readonly unread = new Set<string>();
 
   constructor(
-    private readonly monitor: Monitor,
+    private readonly monitor: MonitorRecords,
     habits?: QuoteHabits,
   ) {
-    this.quoteWatch = new QuoteWatch(monitor, habits);
     this.halts = new Halts(monitor.ledger, () => this.preview);
+    this.quoteWatch = new QuoteWatch(monitor, this.halts, habits);
     this.preview = new Preview(monitor.state, monitor.open, this.quotes);
   }
 

@@ -3,8 +3,9 @@ import { formatDay, MS_PER_DAY, MS_PER_MINUTE, type Day } from '../../core/dates
 import { listed } from '../../core/text.js';
 import type { Announcement } from '../../protocol/events.js';
 import { feedEvent, staleEvent } from '../alerts/silence-events.js';
-import type { Monitor } from '../monitor.js';
+import type { MonitorRecords } from '../records.js';
 import { areManySilent, membersOf, type Venue } from '../venues.js';
+import type { Halts } from './halts.js';
 import type { Quote } from './quote-book.js';
 
 /** A stored format: by bank, the longest silence that is usual for it, in milliseconds. */
@@ -85,7 +86,8 @@ export class QuoteWatch {
   private readonly periodMs: number;
 
   constructor(
-    private readonly monitor: Monitor,
+    private readonly monitor: MonitorRecords,
+    private readonly halts: Halts,
     habits: QuoteHabits = [],
   ) {
     this.habits = new Map(habits);
@@ -197,7 +199,7 @@ export class QuoteWatch {
   }
 
   private check(group: VenueGroup, day: Day): Announcement[] {
-    const { roster, ledger, state, intraday, timetable } = this.monitor;
+    const { roster, ledger, state, timetable } = this.monitor;
     const date = formatDay(day);
     const silent = this.silentMembers(group, day);
     const events: Announcement[] = silent
@@ -216,7 +218,7 @@ export class QuoteWatch {
     );
     if ((unusual.length === 0 && !isTold) || group.marketTime > timetable.closingTime(group.venue, day)) return events;
     const lost = unusual
-      .filter(({ member, isKnown }) => isKnown && !intraday.halts.isHalted(member.id))
+      .filter(({ member, isKnown }) => isKnown && !this.halts.isHalted(member.id))
       .map(({ member }) => member.id);
     const since = new Date(group.marketTime).toISOString();
     if (areManySilent(lost.length, banks.length)) {
@@ -234,7 +236,7 @@ export class QuoteWatch {
       const standing = state.standings.get(member.id);
       const minutes = Math.max(1, Math.round((group.marketTime - time) / MS_PER_MINUTE));
       const reason = `no quote ${member.day === day ? `for ${minutes} min` : 'since the open'}, though its market trades`;
-      if (standing) events.push(...intraday.halts.ofSilence(standing, day, time, reason));
+      if (standing) events.push(...this.halts.ofSilence(standing, day, time, reason));
     }
     return events;
   }

@@ -10,7 +10,7 @@ import { gradeOrNull } from '../../protocol/grades.js';
 import type { Ledger } from '../alerts/ledger.js';
 import type { Standing } from '../daily/standing.js';
 import type { DailyState } from '../daily/state.js';
-import type { Monitor } from '../monitor.js';
+import type { LiveRecords } from '../intraday/intraday.js';
 import type { YearlyContext } from './yearly-context.js';
 
 type Ratings = Pick<BankSummary, 'grade' | 'probability' | 'rank' | 'score' | 'cluster' | 'rating' | 'art_class'>;
@@ -101,7 +101,7 @@ function standingShock(ledger: Ledger, standing: Standing): BankSummary['shock']
 
 /** `days` is `daysByRecency`, for a caller that has many banks to show. */
 export function bankSummary(
-  { state, intraday, ledger, context }: Monitor,
+  { state, intraday, ledger, context }: LiveRecords & { context: YearlyContext },
   standing: Standing,
   days?: readonly Day[],
 ): BankSummary {

@@ -5,64 +5,18 @@ import type { Model } from '../../methods/clusters/model-file.js';
 import { noModel } from '../../methods/clusters/no-model.js';
 import type { Seal } from '../../monitor/daily/seal.js';
 import { replaySeals } from '../../monitor/replay.js';
-import { FailureDates, type Failure } from '../grade/failure-dates.js';
-import { GradeStudy, type GradeResult } from '../grade/study.js';
+import { FailureDates } from '../grade/failure-dates.js';
+import { GradeStudy } from '../grade/study.js';
 import type { GradePath } from '../grade/warning.js';
-import {
-  DEFAULT_HORIZONS,
-  loadOf,
-  watchlistEntries,
-  type AlertLoad,
-  type Horizons,
-  type WatchlistEntry,
-} from './alert-load.js';
+import { DEFAULT_HORIZONS, loadOf, watchlistEntries } from './alert-load.js';
 import { ALERT_KINDS, AlertLog } from './alert-log.js';
 import { VolatilityBaseline } from './baseline.js';
 import { caveatsOf } from './caveats.js';
-import {
-  agreementOn,
-  summariseAgreement,
-  type CdsAgreement,
-  type CdsSpreads,
-  type DailyAgreement,
-} from './cds-agreement.js';
-import { judgeFailure, nextWeekday, type Approach, type FailureResult } from './early-warning.js';
+import { agreementOn, summariseAgreement, type DailyAgreement } from './cds-agreement.js';
+import { judgeFailure, nextWeekday, type Approach } from './early-warning.js';
+import type { BacktestOptions, BacktestResult } from './result.js';
 import { bySignal, isFlagged, SIGNALS, type Signal } from './signals.js';
-import { summariseCoverage, VarCoverage, type BankCoverage, type CoverageSummary } from './var-coverage.js';
-
-export interface BacktestOptions {
-  /** Early warning is judged on each bank's first failure only. */
-  failures?: readonly Failure[];
-  cds?: CdsSpreads;
-  /** The first date to test. A date within the period that the model was fitted on has no effect. */
-  from?: Day;
-  to?: Day;
-  horizons?: Horizons;
-}
-
-export interface BacktestResult {
-  /** Both are null where the grade is judged alone. */
-  model: string | null;
-  fitted_until: string | null;
-  simulated: boolean;
-  /** Null if no close is out of sample. `banks` counts those that the model rates. */
-  period: { from: string; to: string; dates: number; banks: number; bank_years: number } | null;
-  horizons: Horizons;
-  alpha: number;
-  /** What the reader must know before the figures. */
-  caveats: string[];
-  grade: GradeResult;
-  /** What the model showed before each failure. Null without a list of failures, or without a model. */
-  failures: FailureResult[] | null;
-  /** The share of ranked bank-days under each signal. One that is always on misses nothing, and says nothing. */
-  time_flagged: Record<Signal, number | null>;
-  alerts: AlertLoad[];
-  entries: WatchlistEntry[];
-  var: CoverageSummary[];
-  var_by_bank: BankCoverage[];
-  /** Null where no spreads were given. */
-  cds: CdsAgreement[] | null;
-}
+import { summariseCoverage, VarCoverage } from './var-coverage.js';
 
 /** Judges the grade and a model by the seals of a replay, and so by exactly what the monitor would have announced. */
 export class Backtest {

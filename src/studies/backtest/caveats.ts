@@ -2,7 +2,7 @@ import type { Dataset } from '../../core/data.js';
 import { formatDay, toDay, type Day } from '../../core/dates.js';
 import { FailureDates } from '../grade/failure-dates.js';
 import { UNRIPE_DAYS } from '../grade/judged-rows.js';
-import type { BacktestOptions, BacktestResult } from './backtest.js';
+import type { BacktestOptions, BacktestResult } from './result.js';
 import { MIN_CDS_BANKS } from './cds-agreement.js';
 import type { FailureStatus } from './early-warning.js';
 

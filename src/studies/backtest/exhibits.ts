@@ -3,7 +3,7 @@ import { formatPercent, MISSING, wholePercent } from '../../monitor/wording/figu
 import type { Exhibit } from '../exhibit.js';
 import { gradeExhibits } from '../grade/exhibits.js';
 import type { AlertKind } from './alert-log.js';
-import type { BacktestResult } from './backtest.js';
+import type { BacktestResult } from './result.js';
 import { BASEL_DAYS, zoneStart } from './coverage-tests.js';
 import { DAYS_BEFORE, type Warning } from './early-warning.js';
 import { SIGNALS, type Signal } from './signals.js';

@@ -2,7 +2,7 @@
 import type { Cell } from '../../core/csv.js';
 import { PREDICTORS } from '../grade/predictors.js';
 import type { GradeWarning } from '../grade/warning.js';
-import type { BacktestResult } from './backtest.js';
+import type { BacktestResult } from './result.js';
 import { DAYS_BEFORE, type FailureResult } from './early-warning.js';
 import { SIGNALS } from './signals.js';
 

@@ -1,5 +1,6 @@
 // Everything that the page shows, worked out before any of it is drawn.
-import { Backtest, type BacktestOptions, type BacktestResult } from '../backtest/backtest.js';
+import { Backtest } from '../backtest/backtest.js';
+import type { BacktestOptions, BacktestResult } from '../backtest/result.js';
 import type { DailyAgreement } from '../backtest/cds-agreement.js';
 import type { Approach } from '../backtest/early-warning.js';
 import type { GradePath } from '../grade/warning.js';

@@ -1,4 +1,4 @@
-import type { BacktestResult } from '../../backtest/backtest.js';
+import type { BacktestResult } from '../../backtest/result.js';
 import type { Zone } from '../../backtest/coverage-tests.js';
 import { cdsExhibit, loadExhibit, rankExhibit, varExhibit, warningExhibit } from '../../backtest/exhibits.js';
 import { TEST_LEVEL, type BankCoverage } from '../../backtest/var-coverage.js';

@@ -1,6 +1,6 @@
 // The first screen: what was tested, and how it came out beside the baseline.
 import type { AlertKind } from '../../backtest/alert-log.js';
-import type { BacktestResult } from '../../backtest/backtest.js';
+import type { BacktestResult } from '../../backtest/result.js';
 import { describePeriod, shareOf, SIGNAL_LABELS } from '../../backtest/exhibits.js';
 import { SIGNALS, type Signal } from '../../backtest/signals.js';
 import { monthAheadCount, PREDICTOR_LABELS, presentPredictors } from '../../grade/exhibits.js';
