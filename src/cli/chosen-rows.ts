@@ -30,7 +30,7 @@ export function lastChosenDay(flags: RowFlags): Day {
   return Math.max(hasRange(flags) ? (flags.to ?? Infinity) : -Infinity, ...(flags.date ?? []));
 }
 
-/** Passes on the chosen ones of `days`, and in the end names those that were asked for in vain. */
+/** Yields the chosen dates among `days`, and at the end notes any that were asked for but had no close. */
 export function* chosenDays<Closes extends { day: Day }>(
   data: Dataset,
   days: Iterable<Closes>,

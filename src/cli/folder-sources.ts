@@ -40,7 +40,7 @@ export async function withSources<Result>(
   }
 }
 
-/** A fault in the sources' entries must show before a long warm-up, and on a standby before its turn comes. */
+/** Opens the sources once, so that a faulty entry shows before a long warm-up, or before a standby takes over. */
 export async function checkSources(dir: string): Promise<void> {
   const entries = await readSourceEntries(dir);
   if (Object.keys(entries).length > 0) await withSources(dir, () => Promise.resolve(), entries);

@@ -1,4 +1,5 @@
 import { clustersOf, componentNamesOf, type Model } from '../methods/clusters/model-file.js';
+import { groupBy } from '../core/groups.js';
 import { sumPresent } from '../methods/clusters/points.js';
 import { wholePercent } from '../monitor/wording/figures.js';
 import { printTable } from './table.js';
@@ -43,12 +44,10 @@ function* leftOutLines({ factors, clustering, left_out: leftOut }: Model): Gener
   for (const { name } of factors) lost.delete(name);
   yield `\nIndicators left out: ${leftOut.length} (each must be in ${wholePercent(clustering.min_presence)} of the rows)\n`;
 
-  const groups = new Map<string, string[]>();
-  for (const { indicator, reason, needs } of leftOut) {
-    const cause = needs ? `For want of ${needs}` : `As ${reason}`;
-    groups.set(cause, [...(groups.get(cause) ?? []), indicator]);
-  }
-  for (const [cause, indicators] of groups) yield `  ${cause}: ${indicators.join(', ')}\n`;
+  for (const [cause, group] of groupBy(leftOut, ({ reason, needs }) =>
+    needs ? `For want of ${needs}` : `As ${reason}`,
+  ))
+    yield `  ${cause}: ${group.map(({ indicator }) => indicator).join(', ')}\n`;
   if (lost.size > 0) yield `Factors left out with them: ${[...lost].join(', ')}\n`;
 }
 

@@ -83,7 +83,7 @@ function temporaryFolder(): string {
   return folder;
 }
 
-/** Until the monitor is up there is nothing to finish, so a signal ends the process at once. So does a second one. */
+/** Shuts down in order on a signal. Before the monitor is up, or on a second signal, the process ends at once. */
 function closeOnSignal(monitor: () => RunningMonitor | undefined): void {
   let isClosing = false;
   const close = (): void => {
@@ -103,16 +103,20 @@ const showWarming: StartingData['warming'] = ({ data, until }, work) =>
   withProgress('Warming up', (progress) => work(progressByDate(data, until, progress)));
 
 /** Resolves to the monitor's URL once it is ready. The process then lives until it is signalled. */
-export async function runMonitor(source: StartingData, flags: MonitorFlags, secondsPerDate?: number): Promise<string> {
+export async function runMonitor(
+  startingData: StartingData,
+  flags: MonitorFlags,
+  secondsPerDate?: number,
+): Promise<string> {
   const logger = pino({ level: flags.logLevel, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, logSink());
   let monitor: RunningMonitor | undefined = undefined;
   closeOnSignal(() => monitor);
   const redis = redisOptionsOf(flags);
-  // A monitor without Redis is spared the time that its client takes to load.
+  // Imported only when needed, since the Redis client is slow to load.
   const start = async (options: StartOptions): Promise<RunningMonitor> =>
     redis ? (await import('../failover/roles.js')).startOnRedis(options, redis) : startMonitor(options);
   monitor = await start({
-    source: { warming: showWarming, ...source },
+    startingData: { warming: showWarming, ...startingData },
     config: await readConfig(flags.config, process.env),
     stateFolder: flags.state ?? temporaryFolder(),
     questdbUrl: flags.questdb,

@@ -18,7 +18,7 @@ async function isOwn(folder: string, name: string, checksums: string): Promise<b
   return checksums.includes(checksumLine(name, hash));
 }
 
-/** A table in another format counts too: prices.xlsx would be shadowed, and its folder marked as simulated. */
+/** Refuses a folder with tables of the user's, in any format: a simulated prices.csv would shadow a prices.xlsx. */
 async function refuseForeignData(folder: string): Promise<void> {
   const names = fs.readdirSync(folder).sort();
   const checksums = names.includes(CHECKSUMS) ? fs.readFileSync(join(folder, CHECKSUMS), 'utf8') : '';

@@ -9,7 +9,7 @@ export function note(message: string): void {
 }
 
 const CHUNK_BYTES = 65_536;
-/** Of UTF-8, for one unit of a string. */
+/** The most bytes of UTF-8 that one code unit of a string can take. */
 const MOST_BYTES = 3;
 
 /** Writes results to stdout no faster than its reader takes them. */

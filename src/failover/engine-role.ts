@@ -76,11 +76,11 @@ function announce(lease: Lease, logger: Logger): void {
 
 export function engineRole(options: StartOptions, { address, leaseSeconds }: RedisOptions): Role {
   checkStateFolder(options.stateFolder);
-  const { logger, source, config } = options;
+  const { logger, startingData, config } = options;
   const request: LeaseRequest = {
     memory: { id: randomUUID(), entry: 0 },
     leaseMs: Math.round(leaseSeconds * 1000),
-    canCreate: !source.isEmpty,
+    canCreate: !startingData.isEmpty,
   };
   const warned = new Set<string>();
   const warnOnce = (warning: string): void => {

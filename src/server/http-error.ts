@@ -11,7 +11,7 @@ export class HttpError extends Error {
   }
 }
 
-/** The status and the words for a failed request. A 500 says nothing, since its cause may not be the caller's to see. */
+/** The status and message for a failed request. A 500 hides its cause, which may not be for the caller to see. */
 export function explain(error: FastifyError, bodyLimit: number): { status: number; message: string } {
   if (error.code === 'FST_ERR_CTP_BODY_TOO_LARGE') {
     return { status: 413, message: `the body is over the limit of ${bodyLimit} bytes; send it in parts` };

@@ -50,7 +50,7 @@ async function guard(api: Api, config: ServerConfig): Promise<void> {
     global: false,
     max: limits.requests_per_second,
     timeWindow: 1000,
-    // By token too, so that a stranger cannot use up a feed's share even where they seem to have one address.
+    // Counted by token too, so that a stranger behind the same proxy cannot use up the allowance of a sender of ticks.
     keyGenerator: ({ caller, ip }) => (caller ? `${caller.address} ${caller.name}` : ip),
     allowList: ({ routeOptions }) => routeOptions.config.isProbe === true,
     errorResponseBuilder: () => new HttpError(429, `over the limit of ${limits.requests_per_second} requests a second`),
@@ -98,7 +98,7 @@ export async function createServer(options: ServerOptions): Promise<Api> {
     trustProxy: config.trust_proxy.length > 0 && config.trust_proxy,
     bodyLimit: config.limits.body_bytes,
     requestTimeout: REQUEST_TIMEOUT_MS,
-    // Given here, they spare fastify loading its own.
+    // With these given, fastify does not spend time loading its own compilers.
     schemaController: { compilersFactory: COMPILERS },
     routerOptions: { maxParamLength: 2000 },
   }).withTypeProvider<ZodTypeProvider>() as unknown as Api;
@@ -106,7 +106,7 @@ export async function createServer(options: ServerOptions): Promise<Api> {
   await api.register(websocket, {
     options: {
       maxPayload: config.limits.message_bytes,
-      // Never the one that carries the token, which would be echoed.
+      // Never pick the subprotocol that carries the token, since the reply would echo it.
       handleProtocols: (offered) => offered.has(SUBPROTOCOL) && SUBPROTOCOL,
     },
     // ws has sent the close code that names the fault, such as a message that is too large.

@@ -10,7 +10,7 @@ export function closeSocket(socket: WebSocket, code: number, reason: string): vo
   setTimeout(() => socket.terminate(), CLOSE_GRACE_MS).unref();
 }
 
-/** Ends a connection whose peer has gone without a word. */
+/** Pings the peer, and ends the connection once nothing has come from it between two pings. */
 export function dropWhenSilent(socket: WebSocket, connection: Socket): void {
   let bytesRead = -1;
   const timer = setInterval(() => {

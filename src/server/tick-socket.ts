@@ -9,14 +9,14 @@ import type { LiveMonitor } from '../runtime/live-monitor.js';
 import type { Limits } from './config.js';
 import { closeSocket, textOf } from './sockets.js';
 
-/** With this much unanswered, a feed's socket is not read: TCP then slows the sender, and our queue stays short. */
+/** With this much unanswered, the socket is not read: TCP then slows the sender, and our queue stays short. */
 const UNANSWERED_BYTES = 2 ** 20;
 
 /** Messages that go to the monitor as one request. */
 interface Run {
   firstMessage: number;
   ticks: (Tick | BadTick)[];
-  /** Of ticks, for each message. */
+  /** How many ticks each message held. */
   counts: number[];
   bytes: number;
 }
@@ -30,7 +30,7 @@ function ticksOrRefusal(text: string): (Tick | BadTick)[] {
   }
 }
 
-/** A feed on the ingest WebSocket. Each message is answered in order, as a POST of it would be, with its number. */
+/** One sender's WebSocket for ticks. Each message gets the reply that a POST would, in order and with its number. */
 export class TickSocket {
   private run: Run = { firstMessage: 0, ticks: [], counts: [], bytes: 0 };
   private unanswered = 0;
@@ -51,9 +51,9 @@ export class TickSocket {
     return this.socket.readyState === this.socket.OPEN;
   }
 
-  /** The quotes of one read of the socket share a request, which costs more than a quote does. */
+  /** Quotes that arrive in one read of the socket go to the monitor together, as a request costs more than a quote. */
   private receive(text: string): void {
-    // After a failure nothing more is taken, so that what follows cannot overtake what the feed must send again.
+    // After a failure nothing more is taken, so that later messages cannot overtake those that must be sent again.
     if (!this.isOpen) return;
     const ticks = ticksOrRefusal(text);
     const goesAlone = !areQuotes(ticks);

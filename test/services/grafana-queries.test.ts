@@ -56,7 +56,7 @@ async function startOn({ folder, model, until: date }, questdbUrl) {
   const configFile = join(scratchFolder({ 'config.json': JSON.stringify({ notify: { receivers } }) }), 'config.json');
   const seed = { data, model: JSON.parse(readFileSync(model, 'utf8')), until: toDay(date) };
   return startMonitor({
-    source: { seed: async () => seed, context: async (banks) => simulatedContext(banks, 1, seed.until) },
+    startingData: { seed: async () => seed, context: async (banks) => simulatedContext(banks, 1, seed.until) },
     config: await readConfig(configFile, {}),
     ...{ stateFolder: scratchFolder(), questdbUrl, host: '127.0.0.1', port: 0, sealing: 'none' },
     logger: pino({ level: 'silent' }),

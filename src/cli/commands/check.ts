@@ -30,7 +30,7 @@ function summary({ banks, prices: { day }, settings }: Dataset, findings: Findin
 }
 
 async function check(dir: string, flags: Flags): Promise<void> {
-  // What other commands say in passing as they read is here a part of the result.
+  // The remarks that other commands print while reading are findings here.
   const remarks: Finding[] = [];
   const remark = (detail: string): number => remarks.push({ level: 'warning', kind: 'reading', detail });
   const data = await withProgress('Reading', (progress) => readDataFolder(dir, { ...flags, note: remark, progress }));

@@ -8,7 +8,7 @@ import { positiveNumber } from '../options.js';
 import { runMonitor, withMonitorOptions, type MonitorFlags } from '../run-monitor.js';
 import { print } from '../terminal.js';
 
-function demoSource(): StartingData {
+function demoData(): StartingData {
   const { data, until } = demoScenario();
   return {
     dataset: () => Promise.resolve(data),
@@ -27,7 +27,7 @@ export function register(program: Command): void {
     .option('--pace <seconds>', 'how long each simulated date takes', positiveNumber, 4)
     .addHelpText('after', '\nExample:\n  tailwatch demo --port 8080');
   withMonitorOptions(command).action(async (flags: MonitorFlags & { pace: number }) => {
-    const url = await runMonitor(demoSource(), flags, flags.pace);
+    const url = await runMonitor(demoData(), flags, flags.pace);
     await print([
       `Tailwatch is listening on ${url}\n`,
       `All banks and prices are simulated. Open that address for the wallboard, or run: tailwatch watch ${url}\n`,

@@ -10,11 +10,13 @@ import { print } from '../terminal.js';
 async function drop(dir: string, given: string[]): Promise<void> {
   const holdings = new Holdings(await readDataFolder(dir));
   const ids = [...holdings.banks.keys()];
-  const banks = given.map((text) => {
-    const id = holdings.banks.has(text) ? text : ids.find((each) => each.toUpperCase() === text.toUpperCase());
-    if (id === undefined) throw new InputError(`${dir} has no bank ${text}. It has ${listed(ids, 40)}.`);
-    return { id, until: formatDay(holdings.lastDayOf(id) ?? Math.floor(Date.now() / MS_PER_DAY) - 1) };
-  });
+  const banks = given
+    .flatMap((text) => text.split(','))
+    .map((text) => {
+      const id = holdings.banks.has(text) ? text : ids.find((each) => each.toUpperCase() === text.toUpperCase());
+      if (id === undefined) throw new InputError(`${dir} has no bank ${text}. It has ${listed(ids, 40)}.`);
+      return { id, until: formatDay(holdings.lastDayOf(id) ?? Math.floor(Date.now() / MS_PER_DAY) - 1) };
+    });
   await store(dir, { ...noChanges(), banks });
   await print(
     banks.map(
@@ -30,10 +32,5 @@ export function register(program: Command): void {
     .description('retire banks of a data folder after their last close, also while it is served')
     .argument('<dir>', 'a data folder')
     .argument('<ids...>', 'the banks')
-    .action((dir: string, ids: string[]) =>
-      drop(
-        dir,
-        ids.flatMap((text) => text.split(',')),
-      ),
-    );
+    .action(drop);
 }

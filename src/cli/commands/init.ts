@@ -35,7 +35,7 @@ function preset(name: string): string {
   throw new InputError(`There is no preset "${name}". Give one of ${Object.keys(PRESETS).join(', ')}.`);
 }
 
-/** A second run keeps what the first one chose. */
+/** The `sources` block for the folder's settings. A second run keeps what the first one chose. */
 function entriesFor(dir: string, written: SourceEntries, { source, from, contact }: Flags): SourceEntries {
   const today = Math.floor(Date.now() / MS_PER_DAY);
   if (from !== undefined && from >= today) throw new InputError('--from must be a date in the past.');

@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { TailwatchClient, TailwatchError } from '../../client/index.js';
 import { InputError } from '../../core/errors.js';
+import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/text.js';
 import { CONTENTS, type SourceOptions } from '../../files/import/contents.js';
 import { BadTick, type Tick } from '../../protocol/ticks.js';
@@ -37,13 +38,9 @@ function failureOf(error: unknown, sent: number, url: string): InputError {
 
 /** Refusals that differ only in a date share a line. */
 function noteRefusals(reasons: string[]): void {
-  const kinds = new Map<string, { first: string; count: number }>();
-  for (const reason of reasons) {
-    const key = reason.replace(/\d{4}-\d\d-\d\d/g, '');
-    kinds.set(key, { first: kinds.get(key)?.first ?? reason, count: (kinds.get(key)?.count ?? 0) + 1 });
-  }
-  for (const { first, count } of [...kinds.values()].slice(0, REASONS_SHOWN))
-    note(`refused: ${first}${count > 1 ? ` (and ${count - 1} like it)` : ''}`);
+  const kinds = groupBy(reasons, (reason) => reason.replace(/\d{4}-\d\d-\d\d/g, ''));
+  for (const [first, ...others] of [...kinds.values()].slice(0, REASONS_SHOWN))
+    note(`refused: ${first}${others.length > 0 ? ` (and ${others.length} like it)` : ''}`);
 }
 
 async function send(files: string[], flags: Flags): Promise<void> {

@@ -55,7 +55,7 @@ async function seedWithoutData(flags: Flags): Promise<Seed> {
   return { data: emptyDataset(settings), model, until: Infinity };
 }
 
-function folderSource(dir: string | undefined, flags: Flags): StartingData {
+function dataOfFolder(dir: string | undefined, flags: Flags): StartingData {
   const until = flags.until ?? Infinity;
   let played: Dataset | undefined;
   const dataset = async (): Promise<Dataset> => {
@@ -108,9 +108,9 @@ export function register(program: Command): void {
   withReadOptions(withMonitorOptions(command)).action(async (dir: string | undefined, flags: Flags) => {
     if (dir !== undefined && flags.settings)
       throw new InputError("--settings is for a start with no data folder: the folder's own tailwatch.json counts");
-    const source = folderSource(dir, flags);
-    if (source.followed && flags.role !== 'gateway') await checkSources(source.followed.dir);
-    const url = await runMonitor(source, flags, flags.replay ? flags.pace : undefined);
+    const startingData = dataOfFolder(dir, flags);
+    if (startingData.followed && flags.role !== 'gateway') await checkSources(startingData.followed.dir);
+    const url = await runMonitor(startingData, flags, flags.replay ? flags.pace : undefined);
     const isAllElsewhere = flags.role === 'gateway' || Boolean(flags.redis && flags.questdb);
     if (!flags.state && !isAllElsewhere)
       note('warning: with no --state, the state folder is temporary and goes at exit');

@@ -6,7 +6,7 @@ import { describeFailures, updateFolder } from '../../sources/folder/update.js';
 import { describeResults, withSources } from '../folder-sources.js';
 import { note, withProgress } from '../terminal.js';
 
-/** A source may go on listing a bank that has stopped trading. */
+/** A bank is reported after missing this many closes, since a source may go on listing one that no longer trades. */
 const MISSED_CLOSES = 3;
 
 function noteStopped(holdings: Holdings, today: number): void {

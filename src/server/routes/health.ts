@@ -9,7 +9,7 @@ const readinessSchema = z.object({ ready: z.boolean(), problems: z.array(z.strin
 export interface Health {
   /** What keeps this process from serving. */
   unready(): string[];
-  /** What is wrong, but does not. */
+  /** The problems that do not keep it from serving. */
   degraded(): Promise<string[]>;
 }
 
@@ -21,7 +21,7 @@ export function statusGauges(publisher: Publisher, metrics: Metrics): void {
   metrics.gauge('model_drifted', '1 while the data lies far from the fit', () =>
     Number(publisher.status().model.drift !== null),
   );
-  // No rule fires on NaN, so until there is a tick or a seal, the silence counts from now.
+  // No alert rule fires on NaN, so until the first tick or seal these gauges give the time of the start.
   const started = Date.now();
   const secondsAt = (time: string | null): number => (time === null ? started : Date.parse(time)) / 1000;
   metrics.gauge('last_tick_timestamp_seconds', 'When a message was last accepted, or else serving began', () =>

@@ -1,4 +1,4 @@
-// The routes that read the monitor itself.
+// The routes that read the monitor's state in memory, which only the active engine has.
 import { z } from 'zod';
 import { whatIf } from '../../monitor/intraday/what-if.js';
 import { areasOf } from '../../monitor/views/areas.js';

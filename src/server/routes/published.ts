@@ -1,4 +1,4 @@
-// The routes that need only a feed, and that a gateway therefore serves too.
+// The routes that need only a `Publisher`, and that a gateway therefore serves too.
 import { z } from 'zod';
 import { InputError } from '../../core/errors.js';
 import { describeIndicators, findIndicator, INDICATORS, type Indicator } from '../../methods/indicators/catalogue.js';

@@ -9,9 +9,9 @@ import { HttpError } from '../http-error.js';
 import type { ServerOptions } from '../server.js';
 import { dropWhenSilent, textOf } from '../sockets.js';
 import { Hub } from '../stream/hub.js';
-import { encode, Outlet } from '../stream/outlet.js';
+import { encode, SubscriberSocket } from '../stream/subscriber-socket.js';
 
-/** Each may cost a snapshot, and no honest client needs many. */
+/** Each subscribe message may cost a snapshot, and no honest client needs many. */
 const MESSAGES_PER_SECOND = 10;
 
 function parseSubscribe(text: string): Subscribe {
@@ -24,14 +24,14 @@ function parseSubscribe(text: string): Subscribe {
   return validate(subscribeSchema, value, 'cannot subscribe');
 }
 
-function converse(socket: WebSocket, outlet: Outlet, hub: Hub): void {
+function handleRequests(socket: WebSocket, subscriber: SubscriberSocket, hub: Hub): void {
   let unsubscribe = (): void => {};
   let allowance = { second: 0, left: 0 };
   socket.on('message', (data) => {
     const second = Math.floor(performance.now() / 1000);
     if (second !== allowance.second) allowance = { second, left: MESSAGES_PER_SECOND };
-    if (--allowance.left < 0 || outlet.isFull) {
-      return outlet.cutOff(
+    if (--allowance.left < 0 || subscriber.isFull) {
+      return subscriber.cutOff(
         'rate',
         CLOSE_CODES.refused,
         `over ${MESSAGES_PER_SECOND} messages a second, or replies unread`,
@@ -40,9 +40,9 @@ function converse(socket: WebSocket, outlet: Outlet, hub: Hub): void {
     try {
       const request = parseSubscribe(textOf(data));
       unsubscribe();
-      unsubscribe = hub.subscribe(request, outlet);
+      unsubscribe = hub.subscribe(request, subscriber);
     } catch (error) {
-      outlet.send(encode({ type: 'error', message: messageOf(error) }));
+      subscriber.send(encode({ type: 'error', message: messageOf(error) }));
     }
   });
   socket.on('close', () => unsubscribe());
@@ -70,11 +70,11 @@ export function streamRoutes(api: Api, publisher: Publisher, { config, metrics, 
     },
     wsHandler: (socket, request) => {
       const { ip } = request;
-      const outlet = new Outlet(socket, request.raw.socket, config.limits, (cause) => {
+      const subscriber = new SubscriberSocket(socket, request.raw.socket, config.limits, (cause) => {
         metrics.disconnects.inc({ cause });
         logger.warn({ cause, ip }, 'a subscriber was cut off');
       });
-      converse(socket, outlet, hub);
+      handleRequests(socket, subscriber, hub);
       dropWhenSilent(socket, request.raw.socket);
     },
   });

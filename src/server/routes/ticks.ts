@@ -10,12 +10,15 @@ import { dropWhenSilent } from '../sockets.js';
 import { actorOf } from './audit.js';
 
 const ingestQuery = z.strictObject({
-  replies: z.enum(['all', 'rejected']).default('all').describe('`rejected` spares a feed of quotes the other replies'),
+  replies: z
+    .enum(['all', 'rejected'])
+    .default('all')
+    .describe('`rejected` spares a sender of quotes the other replies'),
 });
 
 export async function tickRoutes(api: Api, live: LiveMonitor, limits: Limits): Promise<void> {
   await api.register((scope: Api, _options, done) => {
-    // The body is read as text whatever its type says, and message by message: one bad one must not sink the rest.
+    // The body is read as text whatever its type, and parsed tick by tick, so that one bad tick does not fail the rest.
     scope.removeAllContentTypeParsers();
     scope.addContentTypeParser('*', { parseAs: 'string' }, (_request, body, parsed) => parsed(null, body));
     scope.post(

@@ -7,7 +7,7 @@ import { notifyConfigSchema, webAddress } from '../../notify/config.js';
 import { SCOPES } from '../../protocol/access.js';
 import { serverConfigSchema } from '../config.js';
 
-/** How a monitor is run, as against what it computes, which the data folder's tailwatch.json says. */
+/** How a monitor is run. What it computes is set apart from this, in the data folder's tailwatch.json. */
 export const configSchema = serverConfigSchema.extend({
   retention: z
     .strictObject({

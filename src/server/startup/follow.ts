@@ -5,7 +5,7 @@ import { MINUTE, SYSTEM_CLOCK } from '../../sources/clock.js';
 import { Follower, type FollowedFolder } from '../../sources/follow/follower.js';
 import type { Tally } from '../../sources/follow/target.js';
 
-/** Has the monitor follow a data folder and its sources. Resolves to how to stop. */
+/** Has the monitor follow a data folder and its sources. Resolves to a function that stops it. */
 export async function followFolder(
   live: LiveMonitor,
   folder: FollowedFolder,

@@ -3,7 +3,7 @@ import { concatMap, distinctUntilChanged, map, startWith } from 'rxjs';
 import { currentWarnings } from '../../methods/clusters/fitness.js';
 import type { LiveMonitor } from '../../runtime/live-monitor.js';
 
-/** Logs what is wrong with the model at each start, and whenever another is swapped in. Returns how to stop. */
+/** Logs the model's warnings at each start and after each swap. Returns a function that stops it. */
 export function logModelWarnings(live: LiveMonitor, logger: Logger): () => void {
   const read = (): Promise<string[]> => live.read(({ state }) => currentWarnings(state.scorer, state.calculator));
   const subscription = live.changes$

@@ -4,7 +4,7 @@ import type { ClassPaging } from '../../core/settings.js';
 import { listed } from '../../core/text.js';
 import type { LiveMonitor } from '../../runtime/live-monitor.js';
 
-/** Applies `--page-on-classes`, and says what would otherwise surprise whoever is paged. */
+/** Applies `--page-on-classes`, and logs a warning where a setting or a missing index will cause extra pages. */
 export async function settlePaging(live: LiveMonitor, classes: ClassPaging | undefined, logger: Logger): Promise<void> {
   if (classes && classes !== live.status().page_on_classes) await live.ingest([{ type: 'paging', classes }]);
   if (live.status().page_on_classes === 'always') {
@@ -21,7 +21,7 @@ export async function settlePaging(live: LiveMonitor, classes: ClassPaging | und
   );
 }
 
-/** A fault of the feed must leave a trace even where no receiver is set up. Returns how to stop. */
+/** Logs each fault of the feed, so that it shows even with no receiver set up. Returns a function that stops it. */
 export function logFeedFaults(live: LiveMonitor, logger: Logger): () => void {
   const subscription = live.events$.subscribe((events) => {
     for (const event of events) {

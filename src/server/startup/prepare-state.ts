@@ -7,31 +7,31 @@ import { createState } from '../../runtime/first-start.js';
 import type { StartingData } from './starting-data.js';
 import type { YearlyTables } from './yearly-tables.js';
 
-/** Sees to it that the store holds a state. True where it held one already. */
-export async function prepareState(stores: Stores, source: StartingData, tables: YearlyTables): Promise<boolean> {
+/** Warms up a first state if the store has none. True if it had one already. */
+export async function prepareState(stores: Stores, startingData: StartingData, tables: YearlyTables): Promise<boolean> {
   if (await stores.state.readCheckpoint()) {
-    source.superseded?.();
+    startingData.superseded?.();
     return true;
   }
-  const seed = await source.seed();
-  // The history that the warm-up writes has these figures in it, so a first start waits for them.
-  await tables.replace(await source.context(seed.data.banks));
+  const seed = await startingData.seed();
+  // The warm-up writes the yearly tables' figures into history, so a first start has to wait for them.
+  await tables.replace(await startingData.context(seed.data.banks));
   const warm = (reached?: (day: Day) => void): Promise<void> => createState(stores, seed, tables, reached);
-  await (source.warming ? source.warming(seed, warm) : warm());
+  await (startingData.warming ? startingData.warming(seed, warm) : warm());
   return false;
 }
 
-/** After a restart the tables are read again behind the running monitor: a slow or faulty one must not hold up alerts. */
+/** After a restart the yearly tables are read in the background, so that a slow or faulty one holds up no alert. */
 export function rereadTables(
   live: LiveMonitor,
-  source: StartingData,
+  startingData: StartingData,
   tables: YearlyTables,
   logger: Logger,
 ): BackgroundJob {
   const job = new BackgroundJob('yearly tables', logger);
   job.start(async (signal) => {
     const banks = await live.read(({ roster }) => [...roster.banks.values()]);
-    if (await tables.replace(await source.context(banks, signal))) live.noteChange();
+    if (await tables.replace(await startingData.context(banks, signal))) live.noteChange();
     return 'The yearly tables have been read.';
   });
   return job;

@@ -8,7 +8,7 @@ import type { Teardown } from './teardown.js';
 /** Kubernetes gives a probe one second, and a QuestDB that hangs must not get the monitor restarted. */
 const PROBE_WAIT_MS = 200;
 
-/** It opens whether QuestDB is up or not. */
+/** Succeeds even while QuestDB is down, since writes wait in the spool. */
 export async function openQuestDbStore(
   options: QuestDbOptions,
   metrics: Metrics,
@@ -33,7 +33,7 @@ export async function openQuestDbStore(
   return store;
 }
 
-/** Feeds the health dashboard. The machine's name and the port tell one process from another. */
+/** Copies metrics for Grafana's health dashboard. The machine's name and the port tell one process from another. */
 export async function copyMetricsToQuestDb(
   url: string,
   metrics: Metrics,

@@ -36,7 +36,7 @@ import { Teardown } from './teardown.js';
 import { YearlyTables } from './yearly-tables.js';
 
 export interface StartOptions {
-  source: StartingData;
+  startingData: StartingData;
   stateFolder: string;
   questdbUrl?: string | undefined;
   host: string;
@@ -46,7 +46,7 @@ export interface StartOptions {
   /** Changes the stored setting, from this start on. */
   pageOnClasses?: ClassPaging | undefined;
   dailyCutoff?: DailyCutoff;
-  /** Plays the source's dates after the last seal, at this pace. */
+  /** If given, the dates of `startingData` after the last seal are played at this pace. */
   secondsPerDate?: number;
   logger: Logger;
 }
@@ -58,7 +58,7 @@ export interface RunningMonitor {
 }
 
 /** What differs between an engine on its own and one that holds a lease in Redis. */
-export interface Placement {
+export interface EngineSetup {
   metrics: Metrics;
   term?: LeaseTerm;
   /** Opens the finished server to callers, and resolves to its URL. */
@@ -81,10 +81,10 @@ export function servePublished(api: Api, publisher: Publisher, options: ServerOp
 }
 
 async function startPlaying(live: LiveMonitor, options: StartOptions, teardown: Teardown): Promise<void> {
-  const { source, secondsPerDate, logger } = options;
+  const { startingData, secondsPerDate, logger } = options;
   if (secondsPerDate === undefined) return;
   const stopper = new AbortController();
-  const playing = play(live, { data: await source.dataset(), secondsPerDate }, stopper.signal).then(
+  const playing = play(live, { data: await startingData.dataset(), secondsPerDate }, stopper.signal).then(
     () => logger.info('the replay has reached the end of the data; the monitor stays up'),
     (error: unknown) => stopper.signal.aborted || logger.error({ err: error }, 'the replay failed'),
   );
@@ -94,14 +94,14 @@ async function startPlaying(live: LiveMonitor, options: StartOptions, teardown: 
   });
 }
 
-export async function startEngine(options: StartOptions, teardown: Teardown, placement: Placement): Promise<string> {
+export async function startEngine(options: StartOptions, teardown: Teardown, setup: EngineSetup): Promise<string> {
   const { config, logger, sealing, dailyCutoff } = options;
-  const { metrics, term } = placement;
+  const { metrics, term } = setup;
   const serverOptions = { config, logger, metrics };
   const api = await createServer(serverOptions);
   const stores = await openStores(options, metrics, teardown, term);
   const tables = await YearlyTables.load(stores.state);
-  const isResumed = await prepareState(stores, options.source, tables);
+  const isResumed = await prepareState(stores, options.startingData, tables);
 
   const audit = await AuditLog.open(stores.state, logger);
   teardown.add(() => audit.settled());
@@ -119,13 +119,11 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
     metrics,
   });
   live.bankChanges$.subscribe(({ actor, changes }) => {
-    void audit.record(
-      actor,
-      changes.map(({ id, summary }) => ({ action: 'change_bank', subject: id, summary })),
-    );
+    const audited = changes.map(({ id, summary }) => ({ action: 'change_bank' as const, subject: id, summary }));
+    void audit.record(actor, audited);
   });
   metrics.gauge('queued_messages', 'Messages that wait for the monitor', () => live.queuedMessages);
-  // The monitor closes first, so that subscribers hear its last events and feeds get their last replies.
+  // Teardown runs in reverse: the monitor closes before the server, so that its last events and replies go out.
   teardown.add(() => api.close());
   teardown.add(() => live.close());
   const mayWrite = term?.isCurrent;
@@ -142,12 +140,12 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
   const jobs = new Jobs(live, logger);
   teardown.add(() => jobs.stop());
   teardown.add(logModelWarnings(live, logger));
-  const rereading = isResumed ? rereadTables(live, options.source, tables, logger) : undefined;
+  const rereading = isResumed ? rereadTables(live, options.startingData, tables, logger) : undefined;
   teardown.add(() => rereading?.stop());
   await settlePaging(live, options.pageOnClasses, logger);
   teardown.add(logFeedFaults(live, logger));
 
-  // A correction is answered before it is applied, so whoever reads next waits for that.
+  // A correction is acknowledged before it is applied, so a read waits until it has been.
   api.addHook('preHandler', async ({ method, routeOptions: { url = '' } }) => {
     if (url.startsWith('/v1/') && (method === 'GET' || url === '/v1/what-if')) await live.corrected();
   });
@@ -157,11 +155,11 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
   auditRoutes(api, audit);
   modelRoutes(api, live, jobs, audit);
   await tickRoutes(api, live, limits);
-  const url = await placement.open(api, live);
+  const url = await setup.open(api, live);
   if (options.questdbUrl) await copyMetricsToQuestDb(options.questdbUrl, metrics, new URL(url).port, teardown);
   await startPlaying(live, options, teardown);
-  if (options.source.followed) {
-    const stopFollowing = await followFolder(live, options.source.followed, { logger, metrics });
+  if (options.startingData.followed) {
+    const stopFollowing = await followFolder(live, options.startingData.followed, { logger, metrics });
     teardown.add(stopFollowing);
     void term?.ended.then(stopFollowing);
   }
@@ -170,13 +168,13 @@ export async function startEngine(options: StartOptions, teardown: Teardown, pla
   return url;
 }
 
-/** It listens only once it is warm, so whoever can connect can be served. */
+/** Starts a monitor without Redis. The port opens only after the warm-up, so whoever can connect can be served. */
 export async function startMonitor(options: StartOptions): Promise<RunningMonitor> {
   checkExposure(options.host, options.config);
   const teardown = new Teardown();
-  const placement = { metrics: new Metrics(), open: (api: Api) => listen(api, options) };
+  const setup = { metrics: new Metrics(), open: (api: Api) => listen(api, options) };
   try {
-    return { url: await startEngine(options, teardown, placement), close: () => teardown.run() };
+    return { url: await startEngine(options, teardown, setup), close: () => teardown.run() };
   } catch (error) {
     await teardown.run().catch(() => undefined);
     throw error;

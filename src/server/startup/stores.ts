@@ -15,11 +15,11 @@ export interface StoreOptions {
   logger: Logger;
 }
 
-/** For engines that take turns: one term as the active one. */
+/** What an engine on Redis has while it holds the lease. */
 export interface LeaseTerm {
-  /** Takes the place of the state folder's. */
+  /** The state in Redis, used in place of the state folder's. */
   state: StateStore;
-  /** Asked before a write that cannot be fenced. */
+  /** Whether the lease is still held. Asked before writing to QuestDB or a receiver, which cannot check it. */
   isCurrent: () => Promise<boolean>;
   ended: Promise<unknown>;
 }

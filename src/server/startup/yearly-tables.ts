@@ -18,7 +18,7 @@ export class YearlyTables implements YearlyContext {
     return new YearlyTables(documents, stored === undefined ? emptyContext() : (JSON.parse(stored) as Context));
   }
 
-  /** Undefined keeps what is there. True where anything changed. */
+  /** Stores new tables, or with undefined keeps the old. True if anything changed. */
   async replace(fresh: Context | undefined): Promise<boolean> {
     const text = JSON.stringify(fresh);
     if (!fresh || text === JSON.stringify(this.context)) return false;

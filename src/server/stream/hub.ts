@@ -4,11 +4,11 @@ import { shownEvent } from '../../protocol/logged.js';
 import type { Subscribe } from '../../protocol/stream.js';
 import type { Publisher } from '../../runtime/publisher.js';
 import type { Subject } from '../../protocol/filter.js';
-import { encode, type Outlet } from './outlet.js';
+import { encode, type SubscriberSocket } from './subscriber-socket.js';
 import { Subscription } from './subscription.js';
 
 const SNAPSHOT_GAP_MS = 250;
-/** The alerts of one quote. A longer run goes event by event, so that it stops where a subscriber's queue is full. */
+/** A run this short, such as one quote's alerts, is sent in one piece. A longer one must stop at a full queue. */
 const MOST_SENT_WHOLE = 4;
 
 /** Sends each subscriber its share of what is published. */
@@ -48,9 +48,9 @@ export class Hub {
     );
   }
 
-  /** Returns how to end the subscription. */
-  subscribe(request: Subscribe, outlet: Outlet): () => void {
-    const subscription = new Subscription(request, outlet, this.publisher, () => this.heartbeat());
+  /** Returns a function that ends the subscription. */
+  subscribe(request: Subscribe, socket: SubscriberSocket): () => void {
+    const subscription = new Subscription(request, socket, this.publisher, () => this.heartbeat());
     this.subscriptions.add(subscription);
     if (request.readings && ++this.readers === 1) {
       // Live values are a convenience: while the banks cannot be looked up they are skipped.

@@ -30,7 +30,8 @@ export class PageFilter {
     // Without prices no bank can page, so no filter keeps a dead feed from the caller.
     if (event.type === 'feed' && event.bank === undefined) return pages;
     if (!this.filter.matches(event)) return false;
-    // A market pages once a date, perhaps before the caller's banks have fallen with it. Their own shocks take its place.
+    // A market pages once a date, perhaps before the caller's banks have fallen, so the caller gets their shocks
+    // instead.
     if (this.namesBanks && event.type === 'market') return false;
     return pages || (this.namesBanks && event.type === 'shock' && event.market_wide);
   }

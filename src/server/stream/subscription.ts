@@ -5,7 +5,7 @@ import { CLOSE_CODES } from '../../protocol/socket.js';
 import type { Reset, Snapshot, Subscribe } from '../../protocol/stream.js';
 import type { Publisher } from '../../runtime/publisher.js';
 import { Filter, type Subject } from '../../protocol/filter.js';
-import { encode, type Outlet } from './outlet.js';
+import { encode, type SubscriberSocket } from './subscriber-socket.js';
 import { PageFilter } from './pages.js';
 import { resetWarning, typoWarning } from './warnings.js';
 
@@ -40,7 +40,7 @@ export class Subscription {
 
   constructor(
     readonly request: Subscribe,
-    private readonly outlet: Outlet,
+    private readonly socket: SubscriberSocket,
     private readonly publisher: Publisher,
     private readonly heartbeat: () => Buffer,
   ) {
@@ -56,12 +56,12 @@ export class Subscription {
   offerEvents({ events, whole }: EncodedRun): void {
     if (this.isPulling) return;
     const lastSeq = events[events.length - 1].event.seq;
-    const isNext = events[0].event.seq === this.position + 1 && !this.outlet.isFull;
+    const isNext = events[0].event.seq === this.position + 1 && !this.socket.isFull;
     if (whole && isNext && !this.pages && events.every(({ event }) => this.filter.matches(event))) {
-      this.outlet.send(whole);
+      this.socket.send(whole);
       this.position = lastSeq;
-    } else this.outlet.together(() => this.sendWhileRoom(events));
-    if (this.position < lastSeq || this.outlet.isFull) this.pull();
+    } else this.socket.together(() => this.sendWhileRoom(events));
+    if (this.position < lastSeq || this.socket.isFull) this.pull();
   }
 
   offerReadings(readings: readonly (Subject & { bank: string; bytes: Buffer })[]): void {
@@ -74,48 +74,49 @@ export class Subscription {
     this.pull();
   }
 
-  /** A heartbeat vouches for all up to its `seq`, so one who is behind gets none. */
+  /** A heartbeat says that all events up to its `seq` were sent, so a subscriber that is behind gets none. */
   offerHeartbeat(bytes: Buffer): void {
-    if (this.isPulling || this.outlet.isFull || this.position < this.publisher.status().seq) this.pull();
-    else this.outlet.send(bytes);
+    if (this.isPulling || this.socket.isFull || this.position < this.publisher.status().seq) this.pull();
+    else this.socket.send(bytes);
   }
 
   private get isActive(): boolean {
-    return !this.isEnded && this.outlet.isOpen;
+    return !this.isEnded && this.socket.isOpen;
   }
 
   private sendWhileRoom(events: readonly { event: MonitorEvent; bytes?: Buffer }[]): void {
     for (const { event, bytes } of events) {
       if (event.seq <= this.position) continue;
-      if (event.seq > this.position + 1 || this.outlet.isFull) return;
+      if (event.seq > this.position + 1 || this.socket.isFull) return;
       if (this.pages) this.sendPage(this.pages.pageOf(event, this.publisher.status().epoch));
-      else if (this.filter.matches(event)) this.outlet.send(bytes ?? encode(shownEvent(event)));
+      else if (this.filter.matches(event)) this.socket.send(bytes ?? encode(shownEvent(event)));
       this.position = event.seq;
     }
   }
 
   private sendPage(page: Page | undefined): void {
-    if (page) this.outlet.send(encode(page));
+    if (page) this.socket.send(encode(page));
   }
 
+  /** Starts catching up from the log, unless that is under way. */
   private pull(first?: () => Promise<void>): void {
     if (this.isPulling) return;
     this.isPulling = true;
     this.catchUp(first).catch(() => {
-      this.outlet.cutOff('store', CLOSE_CODES.tryAgainLater, 'the event log cannot be read; resume');
+      this.socket.cutOff('store', CLOSE_CODES.tryAgainLater, 'the event log cannot be read; resume');
     });
   }
 
   private async catchUp(first?: () => Promise<void>): Promise<void> {
     await first?.();
     while (this.isActive) {
-      if (this.outlet.isFull) await this.outlet.room();
+      if (this.socket.isFull) await this.socket.room();
       else if (this.position < this.publisher.status().seq) await this.sendMissedEvents();
       else if (this.isSnapshotDue) await this.sendFreshSnapshot();
       else if (this.readings.size > 0) this.sendReadings();
       else {
-        // Tells one who has resumed that it has caught up.
-        if (first && this.request.after) this.outlet.send(this.heartbeat());
+        // A heartbeat tells a subscriber that has resumed that it has caught up.
+        if (first && this.request.after) this.socket.send(this.heartbeat());
         this.isPulling = false;
         return;
       }
@@ -129,20 +130,20 @@ export class Subscription {
     if (after.epoch !== epoch) return this.reset('epoch');
     if (after.seq > seq) return this.reset('ahead');
     this.position = after.seq;
-    // Ranks may have changed in its absence, which no event tells.
+    // Ranks may have changed while the subscriber was away, and no event tells of that.
     if (this.request.snapshots) this.isSnapshotDue = true;
   }
 
   private async warnOfTypos(): Promise<void> {
     const message = await typoWarning(this.request, this.publisher);
-    if (message && this.isActive) this.outlet.send(encode({ type: 'warning', message }));
+    if (message && this.isActive) this.socket.send(encode({ type: 'warning', message }));
   }
 
   private async sendMissedEvents(): Promise<void> {
     const events = await this.publisher.log.readEvents({ after: this.position, limit: PAGE });
     if (!this.isActive) return;
     if (events[0]?.seq === this.position + 1) {
-      return this.outlet.together(() => this.sendWhileRoom(events.map((event) => ({ event }))));
+      return this.socket.together(() => this.sendWhileRoom(events.map((event) => ({ event }))));
     }
     const missedFrom = this.position + 1;
     await this.reset('too_old');
@@ -152,7 +153,7 @@ export class Subscription {
   private async reset(reason: Reset['reason']): Promise<void> {
     const snapshot = await this.publisher.snapshot();
     if (!this.isActive) return;
-    this.outlet.send(encode({ type: 'reset', reason, message: resetWarning(reason) }));
+    this.socket.send(encode({ type: 'reset', reason, message: resetWarning(reason) }));
     this.position = snapshot.seq;
     this.sendSnapshot(snapshot);
   }
@@ -163,12 +164,12 @@ export class Subscription {
     this.sendSnapshot(snapshot);
   }
 
-  /** It must not overtake the events that led to it. */
+  /** Sends the events that led to the snapshot first, so that it does not overtake them. */
   private async sendFreshSnapshot(): Promise<void> {
     this.isSnapshotDue = false;
     const snapshot = await this.publisher.snapshot();
     while (this.isActive && this.position < snapshot.seq) {
-      await this.outlet.room();
+      await this.socket.room();
       await this.sendMissedEvents();
     }
     this.sendSnapshot(snapshot);
@@ -177,14 +178,14 @@ export class Subscription {
   private sendSnapshot(snapshot: Snapshot): void {
     if (!this.isActive) return;
     const banks = snapshot.banks.filter(({ id, country, region }) => this.filter.covers({ bank: id, country, region }));
-    this.outlet.send(encode({ ...snapshot, banks }));
+    this.socket.send(encode({ ...snapshot, banks }));
   }
 
   private sendReadings(): void {
-    this.outlet.together(() => {
+    this.socket.together(() => {
       for (const [bank, bytes] of this.readings) {
-        if (this.outlet.isFull) return;
-        this.outlet.send(bytes);
+        if (this.socket.isFull) return;
+        this.socket.send(bytes);
         this.readings.delete(bank);
       }
     });

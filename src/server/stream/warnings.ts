@@ -13,7 +13,7 @@ const CAUSES: Record<Reset['reason'], string> = {
 export const resetWarning = (reason: Reset['reason']): string =>
   `cannot resume: ${CAUSES[reason]}; events may have been missed`;
 
-/** It is no error, since the bank may be added later. */
+/** Warns of names in a filter that match no bank. That is no error, since the bank may be added later. */
 export async function typoWarning(places: Places, publisher: Publisher): Promise<string | undefined> {
   if (!places.banks && !places.countries && !places.regions) return undefined;
   const unknown = unknownNames(places, (await publisher.snapshot()).banks);

@@ -26,8 +26,8 @@ export function encode(message: StreamMessage): Buffer {
   return frame;
 }
 
-/** The way out to one subscriber. `send` never blocks, so whoever sends much must watch `isFull`. */
-export class Outlet {
+/** One subscriber's WebSocket. `send` never blocks, so a caller that sends much must watch `isFull`. */
+export class SubscriberSocket {
   constructor(
     private readonly socket: WebSocket,
     private readonly connection: Socket,
@@ -43,7 +43,7 @@ export class Outlet {
     return this.socket.bufferedAmount >= this.limits.client_queue_bytes;
   }
 
-  /** Takes whole frames. Without compression `ws` holds none of its own back, so the two never interleave. */
+  /** Writes whole frames past `ws`. With compression off, `ws` holds no frame back, so the two never interleave. */
   send(frames: Buffer): void {
     if (this.isOpen) this.connection.write(frames);
   }
