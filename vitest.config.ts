@@ -8,6 +8,7 @@ const SEPARATE_SUITES = ['services', 'browser', 'faults', 'package', 'evidence']
 // last leaves the other core idle.
 const START_FIRST = [
   'faults/crash',
+  'package/guide',
   'package/packed',
   'faults/slow-subscriber',
   'services/questdb-monitor',

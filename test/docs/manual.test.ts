@@ -9,9 +9,10 @@ const read = (path) => readFileSync(root + path, 'utf8');
 const run = (program, ...args) => execFileSync(program, args, { cwd: root, encoding: 'utf8' });
 const CODE_BLOCK = /^```.*?^```/gms;
 
-const pages = ['README.md', ...readdirSync(`${root}docs`, { recursive: true }).map((name) => `docs/${name}`)].filter(
-  (path) => path.endsWith('.md'),
-);
+const pages = [
+  ...readdirSync(root),
+  ...readdirSync(`${root}docs`, { recursive: true }).map((name) => `docs/${name}`),
+].filter((path) => path.endsWith('.md'));
 const proseOf = (page) => read(page).replace(CODE_BLOCK, '');
 
 // A file that was never added works here and in no clone. A copy without git has only what was tracked.
@@ -70,8 +71,14 @@ describe.each(pages)('%s', (page) => {
   });
 });
 
-test('the README links to every page', () => {
-  expect(linksOf('README.md').map(({ path }) => path)).toEqual(expect.arrayContaining(pages.slice(1)));
+test("every page is in the README's index, or in the reference's", () => {
+  const indexed = ['README.md', 'docs/reference/README.md'].flatMap(linksOf).map(({ path }) => path);
+  expect(pages.filter((page) => page !== 'README.md' && !indexed.includes(page))).toEqual([]);
+});
+
+test('each page of the guide leads to the next', () => {
+  const guide = pages.filter((page) => page.startsWith('docs/guide/')).sort();
+  expect(guide.slice(0, -1).map((page) => linksOf(page).at(-1).path)).toEqual(guide.slice(1));
 });
 
 test('the manual shows the commands that a new user starts with', () => {

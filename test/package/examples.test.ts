@@ -33,10 +33,6 @@ test("the manual's requests succeed on the monitor that it starts", async () => 
 
   expect(JSON.parse(run(ticks))).toEqual(JSON.parse(blocksOf('api', 'json')[0]));
   expect(JSON.parse(run(whatIf)).banks.length).toBeGreaterThan(0);
-  run(blocksOf('alerts')[0]);
-  expect((await server.get('/v1/alerts')).alerts.filter((alert) => alert.acknowledged && alert.silenced)).toHaveLength(
-    1,
-  );
   run(blocksOf('operations').find((script) => script.includes('tailwatch backup')));
   expect(readdirSync(join(folder, 'restored'))).toContain('tailwatch.db');
 });

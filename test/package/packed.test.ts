@@ -1,34 +1,19 @@
 import { execFile, execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
 import { startReceiver } from '../notify/scene.js';
-import { scratchFolder } from '../support/scratch.js';
 import { configFlags, startServer, until } from '../support/server.js';
 import { noonZone, startVendors } from '../support/vendors.js';
+import { checkout, installPacked } from './install.js';
 
-const checkout = fileURLToPath(new URL('../..', import.meta.url));
-const project = scratchFolder({ 'package.json': '{ "private": true, "type": "module" }' });
-const run = (command, args, cwd = project) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
-const sqliteIn = (folder, ...parts) => join(folder, 'node_modules', 'better-sqlite3', ...parts);
-const sqliteVersion = (folder) => JSON.parse(readFileSync(sqliteIn(folder, 'package.json'), 'utf8')).version;
-let demo;
-
-/** Compiling SQLite takes minutes, and the checkout has done it already. */
-function addSqliteBinary() {
-  if (sqliteVersion(project) !== sqliteVersion(checkout)) return run('npm', ['rebuild', 'better-sqlite3']);
-  const binary = 'build/Release/better_sqlite3.node';
-  cpSync(sqliteIn(checkout, binary), sqliteIn(project, binary));
-}
+const run = (command, args) => execFileSync(command, args, { cwd: project, encoding: 'utf8', stdio: 'pipe' });
+let demo, project, script;
 
 beforeAll(async () => {
-  run('npm', ['pack', '--ignore-scripts', '--pack-destination', project], checkout);
-  const tarball = readdirSync(project).find((name) => name.endsWith('.tgz'));
-  run('npm', ['install', '--ignore-scripts', '--prefer-offline', `./${tarball}`]);
-  if (parseInt(process.versions.node) < 22) addSqliteBinary();
-  demo = await startServer(['demo', '--pace', 0.5], { script: join(project, 'node_modules', '.bin', 'tailwatch') });
+  ({ project, script } = await installPacked());
+  demo = await startServer(['demo', '--pace', 0.5], { script });
 });
 
 test('the installed demo serves its wallboard, and says that it is simulated', async () => {
@@ -79,7 +64,7 @@ test("the manual's examples compile against its types, and run", () => {
 
   const printed = files.map((file) => run(process.execPath, [file.replace('.ts', '.js')]));
   expect(printed).toEqual([
-    expect.stringMatching(/^\w+ fell from [A-D] to [B-E] on /),
+    expect.stringMatching(/^2025-\d\d-\d\d: .+ \(\w+\) down \d+% at /),
     expect.stringMatching(/rank: 1,.*critical/s),
   ]);
   expect(run(process.execPath, ['wrong.js'])).toBe('');
@@ -87,7 +72,6 @@ test("the manual's examples compile against its types, and run", () => {
 
 test('init and serve give a live board with no key, and a crash at the vendor reaches a webhook', async () => {
   const [vendors, receiver] = [await startVendors({ timezone: noonZone() }), await startReceiver()];
-  const script = join(project, 'node_modules', '.bin', 'tailwatch');
   const [banks, state] = [join(project, 'banks'), join(project, 'state')];
   const secret = `whsec_${Buffer.alloc(32, 1).toString('base64')}`;
   const [, config] = configFlags({
