@@ -5,7 +5,7 @@ export function names(...lines: string[]): string[] {
 }
 
 export const DATE_NAMES = names(
-  'dates, trade date, trading date, trading day, exchange date, price date, observation date, as of date, as of',
+  'dates, trade date, trading date, trading day, exchange date, price date, index date, observation date, as of date, as of',
   'effective date, datadate, dlycaldt, mthcaldt, caldt, dtyyyymmdd, trddt, traddt, date1, ch timestamp, datetime, timestamp, time period, day',
   'datum, handelstag, fecha, data, dato, tarih, tanggal, tarikh, päivämäärä, pvm, ngày, séance, jour, ημερομηνία',
   'дата, tradedate, 日付, 日付け, 年月日, 日期, 交易日期, 날짜, 일자, تاريخ, التاريخ, תאריך, วันที่, time, month',
@@ -14,12 +14,12 @@ export const DATE_NAMES = names(
 export const ID_NAMES = names(
   'permno, ticker, ticker symbol, symbol, tic, ric, bank id, ts code, secid, stkcd, indexcd, kode saham, tckrsymb, ch symbol, sc code, stock code, code, instrument, security',
   'identifier, isin, wkn, cusip, sedol, gvkey, kürzel, símbolo, symbole, simbolo, тикер, 代码, 股票代码, 证券代码, 證券代號, 股票代號',
-  '銘柄コード, コード, 종목코드, stock, bank',
+  '證券代碼, 銘柄コード, コード, 종목코드, stock id, security code, scrip code, trading code, stock, bank',
 );
 
 export const CLOSE_NAMES = names(
   'px last, closing price, close price, price close, close last, closing, official close, clsprc, clsindex, penutupan, clspric, ch closing price, dlyclose, prc, dlyprc',
-  'mthprc, prccd, schlusskurs, schluss, clôture, cours de clôture, cierre, precio de cierre, fechamento, chiusura',
+  'closep, closing index value, mthprc, prccd, schlusskurs, schluss, clôture, cours de clôture, cierre, precio de cierre, fechamento, chiusura',
   'slotkoers, slot, stängningskurs, slutkurs, sluttkurs, lukkekurs, päätöskurs, zamknięcie, kurs zamknięcia, kapanış',
   'закрытие, цена закрытия, 終値, 收盘, 收盘价, 收盤, 收盤價, 收市, 종가, last price, last, trdprc 1, zuletzt, letzter',
   'dernier, último, laatste, senaste, siste, sidste, viimeisin, ostatnio, şimdi, terakhir, lần cuối, τελευταία',
@@ -62,7 +62,7 @@ export const OTHER_QUOTE_NAMES = names(
 
 /** Columns that are not imported, but say something of those that are. */
 export const CLUE_NAMES = {
-  series: names('sctysrs, ch series, board, board id, board code'),
+  series: names('sctysrs, ch series, sc type, board, board id, board code'),
   currency: names('currency code, ccy, crncy, curcdd, price currency, quote currency'),
   name: names(
     'company, company name, bank name, security name, stock name, short name, comnam, conm, fininstrmnm, sc name',
@@ -70,11 +70,14 @@ export const CLUE_NAMES = {
   ),
   previous: names(
     'prev close, previous close, pre close, pre close price, prev close price, previous closing price, prvsclsgpric',
-    'ch previous cls price, base price, sebelumnya, reference price, 前收盘, 前收盘价, 昨收, 昨收盘, 昨收价, 前日終値, 기준가',
+    'ch previous cls price, ldcp, ycp, base price, sebelumnya, reference price, 前收盘, 前收盘价, 昨收, 昨收盘, 昨收价, 前日終値, 기준가',
   ),
   change: names(
     'pct chg, chg pct, pct change, change pct, percent change, change percent, p change, change ratio, var pct, pct var',
     'ret, dlyret, dretwd, return, daily return, 涨跌幅, 漲跌幅, 등락률',
   ),
+  /** The close times a `factor`, or over a `divisor`, is the adjusted close. */
+  factor: names('adj factor, hfq factor, 复权因子'),
+  divisor: names('ajexdi, cfacpr, qfq factor'),
   turnover: names('amount, money, value, turnover value, value traded, 成交额, 成交金额'),
 };

@@ -6,8 +6,6 @@ import { auditCalendar } from './audit/calendar.js';
 import { historiesOf, LEVELS, type Finding } from './audit/finding.js';
 import { auditMoves } from './audit/moves.js';
 
-export type { Finding };
-
 /** What looks wrong or missing in a history, gravest first. It only reports: no close is ever dropped for its size. */
 export function auditDataset(data: Dataset): Finding[] {
   const histories = historiesOf(data);
@@ -22,11 +20,8 @@ export function auditDataset(data: Dataset): Finding[] {
 
 /** One line on the moves that would raise false alarms, or nothing. Quick enough for every load. */
 export function describeSuspectMoves(data: Dataset): string | undefined {
-  const suspects = auditMoves(data).filter((finding) => finding.level === 'suspect');
+  const suspects = auditMoves(data, historiesOf(data)).filter((finding) => finding.level === 'suspect');
   if (suspects.length === 0) return undefined;
-  const examples = listed(
-    suspects.map(({ kind, id, from }) => `${kind} in ${id} on ${formatDay(from ?? 0)}`),
-    3,
-  );
-  return `${counted(suspects.length, 'likely fault')} in the closes: ${examples}.`;
+  const examples = suspects.map(({ kind, id, from }) => `${kind} in ${id} on ${formatDay(from ?? 0)}`);
+  return `${counted(suspects.length, 'likely fault')} in the closes: ${listed(examples, 3)}.`;
 }

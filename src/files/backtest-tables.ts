@@ -2,9 +2,9 @@
 import type { CdsSpreads } from '../studies/backtest/cds-agreement.js';
 import type { Failure } from '../studies/grade/failure-dates.js';
 import type { Bank } from '../core/data.js';
-import type { Day } from '../core/dates.js';
-import { counted } from '../core/text.js';
-import { readTable, type ReadOptions } from './table.js';
+import { formatDay, type Day } from '../core/dates.js';
+import { distinct } from './records.js';
+import { readTable, withTable, type ReadOptions } from './table.js';
 import { LineTally } from './line-tally.js';
 
 const ID = { type: 'text', required: true, aliases: ['bank', 'ticker', 'symbol'] } as const;
@@ -26,18 +26,17 @@ export async function readFailures(path: string, options: ReadOptions = {}): Pro
 }
 
 /** An empty, zero or negative spread is missing. Of two for one bank and date, the last wins. */
-export async function readCds(path: string, banks: readonly Bank[], options: ReadOptions = {}): Promise<CdsSpreads> {
+export function readCds(path: string, banks: readonly Bank[], options: ReadOptions = {}): Promise<CdsSpreads> {
   const ids = new Set(banks.map(({ id }) => id));
-  const spreads = new Map<Day, Map<string, number>>();
-  const [unknown, conflicts] = [new LineTally(), new LineTally()];
-  for (const { date, id, spread_bp: spread, line } of await readTable(path, CDS, options)) {
-    if (!ids.has(id)) unknown.add(line);
-    if (!ids.has(id) || !(spread > 0)) continue;
-    const ofDate = spreads.get(date) ?? new Map<string, number>();
-    if ((ofDate.get(id) ?? spread) !== spread) conflicts.add(line);
-    spreads.set(date, ofDate.set(id, spread));
-  }
-  unknown.tell({ path, options }, (count) => `skipped ${counted(count, 'row')} whose id is not in banks.csv.`);
-  conflicts.tell({ path, options }, (count) => `${counted(count, 'conflicting duplicate')}. The last row wins.`);
-  return spreads;
+  return withTable(path, CDS, options, async (table) => {
+    const rows = await table.rows<typeof CDS>();
+    const unknown = new LineTally();
+    for (const row of rows) if (!ids.has(row.id)) unknown.add(row.line);
+    unknown.tell(table.grid, 'row', (some) => `skipped ${some} whose id is not in banks.csv.`);
+    const known = rows.filter((row) => ids.has(row.id) && row.spread_bp > 0);
+    const spreads = new Map<Day, Map<string, number>>();
+    for (const { date, id, spread_bp } of distinct(table, known, (row) => `${row.id} on ${formatDay(row.date)}`))
+      spreads.set(date, (spreads.get(date) ?? new Map<string, number>()).set(id, spread_bp));
+    return spreads;
+  });
 }

@@ -1,3 +1,4 @@
+// Passes on the rows of data under a header, without the comments, totals and repeated headers among them.
 import { InputError } from '../core/errors.js';
 import { counted, quoted } from '../core/text.js';
 import { dissectDate } from './cells/dates.js';
@@ -5,7 +6,8 @@ import { dissectNumber } from './cells/numbers.js';
 import type { CellReader } from './cells/reader.js';
 import { cleanText, folded, isMissing } from './cells/text.js';
 import type { Grid } from './grid/grid.js';
-import { isBlank, type Batches, type GridRow } from './grid/row.js';
+import { isBlank, type Batches, type GridRow, type RawCell } from './grid/row.js';
+import { placeOfTitle } from './headers.js';
 
 /** Where the data of a file lies. */
 export interface Body {
@@ -19,8 +21,8 @@ export interface Body {
   idColumn?: number;
   /** Set where series of different lengths stand side by side, so that rows may stop short. */
   isRagged?: boolean;
-  /** Called for each line that is neither header nor data. */
-  onSkip?: () => void;
+  /** Set once a line has been met that is neither header nor data, such as a title or a total. */
+  hasAsides?: boolean;
 }
 
 /** Rows wait for a later one to settle how numbers and dates are written, but only so many. */
@@ -33,11 +35,14 @@ const CORPORATE_ACTION = /^[\d.,:/]+ (dividend|stock splits?)$/i;
 const END_OF_PAGE = 'history.cursor';
 const FENCE_OR_COMMENT = /^(```|~~~|# )/;
 
+const startsWithDigit = (cell: RawCell = ''): boolean =>
+  typeof cell === 'number' || (cell.charCodeAt(0) >= 48 && cell.charCodeAt(0) <= 57);
+
 /** A row that would be a total, a source or a disclaimer if nothing but more of its kind came after it. */
 function couldBeFooter(row: GridRow, body: Body): boolean {
   const key = body.keyColumn === undefined ? undefined : row.cells[body.keyColumn];
-  if (typeof key === 'number' || (key !== undefined && key.charCodeAt(0) >= 48 && key.charCodeAt(0) <= 57))
-    return false;
+  // A spreadsheet's total adds up dates that are written as numbers, too. In capitals, TOTAL is a ticker.
+  if (startsWithDigit(key)) return row.cells[0] === 'Total' && /^\d+$/.test(String(key));
   const filled = row.cells.map(cleanText).filter(Boolean);
   if (filled.length === 0 || SUMMARY.test(folded(filled[0]))) return true;
   if (body.keyColumn === undefined)
@@ -51,13 +56,11 @@ function couldBeFooter(row: GridRow, body: Body): boolean {
   return !/\d/.test(keyText) && (body.idColumn === undefined || isBlank(row.cells[body.idColumn]));
 }
 
-/** Passes on the rows of data: those of the right width, without repeated headers, comments and a footer. */
 class RowSieve {
   private footer: GridRow[] = [];
   private isBetweenPages = false;
   private readonly width: number;
-  private readonly firstTitle: string;
-  /** Some programs end each row of data, but not the header, with a delimiter. */
+  /** The first row of data shows whether each ends with a delimiter that the header lacks. */
   private first?: GridRow;
 
   constructor(
@@ -65,7 +68,6 @@ class RowSieve {
     private readonly body: Body,
   ) {
     this.width = body.header.cells.findLastIndex((cell) => !isBlank(cell)) + 1;
-    this.firstTitle = String(body.header.cells[0]);
   }
 
   sift(rows: GridRow[]): GridRow[] {
@@ -73,7 +75,7 @@ class RowSieve {
     for (const row of rows) {
       if (row.cells.length === 1) this.isBetweenPages ||= row.cells[0] === END_OF_PAGE;
       else if (row.cells.length >= this.width) this.isBetweenPages = false;
-      if (this.isBetweenPages || this.isAside(row)) this.body.onSkip?.();
+      if (this.isBetweenPages || this.isAside(row)) this.body.hasAsides = true;
       else if (this.footer.length < MAX_FOOTER_ROWS && couldBeFooter(row, this.body)) this.footer.push(row);
       else {
         if (this.footer.length > 0) kept.push(...this.footer.splice(0).map((held) => this.checked(held)));
@@ -86,7 +88,7 @@ class RowSieve {
   finish(): void {
     const told = this.footer.filter((row) => row.cells.some((cell) => cleanText(cell) !== ''));
     if (told.length === 0) return;
-    this.body.onSkip?.();
+    this.body.hasAsides = true;
     const text = quoted(told[0].cells.map(cleanText).find(Boolean) ?? '');
     this.grid.options.note?.(
       `${this.grid.path} line ${told[0].line}: skipped ${counted(told.length, 'row')} below the data (${text}).`,
@@ -96,13 +98,11 @@ class RowSieve {
   private isAside({ cells }: GridRow): boolean {
     const [first] = cells;
     if (cells.length === 2 && this.width > 2 && CORPORATE_ACTION.test(cleanText(cells[1]))) return true;
-    if (typeof first !== 'string' || (first.charCodeAt(0) >= 48 && first.charCodeAt(0) <= 57)) return false;
+    if (typeof first !== 'string' || startsWithDigit(first)) return false;
     if (cells.length < Math.max(this.width, 2) && FENCE_OR_COMMENT.test(first)) return true;
     // Files joined end to end repeat their header.
-    const { header } = this.body;
-    return (
-      first.endsWith(this.firstTitle) && header.cells.every((title, at) => cleanText(title) === cleanText(cells[at]))
-    );
+    const titles = this.body.header.cells;
+    return first.endsWith(String(titles[0])) && titles.every((title, at) => cleanText(title) === cleanText(cells[at]));
   }
 
   private checked(row: GridRow): GridRow {
@@ -112,12 +112,9 @@ class RowSieve {
     if (row.cells.length === full && first.cells.length === full) return row;
     if (row.cells.length < this.width) throw this.wrongWidth(row, 'Is the row cut short, or a delimiter missing?');
     const isLong = row.cells.length > full;
-    if ((isLong && !row.cells.slice(this.width).every(isBlank)) || isLong !== first.cells.length > full) {
-      throw this.wrongWidth(
-        isLong ? row : first,
-        `Put a value that contains ${JSON.stringify(this.grid.delimiter)} in quotes.`,
-      );
-    }
+    const advice = `Put a value that contains ${JSON.stringify(this.grid.delimiter)} in quotes.`;
+    if ((isLong && !row.cells.slice(this.width).every(isBlank)) || isLong !== first.cells.length > full)
+      throw this.wrongWidth(isLong ? row : first, advice);
     return row;
   }
 
@@ -141,6 +138,12 @@ function survey(rows: GridRow[], body: Body, { decimals, dates }: CellReader): v
   for (const at of unread) for (const row of rows) decimals.observe(row, at, false);
 }
 
+/** The test of `--where`. A header that the table lacks is passed over, since the flag serves all files of a command. */
+function rowFilter({ options: { where = [] } }: Grid, { header }: Body): (row: GridRow) => boolean {
+  const tests = where.map(([title, value]) => [placeOfTitle(header, title), value] as const).filter(([at]) => at >= 0);
+  return ({ cells }) => tests.every(([at, value]) => cleanText(cells[at]).toUpperCase() === value.toUpperCase());
+}
+
 export async function* batchesFrom(grid: Grid, start: number): Batches {
   yield grid.head.slice(start);
   yield* grid.rest;
@@ -148,13 +151,13 @@ export async function* batchesFrom(grid: Grid, start: number): Batches {
 
 /** The rows of data. By the time that a row is given out, `reader` knows how to read it. */
 export async function* bodyRows(grid: Grid, body: Body, reader: CellReader): Batches {
-  const sieve = new RowSieve(grid, body);
+  const [sieve, isWanted] = [new RowSieve(grid, body), rowFilter(grid, body)];
   const held: GridRow[][] = [];
   let cellsHeld = 0;
   for await (const batch of batchesFrom(grid, body.start)) {
     const rows = sieve.sift(batch);
     survey(rows, body, reader);
-    held.push(rows);
+    held.push(rows.filter(isWanted));
     cellsHeld += rows.length * body.header.cells.length;
     if (cellsHeld > MAX_CELLS_HELD) reader.conclude();
     if (reader.decimals.doubt || reader.dates.doubt) continue;
@@ -164,5 +167,5 @@ export async function* bodyRows(grid: Grid, body: Body, reader: CellReader): Bat
   reader.conclude();
   yield* held;
   sieve.finish();
-  reader.failedFormulas.tell(grid, (count) => `read ${counted(count, 'spreadsheet error')} as missing.`);
+  reader.failedFormulas.tell(grid, 'spreadsheet error', (some) => `read ${some} as missing.`);
 }

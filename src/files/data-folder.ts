@@ -1,6 +1,7 @@
+// Reads a whole data folder, and checks its tables against each other.
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { indexesInUse, type Bank, type Dataset } from '../core/data.js';
+import { indexesInUse, type Bank, type Dataset, type PriceTable } from '../core/data.js';
 import { InputError, type Note } from '../core/errors.js';
 import { counted, listed } from '../core/text.js';
 import { BANKS, checkColumnNames, FX, REPORTS, SPLITS } from './folder-tables.js';
@@ -9,11 +10,12 @@ import { headerKey, missingColumn } from './headers.js';
 import type { Doubt, ReadOptions } from './options.js';
 import { priceVocabulary } from './prices/labels.js';
 import { findLayout } from './prices/layout.js';
-import { describeAdjusted, readPrices, type PriceFile } from './prices/read.js';
+import { describeAdjusted, PriceFile } from './prices/read.js';
 import { idsWithCloses } from './prices/rows.js';
 import { readBanks, readRates, readReports, readSplits } from './records.js';
 import { findSettings, readSettingsFile, SETTINGS_FILE } from './settings-file.js';
-import { findTable, withTable, type Table, type TableSpec } from './table.js';
+import type { TableSpec } from './spec.js';
+import { findTable, withTable, type Table } from './table.js';
 
 const DOUBTED: Record<Doubt, string> = {
   frequency: 'The closes are not daily, and the indicators take each for a day',
@@ -33,25 +35,27 @@ function requiredTable(dir: string, name: string, path: string | undefined): str
   );
 }
 
-function readFolderPrices(path: string, banks: Bank[], indexes: Set<string>, options: ReadOptions): Promise<PriceFile> {
+type FolderPrices = Promise<{ prices: PriceTable; unwanted: Set<string> }>;
+
+function readFolderPrices(path: string, banks: Bank[], indexes: Set<string>, options: ReadOptions): FolderPrices {
   const lastDays = new Map(banks.map((bank) => [bank.id, bank.until ?? Infinity]));
   for (const id of indexes) if (!lastDays.has(id)) lastDays.set(id, Infinity);
   const vocabulary = priceVocabulary(options);
   return withGrid(path, options, vocabulary.knows, async (grid) => {
     const layout = findLayout(grid, vocabulary, 'close');
     layout.series = layout.series.filter(({ places }) => places.has('close') || places.has('adj_close'));
-    if (layout.series.length === 0) throw missingColumn(path, 'close', layout.frame.header);
-    if ((layout.series[0].id ?? layout.series[0].idAt) === undefined)
-      throw missingColumn(path, 'id', layout.frame.header);
-    const file = await readPrices(grid, layout, { lastDays });
-    if (grid.head.length <= layout.frame.start) throw new IncompleteFolderError(`${path} has a header but no rows`);
-    if (file.prices.day.length === 0 && file.unwanted.size > 0) {
+    if (layout.series.length === 0) throw missingColumn(path, 'close', layout.header);
+    if ((layout.series[0].id ?? layout.series[0].idAt) === undefined) throw missingColumn(path, 'id', layout.header);
+    const file = new PriceFile(grid, layout, { lastDays });
+    const { prices } = await file.read();
+    if (grid.head.length <= layout.start) throw new IncompleteFolderError(`${path} has a header but no rows`);
+    if (prices.day.length === 0 && file.unwanted.size > 0) {
       throw new IncompleteFolderError(
         `${path} has no close of any bank: its ids are ${listed(file.unwanted)}, and the banks are ${listed(banks.map((bank) => bank.id))}.`,
       );
     }
     if (file.adjustedHeader) options.note?.(`${path}: ${describeAdjusted([file.adjustedHeader])}`);
-    return file;
+    return { prices, unwanted: file.unwanted };
   });
 }
 
@@ -128,11 +132,9 @@ export async function readStagedFolder(
   for (const row of [...filed, ...splits]) if (!isInUse(row)) unwanted.add(row.id);
   const reports = filed
     .filter((report) => currencies.has(report.id))
-    .map(({ id, periodEnd, availableOn, figures }) => ({
-      id,
-      periodEnd,
-      day: availableOn ?? periodEnd + settings.method.report_delay_days,
-      figures,
+    .map(({ availableOn, ...own }) => ({
+      ...own,
+      day: availableOn ?? own.periodEnd + settings.method.report_delay_days,
     }));
   const untils = new Map(banks.map((bank) => [bank.id, bank.until]));
   const isInTime = ({ id, day }: { id: string; day: number }): boolean => day <= (untils.get(id) ?? Infinity);

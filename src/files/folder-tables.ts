@@ -10,13 +10,11 @@ const CURRENCY_NAMES = 'currency code, ccy, crncy, währung, devise, moneda, moe
 
 const text = (...lines: string[]): { type: 'text'; aliases: string[] } => ({ type: 'text', aliases: names(...lines) });
 
-function numberIn(unit: Unit): (...lines: string[]) => { type: 'number'; unit: Unit; aliases: string[] } {
-  return (...lines) => ({ type: 'number', unit, aliases: names(...lines) });
+function number(unit: Unit, ...lines: string[]): { type: 'number'; unit: Unit; aliases: string[] } {
+  return { type: 'number', unit, aliases: names(...lines) };
 }
 
-const [money, fraction, amount, price, shares] = (['millions', 'fraction', 'amount', 'price', 'shares'] as const).map(
-  numberIn,
-);
+const money = (...lines: string[]): ReturnType<typeof number> => number('millions', ...lines);
 
 export const BANKS = {
   columns: {
@@ -40,17 +38,17 @@ export const PRICES = {
   columns: {
     date,
     id,
-    close: { ...price(), required: true },
-    volume: shares(),
+    close: { ...number('price'), required: true },
+    volume: number('shares'),
     market_cap: money(),
-    bid: price(),
-    ask: price(),
+    bid: number('price'),
+    ask: number('price'),
   },
 } as const satisfies TableSpec;
 
 const PERIOD_END_NAMES = names(
   'period end date, period ending, fiscal date ending, quarter end, repdte, stichtag, datadate, date, period, quarter',
-  'datum, as of date, report date',
+  'datum, as of date, report date, 报告期, 报告日, 报表日期, 统计截止日期',
 );
 const AVAILABLE_NAMES = names('available, filing date, filed, published, publication date, announcement dt, rdq');
 
@@ -59,10 +57,13 @@ export const REPORTS = {
     period_end: { ...date, aliases: PERIOD_END_NAMES },
     id,
     available_on: { type: 'date', aliases: AVAILABLE_NAMES },
-    total_assets: money('bs tot asset, assets, atq, bilanzsumme, total actif, activos totales, totale attivo'),
+    total_assets: money(
+      'bs tot asset, assets, atq, bilanzsumme, total actif, activos totales, totale attivo, 资产总计',
+    ),
     total_equity: money(
       'total equity gross minority interest, total shareholders equity, total stockholders equity, shareholders equity',
-      'stockholders equity, total shareholder equity, book equity, equity, eigenkapital, capitaux propres, patrimonio neto',
+      'stockholders equity, total shareholder equity, book equity, equity, eigenkapital, capitaux propres',
+      'patrimonio neto, 所有者权益合计, 股东权益合计',
     ),
     common_equity: money('tot common eqy, total common equity, common stock equity, ceqq'),
     total_debt: money('short and long term debt, debt'),
@@ -74,10 +75,10 @@ export const REPORTS = {
     npl: money('bs non perform loans, non performing loans'),
     npa: money('bs non perform asset, non performing assets'),
     net_income: money('net profit, niq, jahresüberschuss, résultat net, beneficio neto'),
-    period_months: amount('months'),
+    period_months: number('amount', 'months'),
     rwa: money('bs risk weighted assets, risk weighted assets'),
-    tier1_ratio: fraction('bs tier1 cap ratio, tier 1 capital ratio, kernkapitalquote'),
-    total_capital_ratio: fraction('bs tot cap to risk base cap, capital adequacy ratio, gesamtkapitalquote'),
+    tier1_ratio: number('fraction', 'bs tier1 cap ratio, tier 1 capital ratio, kernkapitalquote'),
+    total_capital_ratio: number('fraction', 'bs tot cap to risk base cap, capital adequacy ratio, gesamtkapitalquote'),
   },
 } as const satisfies TableSpec;
 
@@ -86,7 +87,7 @@ export const FX = {
     date,
     currency: { ...text(CURRENCY_NAMES), required: true },
     // A bare "rate" is not among the aliases: it does not say which way round it is.
-    usd_per_unit: { ...amount('usd per currency, usd value, in usd'), required: true },
+    usd_per_unit: { ...number('amount', 'usd per currency, usd value, in usd'), required: true },
   },
 } as const satisfies TableSpec;
 
@@ -94,8 +95,7 @@ export const SPLITS = {
   columns: {
     date: { ...date, aliases: ['ex date', 'split date', ...DATE_NAMES] },
     id,
-    // Text, since it may be written 2:1.
-    ratio: { ...text('split ratio, stock splits, split factor, split'), required: true },
+    ratio: { ...number('ratio', 'split ratio, stock splits, split factor, split'), required: true },
   },
 } as const satisfies TableSpec;
 

@@ -1,3 +1,4 @@
+// Finds our columns among a file's headers, whatever their spelling, language and unit.
 import { InputError } from '../core/errors.js';
 import { listed, quoted } from '../core/text.js';
 import { dissectDate } from './cells/dates.js';
@@ -35,17 +36,12 @@ export function titlesOf(row: GridRow): string[] {
   return row.cells.map(cleanText);
 }
 
+export const placeOfTitle = (header: GridRow, title: string): number =>
+  titlesOf(header).map(headerKey).indexOf(headerKey(title));
+
 export const isUnitWord = (word: string): boolean => UNIT_WORD.test(word) || scaleOfWord(word) !== undefined;
 
-/** The keys of a header as the words of a unit come off its end: "Assets (EUR bn)" gives three. */
-function keysOf(title: string): string[] {
-  const words = wordsOf(title);
-  const keys = [words.join('')];
-  while (words.length > 1 && isUnitWord(words.pop() ?? '')) keys.push(words.join(''));
-  return keys;
-}
-
-export interface Match {
+interface Match {
   name: string;
   /** The lower, the better the header fits. */
   rank: number;
@@ -84,12 +80,14 @@ export class Vocabulary {
     return this.byKey.get(headerKey(title));
   }
 
+  /** The words of a unit may follow the name, as in "Assets (EUR bn)". Such a header ranks just below the bare one. */
   match(title: string): Match | undefined {
-    for (const [dropped, key] of keysOf(title).entries()) {
-      const found = this.byKey.get(key);
-      if (found) return dropped === 0 ? found : { name: found.name, rank: found.rank + 0.5 };
+    const words = wordsOf(title);
+    for (let penalty = 0; ; penalty = 0.5) {
+      const found = this.byKey.get(words.join(''));
+      if (found) return { name: found.name, rank: found.rank + penalty };
+      if (!isUnitWord(words.pop() ?? '')) return undefined;
     }
-    return undefined;
   }
 
   readonly knows = (title: string): boolean => this.match(title) !== undefined;
@@ -126,7 +124,7 @@ export class Vocabulary {
   }
 }
 
-/** The rows that may be the header: those above the first of data, each once. A later one must not hide what is above it. */
+/** The rows that may be the header: those above the first row of data. A repeated row counts only the first time. */
 export function possibleHeaders({ head }: Grid): GridRow[] {
   const isData = (row: GridRow): boolean => {
     const [first, ...rest] = titlesOf(row).filter(Boolean);

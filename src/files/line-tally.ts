@@ -1,20 +1,24 @@
-import type { Note } from '../core/errors.js';
+import { counted } from '../core/text.js';
+import type { Grid } from './grid/grid.js';
 
 /** Gathers the lines that share one fault, so that they get one note between them. */
 export class LineTally {
   count = 0;
-  private readonly firstLines = new Set<number>();
-  private hasMore = false;
+  /** What the first of them was about. */
+  first?: string;
+  /** Three are shown, and a fourth only tells that there are more. */
+  private readonly lines = new Set<number>();
 
-  add(line: number): void {
+  add(line: number, subject?: string): void {
     this.count++;
-    if (this.firstLines.size < 3) this.firstLines.add(line);
-    else this.hasMore ||= !this.firstLines.has(line);
+    this.first ??= subject;
+    if (this.lines.size < 4) this.lines.add(line);
   }
 
-  /** Gives the note, if any line had the fault. */
-  tell({ path, options }: { path: string; options: { note?: Note } }, say: (count: number) => string): void {
-    const lines = `line${this.firstLines.size > 1 ? 's' : ''} ${[...this.firstLines].join(', ')}`;
-    if (this.count > 0) options.note?.(`${path} ${lines}${this.hasMore ? ', …' : ''}: ${say(this.count)}`);
+  /** Gives the note, if any line had the fault. `say` gets the count with its noun, such as "2 rows". */
+  tell({ path, options }: Grid, noun: string, say: (some: string) => string): void {
+    const shown = [...this.lines].map((line, at) => (at < 3 ? line : '…')).join(', ');
+    const where = `${path} line${this.lines.size > 1 ? 's' : ''} ${shown}`;
+    if (this.count > 0) options.note?.(`${where}: ${say(counted(this.count, noun))}`);
   }
 }

@@ -12,14 +12,16 @@ export type MoneyUnit = (typeof MONEY_UNITS)[number];
 
 export const RATIO_UNITS = ['fraction', 'percent'] as const;
 
-/** What makes a well-formed file unlikely to be what we take it for, and yet may be so. */
+/** The reasons to refuse a well-formed file that the user may overrule. */
 export const DOUBTS = ['frequency', 'market_caps', 'total_assets'] as const;
 export type Doubt = (typeof DOUBTS)[number];
 
-/** What settles an ambiguous file. Each but the functions is a flag of the same name. */
+/** How to read a file that is ambiguous. Each option but the functions is a flag of the same name. */
 export interface ReadOptions {
   /** Our name for a column, and its header in the file. */
   column?: readonly (readonly [name: string, header: string])[];
+  /** Only the rows with these values under these headers are read. */
+  where?: readonly (readonly [header: string, value: string])[];
   dateOrder?: DateOrder;
   /** The time zone in which to take the date of a timestamp. By default it is the date as written. */
   dateZone?: string;

@@ -1,48 +1,41 @@
 // The small tables of a data folder: from typed rows to checked records.
 import { REPORT_FIGURES, type Bank, type FxRate, type ReportFigures, type Split } from '../core/data.js';
 import { formatDay, type Day } from '../core/dates.js';
-import { InputError } from '../core/errors.js';
 import { minorUnitAdvice, minorUnitOf } from '../core/minor-units.js';
-import { counted, quoted } from '../core/text.js';
 import { isTimeZone } from '../core/time-zones.js';
 import { asCode, isMissing } from './cells/text.js';
-import type { BANKS, FX, REPORTS } from './folder-tables.js';
+import type { BANKS, FX, REPORTS, SPLITS } from './folder-tables.js';
 import { typicalValue } from './prices/plausibility.js';
 import { spellingKeeper } from './regions.js';
-import type { Row, Table } from './table.js';
+import type { Row } from './spec.js';
+import type { Table } from './table.js';
 import { LineTally } from './line-tally.js';
 
-function fault(table: Table, line: number, name: string, value: string | number, cause: string): InputError {
-  const title = table.titles[table.places.get(name) ?? -1] ?? name;
-  return new InputError(`${table.grid.path} line ${line}, column ${quoted(title)}: ${quoted(value)} ${cause}`);
-}
+type Lined<Item> = Item & { line: number };
 
-/** One record for each key, in the file's order. Where they differ the last wins, with a note. */
-function distinct<Item>(table: Table, items: [line: number, item: Item][], keyOf: (item: Item) => string): Item[] {
+/** One record for each key, in the file's order, without its line. Where they differ the last wins, with a note. */
+export function distinct<Item>(table: Table, rows: Lined<Item>[], keyOf: (item: Item) => string): Item[] {
   const byKey = new Map<string, Item>();
   const conflicts = new LineTally();
-  let first: string | undefined;
-  for (const [line, item] of items) {
-    const key = keyOf(item);
-    if (byKey.has(key) && JSON.stringify(byKey.get(key)) !== JSON.stringify(item)) {
-      conflicts.add(line);
-      first ??= key;
-    }
-    byKey.set(key, item);
+  for (const { line, ...item } of rows) {
+    const key = keyOf(item as Item);
+    if (byKey.has(key) && JSON.stringify(byKey.get(key)) !== JSON.stringify(item)) conflicts.add(line, key);
+    byKey.set(key, item as Item);
   }
   conflicts.tell(
     table.grid,
-    (count) => `${counted(count, 'conflicting duplicate')} (first ${first}). The last row wins.`,
+    'conflicting duplicate',
+    (some) => `${some} (first ${conflicts.first}). The last row wins.`,
   );
   return [...byKey.values()];
 }
 
 function currencyOf(table: Table, line: number, text: string): string {
-  // Folders with other spellings, such as ZAC, have always opened, and may have rates of their own for them.
+  // Only these four spellings are refused. A folder may use another, such as ZAC, with rates of its own for it.
   const minor = /^(GBp|GBX|ZAc|ILA)$/.test(text) && minorUnitOf(text);
-  if (minor) throw fault(table, line, 'currency', text, `${minorUnitAdvice(minor)}.`);
+  if (minor) throw table.fault(line, 'currency', text, `${minorUnitAdvice(minor)}.`);
   if (/^[A-Z]{3}$/.test(asCode(text))) return asCode(text);
-  throw fault(table, line, 'currency', text, 'is not a currency code of three letters, such as EUR.');
+  throw table.fault(line, 'currency', text, 'is not a currency code of three letters, such as EUR.');
 }
 
 /** "NA" is Namibia, North America or a ticker; "n/a" and "-" are nothing. */
@@ -52,16 +45,14 @@ function given(text: string | undefined): string | undefined {
 
 export async function readBanks(table: Table): Promise<Bank[]> {
   const [countrySpelling, regionSpelling] = [spellingKeeper(), spellingKeeper()];
-  // Asking for a zone is slow, and most banks share theirs.
-  const zones = new Set(['UTC']);
-  const banks = (await table.rows<typeof BANKS>()).map((row): [number, Bank] => {
+  const banks = (await table.rows<typeof BANKS>()).map((row): Lined<Bank> => {
     const [country, region, currency, index] = [row.country, row.region, row.currency, row.index].map(given);
     const timezone = given(row.timezone) ?? 'UTC';
-    if (!zones.has(timezone) && !isTimeZone(timezone)) {
-      throw fault(table, row.line, 'timezone', timezone, 'is not an IANA time zone, such as Europe/Zurich.');
+    if (timezone !== 'UTC' && !isTimeZone(timezone)) {
+      throw table.fault(row.line, 'timezone', timezone, 'is not an IANA time zone, such as Europe/Zurich.');
     }
-    zones.add(timezone);
-    const bank = {
+    return {
+      line: row.line,
       id: row.id,
       name: row.name ?? row.id,
       country: country && (/^[A-Z]{2,3}$/.test(asCode(country)) ? asCode(country) : countrySpelling(country)),
@@ -72,9 +63,8 @@ export async function readBanks(table: Table): Promise<Bank[]> {
       timezone,
       until: row.until,
     };
-    return [row.line, bank];
   });
-  return distinct(table, banks, (bank) => bank.id);
+  return distinct<Bank>(table, banks, (bank) => bank.id);
 }
 
 /** A report as filed: `availableOn` has had no default put in. */
@@ -99,13 +89,13 @@ function refuseUnlikelyUnits(table: Table, rows: Row<typeof REPORTS>[], currency
   if (isUnlikely && !table.grid.options.accepts?.('total_assets')) {
     const cause =
       'is too large to be in millions. Say what the money is in with --report-unit units, thousands or millions.';
-    throw fault(table, example.line, 'total_assets', example.total_assets, cause);
+    throw table.fault(example.line, 'total_assets', example.total_assets, cause);
   }
   for (const name of (['tier1_ratio', 'total_capital_ratio'] as const).filter(isDoubted)) {
     const percent = rows.find((row) => row[name] > 3);
     const cause =
       'is too large for a fraction. Write 13.5% or 0.135, or give --ratio-unit percent if all are percentages.';
-    if (percent) throw fault(table, percent.line, name, percent[name], cause);
+    if (percent) throw table.fault(percent.line, name, percent[name], cause);
   }
 }
 
@@ -117,47 +107,35 @@ export async function readReports(table: Table, currencyOfBank: CurrencyOf): Pro
       `${table.grid.path} has no figure that we know, such as total_assets. Name them with --column.`,
     );
   }
-  const reports = rows.map((row): [number, FiledReport] => {
+  const reports = rows.map((row): Lined<FiledReport> => {
     if (row.available_on !== undefined && row.available_on < row.period_end) {
-      throw fault(table, row.line, 'available_on', formatDay(row.available_on), 'is before the end of the period.');
+      throw table.fault(row.line, 'available_on', formatDay(row.available_on), 'is before the end of the period.');
     }
     const figures = Object.fromEntries(REPORT_FIGURES.map((name) => [name, row[name]])) as ReportFigures;
-    return [row.line, { id: row.id, periodEnd: row.period_end, availableOn: row.available_on, figures }];
+    return { line: row.line, id: row.id, periodEnd: row.period_end, availableOn: row.available_on, figures };
   });
   // A restatement has a later available_on, and is no duplicate.
-  return distinct(table, reports, ({ id, periodEnd, availableOn }) =>
+  return distinct<FiledReport>(table, reports, ({ id, periodEnd, availableOn }) =>
     [id, 'for', formatDay(periodEnd), ...(availableOn === undefined ? [] : ['from', formatDay(availableOn)])].join(' '),
   );
 }
 
 export async function readRates(table: Table): Promise<FxRate[]> {
   const skipped = new LineTally();
-  const rates: [number, FxRate][] = [];
+  const rates: Lined<FxRate>[] = [];
   for (const row of await table.rows<typeof FX>()) {
     const currency = currencyOf(table, row.line, row.currency);
-    if (row.usd_per_unit > 0) rates.push([row.line, { currency, day: row.date, usdPerUnit: row.usd_per_unit }]);
+    if (row.usd_per_unit > 0) rates.push({ line: row.line, currency, day: row.date, usdPerUnit: row.usd_per_unit });
     else skipped.add(row.line);
   }
-  skipped.tell(table.grid, (count) => `skipped ${counted(count, 'rate')}, missing or not above zero.`);
-  return distinct(table, rates, (rate) => `${rate.currency} on ${formatDay(rate.day)}`);
+  skipped.tell(table.grid, 'rate', (some) => `skipped ${some}, missing or not above zero.`);
+  return distinct<FxRate>(table, rates, (rate) => `${rate.currency} on ${formatDay(rate.day)}`);
 }
 
-const NEW_FOR_OLD = /^([\d.]+) ?(?::|\/|-?for-?) ?([\d.]+)$/i;
-
 export async function readSplits(table: Table): Promise<Split[]> {
-  const splits: [number, Split][] = [];
-  const column = { at: table.places.get('ratio') ?? 0, power: 0, isUnitStated: true };
-  for await (const batch of table.batches()) {
-    for (const row of batch) {
-      const text = String(table.value(row, 'ratio'));
-      const parts = NEW_FOR_OLD.exec(text);
-      table.reader.decimals.observe(row, column.at, true);
-      if (table.reader.decimals.doubt) table.reader.conclude();
-      const ratio = parts ? Number(parts[1]) / Number(parts[2]) : table.reader.number(row, column);
-      if (!(ratio > 0 && ratio < Infinity))
-        throw fault(table, row.line, 'ratio', text, 'is not a ratio above zero, such as 2 or 2:1.');
-      splits.push([row.line, { id: String(table.value(row, 'id')), day: Number(table.value(row, 'date')), ratio }]);
-    }
-  }
-  return distinct(table, splits, (split) => `${split.id} on ${formatDay(split.day)}`);
+  const splits = (await table.rows<typeof SPLITS>()).map(({ line, id, date, ratio }): Lined<Split> => {
+    if (ratio > 0 && ratio < Infinity) return { line, id, day: date, ratio };
+    throw table.fault(line, 'ratio', ratio, 'is not a ratio above zero, such as 2 or 2:1.');
+  });
+  return distinct<Split>(table, splits, (split) => `${split.id} on ${formatDay(split.day)}`);
 }

@@ -5,18 +5,16 @@ import { z } from 'zod';
 import { InputError, messageOf } from '../core/errors.js';
 import { settingsSchema, type Settings } from '../core/settings.js';
 import { validate } from '../core/validation.js';
-import { sizeOf, startsWith } from './grid/bytes.js';
-import { MAX_SETTINGS_BYTES } from './limits.js';
+import { sizeOf, unicodeText } from './grid/bytes.js';
+import { checkSize } from './limits.js';
 import { DOUBTS, type Doubt } from './options.js';
 
 export const SETTINGS_FILE = 'tailwatch.json';
 
-/** The file as written, without defaults. Notepad and PowerShell may have put a byte-order mark before it. */
+/** The file as written, without defaults. */
 export async function readSettingsJson(file: string): Promise<unknown> {
-  if ((await sizeOf(file)) > MAX_SETTINGS_BYTES)
-    throw new InputError(`${file} is over the limit of 1 MiB for settings`);
-  const bytes = await readFile(file);
-  const text = new TextDecoder(startsWith(bytes, 0xff, 0xfe) ? 'utf-16le' : 'utf-8').decode(bytes);
+  checkSize(file, await sizeOf(file), 'settings');
+  const text = unicodeText(await readFile(file));
   try {
     return JSON.parse(text.trim() === '' ? '{}' : text);
   } catch (error) {
@@ -46,14 +44,10 @@ export async function readSettingsFile(file: string | undefined): Promise<{ sett
   return { settings, accept };
 }
 
-export async function readSettings(file: string): Promise<Settings> {
+export async function readSettings(file: string | undefined): Promise<Settings> {
   return (await readSettingsFile(file)).settings;
 }
 
 export function findSettings(dir: string): string | undefined {
   return [join(dir, SETTINGS_FILE)].find(existsSync);
-}
-
-export async function readFolderSettings(dir: string): Promise<Settings> {
-  return (await readSettingsFile(findSettings(dir))).settings;
 }

@@ -7,18 +7,15 @@ const country = { type: 'text', required: true, aliases: ['country_code', 'iso3'
 const year = { type: 'integer', required: true } as const;
 const name = { type: 'text', aliases: ['country_name'] } as const;
 
-const YEARLY = { columns: { country, year, name }, others: 'number', othersUnit: 'percent' } as const;
+const YEARLY = { columns: { country, year, name }, others: { unit: 'percent' } } as const;
 // Naming the anchor lets --column say which header holds it.
 const FSI = {
   ...YEARLY,
   columns: { ...YEARLY.columns, [ANCHOR]: { type: 'number', unit: 'percent', required: true } },
 } as const;
-const STATIC = { columns: { country, name, iso2: { type: 'text' } }, others: 'number' } as const;
+const STATIC = { columns: { country, name, iso2: { type: 'text' } }, others: {} } as const;
 
-export interface StaticRow extends CountryRow {
-  name?: string;
-  iso2?: string;
-}
+type StaticRow = CountryRow & { name?: string; iso2?: string };
 
 export interface SoundnessFolder {
   indicators: CountryYearRow[];

@@ -1,3 +1,4 @@
+// How a reader declares the columns of a table, and the type of the rows that it gets.
 import type { Day } from '../core/dates.js';
 
 interface ValueTypes {
@@ -10,9 +11,10 @@ interface ValueTypes {
 
 /**
  * What a number is wanted in. 1.5B is 1500 as `millions`, and 1.5e9 otherwise. 12% is 12 as `percent`, 0.12 as `fraction`
- * or with no unit, and otherwise an error. A `price` is never in pence, and `shares` are never in lots.
+ * or with no unit, and otherwise an error. A `price` is never in pence, and `shares` are never in lots. A `ratio`
+ * may be written 2:1.
  */
-export type Unit = 'millions' | 'amount' | 'price' | 'shares' | 'fraction' | 'percent';
+export type Unit = 'millions' | 'amount' | 'price' | 'shares' | 'fraction' | 'percent' | 'ratio';
 
 export interface Column {
   type: keyof ValueTypes;
@@ -25,10 +27,8 @@ export interface Column {
 
 export interface TableSpec {
   columns: Readonly<Record<string, Column>>;
-  /** For open-ended tables: every other column is a number. By default other columns are ignored. */
-  others?: 'number';
-  /** The unit of the other columns. */
-  othersUnit?: Unit;
+  /** For open-ended tables: every other column is a number, in this unit. By default other columns are ignored. */
+  others?: { unit?: Unit };
 }
 
 type Value<Of extends Column> = Of['type'] extends 'number'

@@ -1,4 +1,5 @@
-import { readdirSync } from 'node:fs';
+// Reads a table whose columns are declared in a spec. Prices, which come in many layouts, have their own reader.
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { quoted } from '../core/text.js';
@@ -15,22 +16,16 @@ import type { Column, Row, TableSpec } from './spec.js';
 import { numberColumn } from './units.js';
 
 export type { ReadOptions } from './options.js';
-export type { Row, TableSpec } from './spec.js';
-
-type Columns = Pick<Body, 'keyColumn' | 'idColumn' | 'numberColumns'>;
 
 export type Value = string | number | boolean | undefined;
 
+/** CSMAR has two rows under its header: the columns' names in Chinese, and their units. */
+const MAX_UNIT_ROWS = 2;
 const TABLE_ENDINGS = ['.csv', '.tsv', '.csv.gz', '.tsv.gz', '.xlsx', '.txt'];
 
 /** The file that holds the table `name`, in any case of letters. Where there are several, CSV goes first. */
 export function findTable(dir: string, name: string): string | undefined {
-  let files: string[];
-  try {
-    files = readdirSync(dir);
-  } catch {
-    return undefined;
-  }
+  const files = existsSync(`${dir}/.`) ? readdirSync(dir) : [];
   for (const wanted of TABLE_ENDINGS.map((ending) => name + ending)) {
     const file = files.includes(wanted) ? wanted : files.find((other) => other.toLowerCase() === wanted);
     if (file) return join(dir, file);
@@ -54,8 +49,7 @@ function findHeader(grid: Grid, vocabulary: Vocabulary): GridRow {
 }
 
 /** A row such as "date, , USD, millions" under the header: no number or date in it, and no key. */
-function isUnitsRow(row: GridRow | undefined, { keyColumn, idColumn, numberColumns }: Columns): row is GridRow {
-  if (!row) return false;
+function isUnitsRow(row: GridRow, { keyColumn, idColumn, numberColumns }: Body): boolean {
   const texts = titlesOf(row);
   if (texts.some((text) => /[1-9]/.test(text) && (dissectNumber(text) ?? dissectDate(text)))) return false;
   if (keyColumn !== undefined) return !/[1-9]/.test(texts[keyColumn] ?? '');
@@ -68,18 +62,16 @@ export class Table {
   /** The place of each declared column that the file has. */
   readonly places: Map<string, number>;
   readonly numbers = new Map<string, NumberColumn>();
-  readonly reader: CellReader;
-  /** Whether the file has lines, such as a title or a total, that are neither header nor data. */
-  hasAsides: boolean;
+  readonly body: Body;
+  private readonly reader: CellReader;
   private readonly otherNames: string[];
-  private readonly body: Body;
   private readonly percentLines = new Map<NumberColumn, { percent?: number; bare?: number }>();
 
   constructor(
     readonly grid: Grid,
     private readonly spec: TableSpec,
-    /** Gives the value of a required column that the file lacks. */
-    private readonly defaults: Record<string, () => string> = {},
+    /** Gives the id of every row, where the file has no column of ids. */
+    private readonly fallbackId?: () => string,
   ) {
     const vocabulary = vocabularyOf(spec, grid.options);
     const header = findHeader(grid, vocabulary);
@@ -87,37 +79,36 @@ export class Table {
     this.titles = titlesOf(header);
     this.places = vocabulary.locate(grid, this.titles);
     const declared = Object.entries(spec.columns);
-    const absent = declared.find(
-      ([name, column]) => column.required && !this.places.has(name) && !Object.hasOwn(defaults, name),
-    );
-    if (absent) throw missingColumn(grid.path, absent[0], header);
-    const placesWhere = (test: (column: Column) => boolean): number[] =>
-      declared.flatMap(([name, column]) => (test(column) ? (this.places.get(name) ?? []) : []));
+    for (const [name, { required }] of declared)
+      if (required && !this.places.has(name) && !(name === 'id' && fallbackId))
+        throw missingColumn(grid.path, name, header);
+    const placesOf = (types: Column['type'][], mustBeRequired = false): number[] =>
+      declared
+        .filter(([, { type, required }]) => types.includes(type) && (required || !mustBeRequired))
+        .flatMap(([name]) => this.places.get(name) ?? []);
 
     const others = this.otherColumns();
-    const isNumeric = ({ type }: Column): boolean => type === 'number' || type === 'integer';
-    const numberColumns = [...placesWhere(isNumeric), ...others.values()];
-    const [keyColumn] = placesWhere(
-      ({ type, required }) => Boolean(required) && (type === 'date' || type === 'integer'),
-    );
-    const [idColumn] = placesWhere(({ type, required }) => Boolean(required) && type === 'text');
-    const dateColumns = placesWhere(({ type }) => type === 'date');
-    const columns = { keyColumn, idColumn, numberColumns, dateColumns };
-    const next = grid.head[headerAt + 1];
-    const units = isUnitsRow(next, columns) ? titlesOf(next) : undefined;
-    if (units) grid.options.note?.(`${grid.path} line ${next.line}: read as a row of units, not of data.`);
+    const numberColumns = [...placesOf(['number', 'integer']), ...others.values()];
+    const [[keyColumn], [idColumn]] = [placesOf(['date', 'integer'], true), placesOf(['text'], true)];
+    this.body = { header, start: headerAt + 1, keyColumn, idColumn, numberColumns, dateColumns: placesOf(['date']) };
+    const unitRows: string[][] = [];
+    for (const row of grid.head.slice(this.body.start, this.body.start + MAX_UNIT_ROWS)) {
+      if (!isUnitsRow(row, this.body)) break;
+      grid.options.note?.(`${grid.path} line ${row.line}: read as a row of units, not of data.`);
+      unitRows.push(titlesOf(row));
+    }
+    this.body.start += unitRows.length;
 
     const above = grid.head.slice(0, headerAt);
     for (const [name, at] of [...this.places, ...others]) {
       if (!numberColumns.includes(at)) continue;
-      const unit = others.has(name) ? spec.othersUnit : spec.columns[name].unit;
-      const title = `${this.titles[at]} ${units?.[at] ?? ''}`;
+      const unit = (others.has(name) ? spec.others : spec.columns[name])?.unit;
+      const title = [this.titles, ...unitRows].map((titles) => titles[at] ?? '').join(' ');
       this.numbers.set(name, numberColumn(grid, at, unit, { title, above, flag: 'reportUnit' }));
     }
     this.otherNames = [...others.keys()];
     this.reader = new CellReader(grid, this.titles);
-    this.hasAsides = headerAt > 0 || units !== undefined;
-    this.body = { header, start: headerAt + (units ? 2 : 1), ...columns, onSkip: () => (this.hasAsides = true) };
+    this.body.hasAsides = this.body.start > 1;
   }
 
   /** In an open-ended table, a column of nothing but words (a name, a source) is not one of its numbers. */
@@ -144,11 +135,17 @@ export class Table {
     return bodyRows(this.grid, this.body, this.reader);
   }
 
+  /** The error for a value that was read, but cannot be right. */
+  fault(line: number, name: string, value: string | number, cause: string): InputError {
+    const at = this.places.get(name) ?? 0;
+    return this.reader.fault({ row: { line, cells: [] }, at }, cause, Number.isNaN(value) ? '' : String(value));
+  }
+
   value(row: GridRow, name: string): Value {
     const { type, required } = this.spec.columns[name];
     const at = this.places.get(name);
     if (type === 'number') return this.number(row, name);
-    if (at === undefined) return required ? this.defaults[name]() : undefined;
+    if (at === undefined) return required ? this.fallbackId?.() : undefined;
     const value = this.optionalValue(row, name, at, type);
     if (value === undefined && required) throw this.reader.fault({ row, at }, `has no ${name}, which every row needs.`);
     return value;
@@ -184,11 +181,10 @@ export class Table {
 
   async rows<Spec extends TableSpec>(): Promise<Row<Spec>[]> {
     const names = Object.keys(this.spec.columns);
-    const none: ReadonlyMap<string, number> = new Map();
     const rows: Row<Spec>[] = [];
     for await (const batch of this.batches()) {
       for (const row of batch) {
-        const others = this.spec.others ? new Map(this.otherNames.map((name) => [name, this.number(row, name)])) : none;
+        const others = new Map(this.otherNames.map((name) => [name, this.number(row, name)]));
         const values: Record<string, unknown> = { line: row.line, others };
         for (const name of names) values[name] = this.value(row, name);
         rows.push(values as Row<Spec>);

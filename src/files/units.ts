@@ -41,7 +41,7 @@ function powerInTitle(above: readonly GridRow[]): number | undefined {
   return word === undefined ? undefined : scaleOfWord(word);
 }
 
-export interface UnitSources {
+interface Evidence {
   /** The header, with the cell under it where there is a row of units. */
   title: string;
   above?: readonly GridRow[];
@@ -50,8 +50,8 @@ export interface UnitSources {
 }
 
 /** Works out what a column's bare numbers are in: a flag goes first, then the header, then a title above it. */
-export function numberColumn(grid: Grid, at: number, unit: Unit | undefined, sources: UnitSources): NumberColumn {
-  const words = wordsOf(sources.title);
+export function numberColumn(grid: Grid, at: number, unit: Unit | undefined, evidence: Evidence): NumberColumn {
+  const words = wordsOf(evidence.title);
   if (unit === 'fraction') {
     const stated =
       grid.options.ratioUnit ?? (words.some((word) => /^(pct|percent)$/.test(word)) ? 'percent' : undefined);
@@ -60,20 +60,20 @@ export function numberColumn(grid: Grid, at: number, unit: Unit | undefined, sou
   const power = statedPower(words) ?? 0;
   if (unit === 'amount') return { at, unit, power, isUnitStated: true };
   if (unit === 'price') {
-    const minor = minorUnitIn(sources.title) ?? minorUnitIn(currencyAbove(sources.above ?? [], at));
+    const minor = minorUnitIn(evidence.title) ?? minorUnitIn(currencyAbove(evidence.above ?? [], at));
     return { at, unit, power: power + (minor?.power ?? 0), isUnitStated: true, minor };
   }
   if (unit === 'shares') {
     const lot = grid.options.lotSize ?? words.map((word) => LOTS.get(word)).find(Boolean);
     if (!lot && words.some((word) => /^lots?$/.test(word))) {
       throw new InputError(
-        `${grid.path}: ${quoted(sources.title)} counts lots. Give the shares in one with --lot-size.`,
+        `${grid.path}: ${quoted(evidence.title)} counts lots. Give the shares in one with --lot-size.`,
       );
     }
     return { at, unit, power: power + Math.log10(lot ?? 1), isUnitStated: lot !== undefined || power !== 0 };
   }
   if (unit !== 'millions') return { at, unit, power: 0, isUnitStated: false };
-  const flag = sources.flag && grid.options[sources.flag];
-  const stated = flag ? MONEY_POWERS[flag] : (statedPower(words) ?? powerInTitle(sources.above ?? []));
+  const flag = evidence.flag && grid.options[evidence.flag];
+  const stated = flag ? MONEY_POWERS[flag] : (statedPower(words) ?? powerInTitle(evidence.above ?? []));
   return { at, unit, power: (stated ?? 6) - 6, isUnitStated: stated !== undefined };
 }

@@ -4,8 +4,9 @@ import { buffer } from 'node:stream/consumers';
 import { emptyDataset } from '../core/data.js';
 import { DEFAULT_SETTINGS } from '../core/settings.js';
 import { tradingDays } from '../core/trading-days.js';
-import type { SourceOptions } from '../files/import/contents.js';
-import { readSources } from '../files/import/sources.js';
+import { unicodeText } from '../files/grid/bytes.js';
+import type { ImportOptions } from '../files/import/contents.js';
+import { readVendorFiles } from '../files/import/read-files.js';
 import { valuesIn } from '../files/ticks.js';
 import { inputsOf } from '../monitor/intake/inputs.js';
 import { parseTick, type BadTick, type Tick } from '../protocol/ticks.js';
@@ -24,14 +25,12 @@ function typed(value: unknown): unknown {
 
 async function jsonTicks(path: string): Promise<(Tick | BadTick)[]> {
   const bytes = await (path === STANDARD_INPUT ? buffer(process.stdin) : readFile(path));
-  // PowerShell writes UTF-16.
-  const content = new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
-  return valuesIn(content.trim()).map((value) => parseTick(typed(value)));
+  return valuesIn(unicodeText(bytes).trim()).map((value) => parseTick(typed(value)));
 }
 
 /** By date, and within a date each split before its close. */
-async function tableTicks(paths: string[], options: SourceOptions): Promise<Tick[]> {
-  const { prices, fx, splits, reports } = await readSources(paths, { ...options, pairsAreRates: true });
+async function tableTicks(paths: string[], options: ImportOptions): Promise<Tick[]> {
+  const { prices, fx, splits, reports } = await readVendorFiles(paths, { ...options, pairsAreRates: true });
   const days = [...tradingDays({ ...emptyDataset(DEFAULT_SETTINGS), prices, fx, splits })];
   const filed = reports.map(({ availableOn, ...report }) => ({
     ...tickOf({ kind: 'report', value: { ...report, day: availableOn ?? report.periodEnd } }),
@@ -43,7 +42,7 @@ async function tableTicks(paths: string[], options: SourceOptions): Promise<Tick
 }
 
 /** JSON goes first and as it is written, so that a file of `bank` messages can come with the closes. */
-export async function ticksInFiles(paths: readonly string[], options: SourceOptions): Promise<(Tick | BadTick)[]> {
+export async function ticksInFiles(paths: readonly string[], options: ImportOptions): Promise<(Tick | BadTick)[]> {
   const tables = paths.filter((path) => !isJson(path));
   const lists = await Promise.all(paths.filter(isJson).map(jsonTicks));
   return [...lists, tables.length > 0 ? await tableTicks(tables, options) : []].flat();

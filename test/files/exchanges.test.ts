@@ -33,6 +33,16 @@ describe('several rows for one symbol and date', () => {
     expect(await rowsOf(udiff(row('A', 70.5)))).toEqual(['2024-10-15,KAVERI,70.5,40']);
   });
 
+  it("give BSE's equities, on the date in the name of a file that has none", async () => {
+    const content = lines(
+      'SC_CODE,SC_NAME,SC_TYPE,CLOSE,NO_OF_SHRS',
+      '599001,KAVERI,Q,70.5,40',
+      '969001,KAVN5,B,1100,3',
+    );
+    expect(await rowsOf(content, { name: 'EQ050221.CSV' })).toEqual(['2021-02-05,599001,70.5,40']);
+    await expect(imported(content, { name: 'bse.csv' })).rejects.toThrow(/no column date/);
+  });
+
   it("give Moscow's main board, from pages joined end to end", async () => {
     const page = (date) => [
       'history',
@@ -101,6 +111,7 @@ describe('units', () => {
     ['a Chinese header', lines('日期,收盘,成交量(万手)', '2021-02-05,8,0.025')],
     ['a Taiwanese header', lines('日期,收盤價,成交量(張)', '2021-02-05,8,25')],
     ['Tushare', lines('ts_code,trade_date,close,vol,amount', '600000.SH,20210205,8,250,200')],
+    ['Tushare, over a row of units', lines('ts_code,trade_date,close,vol', ',,CNY,', '600000.SH,20210205,8,250')],
     ['Tushare, in words', lines('Ts Code,Trade Date,Close,Vol', '600000.SH,20210205,8,250')],
     ['Tushare, for Hong Kong', lines('ts_code,trade_date,close,pre_close,vol', '00005.HK,20210205,8,8,25000')],
     ['the money traded', lines('日期,开盘,收盘,成交量,成交额', '2021-02-05,8,8,250,201000')],
@@ -127,6 +138,8 @@ describe("a file's own evidence", () => {
     ['涨跌幅', [1, 5, -4.7619, 2, 2.5]],
     ['Change %', ['1%', '5.00%', '-4.76%', '2.00%', '2.50%']],
     ['RET', ['C', 0.05, -0.047619, 0.02, 0.025]],
+    ['adj_factor', [2, 2, 2, 3, 3]],
+    ['ajexdi', [1.5, 1.5, 1.5, 1, 1]],
     ['close_qfq', [20, 21, 20, 20.4, 20.91]],
     ['收盘价(前复权)', [20, 21, 20, 20.4, 20.91]],
   ])('%s shows an ex-date', async (header, cells) => {
@@ -172,6 +185,18 @@ describe('a long file under unknown headers is not taken for a wide one', () => 
   });
 });
 
+it('the money traded is not taken for a close whose header we do not know', async () => {
+  const content = lines('Date,High,Low,Settled,Value,Volume', '2021-02-05,9,8,8.5,2550,300');
+  await expect(imported(content)).rejects.toThrow(/no column close/);
+  expect(await closesOf(lines('Date,High,Low,Value', '2021-02-05,9,8,8.5'))).toEqual([8.5]);
+});
+
+it('a total that adds up the dates too is no instrument, but the ticker TOTAL is', async () => {
+  const content = (last) => lines('code,date,close', 'A,20210204,5', 'A,20210205,6', last);
+  expect(await closesOf(content('Total,40420409,11'))).toEqual([5, 6]);
+  expect(await closesOf(content('TOTAL,20210205,11'))).toEqual([5, 6, 11]);
+});
+
 describe('layouts', () => {
   it.each([
     [
@@ -199,6 +224,12 @@ describe('layouts', () => {
     ],
     ['MetaTrader 5', lines('2021.02.05,8.1,8.6,8.0,8.5,77,300'), '2021-02-05,ABC,8.5,300'],
     ['MetaTrader with no real volume', lines('2021.02.05,8.1,8.6,8.0,8.5,77,0'), '2021-02-05,ABC,8.5'],
+    ['MetaTrader with one volume', lines('2021-02-05 00:00,8.1,8.6,8.0,8.5,77'), '2021-02-05,ABC,8.5'],
+    [
+      "CSMAR's indexes",
+      lines('Indexcd,Idxtrd01,Idxtrd02,Idxtrd05', '000777,2021-02-05,8.1,8.5'),
+      '2021-02-05,000777,8.5',
+    ],
     ['MetaTrader 4', lines('2021.02.05,00:00,8.1,8.6,8.0,8.5,77'), '2021-02-05,ABC,8.5'],
     [
       'Taiwan, in 2010',

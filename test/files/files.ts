@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { strToU8, zipSync } from 'fflate';
 import { cellsOf, tablesOf } from '../../src/files/import/rows.js';
-import { readSources } from '../../src/files/import/sources.js';
+import { readVendorFiles } from '../../src/files/import/read-files.js';
 import { scratchFolder } from '../support/scratch.js';
 
 export const lines = (...rows) => `${rows.join('\n')}\n`;
@@ -14,7 +14,7 @@ export function fileWith(content, name = 'ABC.csv') {
 export async function imported(content, { name, ...options }: Record<string, unknown> = {}) {
   const notes: string[] = [];
   const [table] = tablesOf(
-    await readSources([fileWith(content, name as string)], { ...options, note: (text) => notes.push(text) }),
+    await readVendorFiles([fileWith(content, name as string)], { ...options, note: (text) => notes.push(text) }),
   );
   const text = (cell) => (cell === undefined || Number.isNaN(cell) ? '' : cell);
   const rows = [...cellsOf(table)].map((cells) => cells.map(text).join(',').replace(/,+$/, ''));

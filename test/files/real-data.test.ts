@@ -4,11 +4,11 @@ import { auditDataset, describeSuspectMoves } from '../../src/files/audit.js';
 import { factorSupport } from '../../src/files/audit/factors.js';
 import { readDataFolder } from '../../src/files/data-folder.js';
 import { cellsOf, tablesOf } from '../../src/files/import/rows.js';
-import { readSources } from '../../src/files/import/sources.js';
+import { readVendorFiles } from '../../src/files/import/read-files.js';
 import { describeWithRealData, sharedPath } from '../support/shared-data.js';
 
 async function rowsOf(name, options = {}) {
-  return [...cellsOf(tablesOf(await readSources([sharedPath('data', 'vendor-files', name)], options))[0])];
+  return [...cellsOf(tablesOf(await readVendorFiles([sharedPath('data', 'vendor-files', name)], options))[0])];
 }
 
 describeWithRealData("vendors' files", () => {
@@ -34,7 +34,7 @@ describeWithRealData("vendors' files", () => {
   });
 
   it("reads the ECB's zipped history, and its day alike", async () => {
-    const ratesIn = async (name) => (await readSources([sharedPath('data', 'recorded', 'ecb', name)])).fx;
+    const ratesIn = async (name) => (await readVendorFiles([sharedPath('data', 'recorded', 'ecb', name)])).fx;
     const [history, day] = [await ratesIn('eurofxref-hist.zip'), await ratesIn('eurofxref.csv')];
     expect(history.find((rate) => rate.currency === 'EUR' && formatDay(rate.day) === '1999-01-04').usdPerUnit).toBe(
       1.1789,

@@ -35,6 +35,28 @@ describe("the FDIC's exports", () => {
   });
 });
 
+describe("CSMAR's statements", () => {
+  const SHEET = lines(
+    'Stkcd,Accper,Typrep,A001000000,A003000000',
+    '证券代码,会计期间,报表类型,资产总计,所有者权益合计',
+    '没有单位,没有单位,没有单位,元,元',
+    '000777,2021-01-01,A,8000000000,700000000',
+    '000777,2021-03-31,A,9000000000,800000000',
+    '000777,2021-03-31,B,8500000000,750000000',
+  );
+
+  it("give the group's figures in millions, without the opening balance", async () =>
+    expect(await rowsOf(SHEET)).toEqual(['2021-03-31,000777,,9000,800']));
+
+  it("give the parent's with --where", async () =>
+    expect(await rowsOf(SHEET, { where: [['Typrep', 'B']] })).toEqual(['2021-03-31,000777,,8500,750']));
+
+  it('give the income of the year so far', async () =>
+    expect(await rowsOf(lines('Stkcd,Accper,B002000000', '000777,2021-06-30,5000000'))).toEqual([
+      '2021-06-30,000777,,,,,,,,,,,5,6',
+    ]));
+});
+
 describe('dates across the top', () => {
   const EXPECTED = ['2020-12-31,ABC,,8000,-70', '2021-03-31,ABC,,9000,80'];
 

@@ -94,7 +94,7 @@ describe('rows', () => {
 
   it('have the other columns of an open-ended table, without those of words', async () => {
     const path = fileWith(lines('Country,Return on Assets,Source,__proto__', 'NA,1.5,IMF,2', 'DE,n/a,ECB,3'));
-    const rows = await readTable(path, { columns: { country: { type: 'text', required: true } }, others: 'number' });
+    const rows = await readTable(path, { columns: { country: { type: 'text', required: true } }, others: {} });
     expect(rows.map((row) => [row.country, ...row.others])).toEqual([
       ['NA', ['return_on_assets', 1.5], ['__proto__', 2]],
       ['DE', ['return_on_assets', NaN], ['__proto__', 3]],
@@ -103,7 +103,7 @@ describe('rows', () => {
 
   it('skip a row of units in a table with no dates', async () => {
     const path = fileWith(lines('country,latitude', ',degrees', 'DE,51.2'));
-    const rows = await readTable(path, { columns: { country: { type: 'text', required: true } }, others: 'number' });
+    const rows = await readTable(path, { columns: { country: { type: 'text', required: true } }, others: {} });
     expect(rows.map((row) => row.country)).toEqual(['DE']);
   });
 

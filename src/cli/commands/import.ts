@@ -6,7 +6,7 @@ import { importIntoFolder, type FolderOptions } from '../../files/import/into-fo
 import type { MergeResult } from '../../files/import/merge.js';
 import { cellsOf, tablesOf } from '../../files/import/rows.js';
 import { CONTENTS } from '../../files/import/contents.js';
-import { readSources } from '../../files/import/sources.js';
+import { readVendorFiles } from '../../files/import/read-files.js';
 import { formatOption, repeated, timeZone } from '../options.js';
 import { withReadOptions } from '../read-options.js';
 import { printTable, type Format } from '../table.js';
@@ -76,7 +76,7 @@ async function printRows(files: string[], flags: Flags): Promise<void> {
   const misplaced = FOLDER_OPTIONS.find((option) => Object.hasOwn(flags, option.attributeName()));
   if (misplaced) throw new InputError(`${misplaced.long} describes a data folder, and so needs --into DIR`);
   const tables = tablesOf(
-    await withProgress('Reading', (progress) => readSources(files, { ...flags, note, progress })),
+    await withProgress('Reading', (progress) => readVendorFiles(files, { ...flags, note, progress })),
   );
   if (tables.length === 0) throw new InputError('The files have no rows');
   if (tables.length > 1) {
@@ -113,7 +113,7 @@ export function register(program: Command): void {
     .addOption(new Option('--as <content>', 'what the files hold, where they do not say').choices(CONTENTS))
     .option(
       '--where <header=value>',
-      'read only the prices with this value, as in Series=EQ; may be repeated',
+      'read only the rows with this value, as in Series=EQ; may be repeated',
       repeated(condition),
     )
     .option('--base <code>', 'for rates under bare codes: the currency of which they buy one unit', code(3, 'EUR'))

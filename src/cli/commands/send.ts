@@ -3,7 +3,7 @@ import { TailwatchClient, TailwatchError } from '../../client/index.js';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/text.js';
-import { CONTENTS, type SourceOptions } from '../../files/import/contents.js';
+import { CONTENTS, type ImportOptions } from '../../files/import/contents.js';
 import { BadTick, type Tick } from '../../protocol/ticks.js';
 import { ticksInFiles } from '../../sources/file-ticks.js';
 import { causeOf } from '../../sources/http.js';
@@ -11,7 +11,7 @@ import { monitorAddress } from '../options.js';
 import { withReadOptions } from '../read-options.js';
 import { note, print, withProgress } from '../terminal.js';
 
-interface Flags extends SourceOptions {
+interface Flags extends ImportOptions {
   to: string;
   token?: string;
   jump?: boolean;

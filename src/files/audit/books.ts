@@ -1,9 +1,9 @@
 // Whether market caps, reports and rates agree with each other, and reach as far as the closes.
-import type { Bank, Dataset, Report } from '../../core/data.js';
+import type { Bank, Dataset } from '../../core/data.js';
 import { formatDay } from '../../core/dates.js';
 import { typicalValue } from '../prices/plausibility.js';
 import { regionOfCountry } from '../regions.js';
-import { finding, type Finding, type History } from './finding.js';
+import { suspect, warning, type Finding, type Histories, type History } from './finding.js';
 
 /** A change of unit is a thousandfold; rescues by share issue have stayed under this. */
 const UNIT_JUMP = 300;
@@ -20,33 +20,32 @@ function capJump({ prices: { marketCap, close } }: Dataset, { id, rows, day }: H
     const growth = before < 0 ? 1 : marketCap[row] / marketCap[before];
     if (isFarFromOne(growth, UNIT_JUMP) && isFarFromOne(growth / (close[row] / close[before]), UNIT_JUMP)) {
       const detail = `The market cap goes from ${marketCap[before]} to ${marketCap[row]}, and the price does not follow: likely two units. Give millions throughout.`;
-      return [finding('suspect', 'units', id, detail, day[at])];
+      return [suspect('units', id, detail, day[at])];
     }
     before = row;
   }
   return [];
 }
 
-function reportFindings(data: Dataset, { id, rows, day }: History, reports: Report[]): Finding[] {
+function reportFindings(data: Dataset, { id, rows, day }: History): Finding[] {
+  const reports = data.reports.filter((report) => report.id === id);
   const found: Finding[] = [];
   const equity = typicalValue(reports.length, (at) => reports[at].figures.total_equity);
   const cap = typicalValue(rows.length, (at) => data.prices.marketCap[rows[at]]);
   if (isFarFromOne(cap / equity, 100)) {
     const detail = `A market cap of about ${cap.toPrecision(3)} against equity of about ${equity.toPrecision(3)}: likely one is not in millions.`;
-    found.push(finding('suspect', 'units', id, detail));
+    found.push(suspect('units', id, detail));
   }
   const odd = reports.find(({ figures }) => figures.total_assets > 0 && figures.total_equity > figures.total_assets);
-  if (odd) found.push(finding('suspect', 'report', id, 'Equity is larger than total assets.', odd.periodEnd));
+  if (odd) found.push(suspect('report', id, 'Equity is larger than total assets.', odd.periodEnd));
   const undated = reports.find(({ figures }) => !Number.isNaN(figures.net_income) && !(figures.period_months > 0));
   if (undated)
-    found.push(
-      finding('warning', 'report', id, 'net_income has no period_months, so ROA is missing.', undated.periodEnd),
-    );
+    found.push(warning('report', id, 'net_income has no period_months, so ROA is missing.', undated.periodEnd));
   const latest = reports.reduce((end, report) => Math.max(end, report.periodEnd), -Infinity);
   const lapse = latest + data.settings.method.report_lapse_days;
   if (reports.length > 0 && lapse < day[day.length - 1]) {
     const detail = `The last report, for ${formatDay(latest)}, lapses before the closes end.`;
-    found.push(finding('warning', 'report', id, detail, lapse));
+    found.push(warning('report', id, detail, lapse));
   }
   return found;
 }
@@ -54,18 +53,18 @@ function reportFindings(data: Dataset, { id, rows, day }: History, reports: Repo
 function regionFindings({ id, country, region }: Bank): Finding[] {
   if (regionOfCountry(country) !== 'Europe' || region === 'Europe') return [];
   const detail = `Its country is ${country} but its region is not Europe, so SRISK does not use Europe's capital ratio.`;
-  return [finding('warning', 'region', id, detail)];
+  return [warning('region', id, detail)];
 }
 
-function staleRates(data: Dataset, histories: Map<string, History>): Finding[] {
+function staleRates(data: Dataset, histories: Histories): Finding[] {
   const lastRates = new Map<string, number>();
   for (const { currency, day } of data.fx) lastRates.set(currency, Math.max(day, lastRates.get(currency) ?? -Infinity));
   return [...lastRates].flatMap(([currency, last]): Finding[] => {
     const isNeededLater = (bank: Bank): boolean =>
       bank.currency === currency && (histories.get(bank.id)?.day.at(-1) ?? NaN) > last + STALE_RATE_DAYS;
     if (currency === 'USD' || !data.banks.some(isNeededLater)) return [];
-    const detail = 'The feed of rates stops: later closes are converted at this last rate.';
-    return [finding('warning', 'stops', currency, detail, last)];
+    const detail = 'The rates stop: later closes are converted at this last rate.';
+    return [warning('stops', currency, detail, last)];
   });
 }
 
@@ -73,19 +72,13 @@ function invertedRates({ fx }: Dataset): Finding[] {
   const dear = new Map(fx.filter((rate) => rate.usdPerUnit > DEAREST_CURRENCY).map((rate) => [rate.currency, rate]));
   return [...dear.values()].map(({ currency, day, usdPerUnit }) => {
     const detail = `No currency is worth ${usdPerUnit} dollars: likely the rate is upside down. Give dollars for one ${currency}.`;
-    return finding('suspect', 'units', currency, detail, day);
+    return suspect('units', currency, detail, day);
   });
 }
 
-export function auditBooks(data: Dataset, histories: History[]): Finding[] {
-  const byId = new Map(histories.map((history) => [history.id, history]));
-  const reports = new Map(data.banks.map((bank): [string, Report[]] => [bank.id, []]));
-  for (const report of data.reports) reports.get(report.id)?.push(report);
-  const own = data.banks.flatMap((bank) => {
-    const history = byId.get(bank.id);
-    if (!history) return [];
-    const filed = reports.get(bank.id) ?? [];
-    return [...capJump(data, history), ...reportFindings(data, history, filed), ...regionFindings(bank)];
-  });
-  return [...own, ...staleRates(data, byId), ...invertedRates(data)];
+export function auditBooks(data: Dataset, histories: Histories): Finding[] {
+  const own = [...histories.values()].flatMap((history) =>
+    history.bank ? [...capJump(data, history), ...reportFindings(data, history), ...regionFindings(history.bank)] : [],
+  );
+  return [...own, ...staleRates(data, histories), ...invertedRates(data)];
 }

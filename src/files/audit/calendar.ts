@@ -3,8 +3,8 @@ import type { Dataset } from '../../core/data.js';
 import { formatDay, weekdayOf, type Day } from '../../core/dates.js';
 import { counted } from '../../core/text.js';
 import { closingDates } from '../../core/trading-days.js';
-import { countUpTo, finding, signedPercent, type Finding, type History } from './finding.js';
-import { Market } from './market.js';
+import { countUpTo, info, signedPercent, warning, type Finding, type Histories, type History } from './finding.js';
+import { datesOff } from './market.js';
 
 /** Missed dates that make a gap. Against other markets' dates it takes more, since holidays differ by up to a week. */
 const GAP_IN_OWN_MARKET = 3;
@@ -22,19 +22,12 @@ interface Calendar {
   gap: number;
 }
 
-/** A national index and its banks share their holidays. */
-function marketsOf(data: Dataset, histories: History[], everyDate: Int32Array): (id: string) => Calendar {
-  const indexOf = new Map(
-    data.banks.flatMap(({ id, index }) => (index ? [[index, index] as const, [id, index] as const] : [])),
-  );
-  const markets = new Map<string, Calendar>();
-  for (const index of new Set(indexOf.values())) {
-    const members = histories.filter(({ id }) => indexOf.get(id) === index);
-    const dates = new Set<Day>();
-    for (const { day } of members) for (const date of day) dates.add(date);
-    if (members.length > 1) markets.set(index, { dates: Int32Array.from(dates).sort(), gap: GAP_IN_OWN_MARKET });
-  }
-  return (id) => markets.get(indexOf.get(id) ?? '') ?? { dates: everyDate, gap: GAP_IN_ANY_MARKET };
+/** The dates on which any of a national index and its banks closed, since these share their holidays. */
+function calendarOf(members: History[], everyDate: Int32Array): Calendar {
+  if (members.length < 2) return { dates: everyDate, gap: GAP_IN_ANY_MARKET };
+  const dates = new Set<Day>();
+  for (const { day } of members) for (const date of day) dates.add(date);
+  return { dates: Int32Array.from(dates).sort(), gap: GAP_IN_OWN_MARKET };
 }
 
 function gaps({ id, day, returns }: History, market: Calendar): Finding[] {
@@ -48,17 +41,16 @@ function gaps({ id, day, returns }: History, market: Calendar): Finding[] {
       `No close between ${formatDay(day[at - 1])} and ${formatDay(day[at])}, while others traded on ` +
       `${counted(end - first, 'date')}: a halt, or a gap in the data. The return across it is ${move}.`;
     found.push({
-      ...finding('warning', 'gap', id, detail, market.dates[first], market.dates[end - 1]),
+      ...warning('gap', id, detail, market.dates[first], market.dates[end - 1]),
       missed: end - first,
     });
   }
   const longest = found.sort((one, other) => other.missed - one.missed).slice(0, GAPS_SHOWN);
   const rest = found.length - longest.length;
-  return rest > 0 ? [...longest, finding('warning', 'gap', id, `And ${counted(rest, 'shorter gap')}.`)] : longest;
+  return rest > 0 ? [...longest, warning('gap', id, `And ${counted(rest, 'shorter gap')}.`)] : longest;
 }
 
-function ends(data: Dataset, { id, day }: History, market: Calendar, everyDate: Int32Array): Finding[] {
-  const bank = data.banks.find((each) => each.id === id);
+function ends(data: Dataset, { id, bank, day }: History, market: Calendar, everyDate: Int32Array): Finding[] {
   const [first, last] = [day[0], day[day.length - 1]];
   const missed = (dates: Int32Array): number => countUpTo(dates, bank?.until ?? Infinity) - countUpTo(dates, last);
   const found: Finding[] = [];
@@ -66,15 +58,15 @@ function ends(data: Dataset, { id, day }: History, market: Calendar, everyDate: 
     const advice = bank
       ? 'If the bank is gone, give it an until in banks.csv.'
       : 'Indicators against this index lapse.';
-    const detail = `The feed stops: its last close is ${counted(missed(everyDate), 'date')} before ${bank?.until ? 'its until' : 'the end'}. ${advice}`;
-    found.push(finding('warning', 'stops', id, detail, last));
+    const detail = `Its closes stop: the last is ${counted(missed(everyDate), 'date')} before ${bank?.until ? 'its until' : 'the end'}. ${advice}`;
+    found.push(warning('stops', id, detail, last));
   }
   if (!bank && countUpTo(everyDate, first) > LATE_START_DATES) {
-    found.push(finding('info', 'starts late', id, 'Before this, indicators against this index are missing.', first));
+    found.push(info('starts late', id, 'Before this, indicators against this index are missing.', first));
   }
   const needed = data.settings.method.min_returns + 1;
   const detail = `Only ${counted(day.length, 'close')}; market indicators need ${needed}.`;
-  return day.length < needed ? [...found, finding('warning', 'short', id, detail, first, last)] : found;
+  return day.length < needed ? [...found, warning('short', id, detail, first, last)] : found;
 }
 
 /** Some markets trade on Sundays or Saturdays, and some have changed their week. Prices that move on the day show it. */
@@ -90,38 +82,40 @@ function padding({ prices: { close, volume } }: Dataset, history: History): Find
   const { id, day, rows } = history;
   const hasVolume = rows.some((row) => volume[row] > 0);
   const padded = new Set<Day>();
-  let flat: Day[] = [];
-  for (let at = 1; at < rows.length; at++) {
+  for (let at = 1, repeats = 0; at < rows.length; at++) {
     const isRepeat =
       close[rows[at]] === close[rows[at - 1]] && !(volume[rows[at]] > 0 && volume[rows[at]] !== volume[rows[at - 1]]);
-    if (!isRepeat) {
-      if (flat.length > 0) flat = [];
-      continue;
-    }
-    if (flat.push(day[at]) >= FLAT_RUN) for (const date of flat.slice(-FLAT_RUN)) padded.add(date);
+    repeats = isRepeat ? repeats + 1 : 0;
+    if (!isRepeat) continue;
+    if (repeats >= FLAT_RUN) for (const date of day.subarray(at + 1 - FLAT_RUN, at + 1)) padded.add(date);
     if ((hasVolume && volume[rows[at]] >= 0) || isDayOff(history, at)) padded.add(day[at]);
   }
   const days = [...padded].sort((one, other) => one - other);
   const detail = `The close before is repeated, with no sign of trading, in ${counted(days.length, 'row')}. Each counts as a return of zero; remove them.`;
-  return days.length === 0 ? [] : [finding('warning', 'padded', id, detail, days[0], days.at(-1))];
+  return days.length === 0 ? [] : [warning('padded', id, detail, days[0], days.at(-1))];
 }
 
 function silences(everyDate: Int32Array): Finding[] {
   const ends = [...everyDate.keys()].filter((at) => everyDate[at] - everyDate[at - 1] > SILENCE_DAYS);
   return ends.slice(0, GAPS_SHOWN).map((at) => {
     const detail = `Nothing closes for ${counted(everyDate[at] - everyDate[at - 1] - 1, 'day')}${ends.length > 1 ? ` (one of ${ends.length} such gaps)` : ''}.`;
-    return finding('warning', 'gap', undefined, detail, everyDate[at - 1] + 1, everyDate[at] - 1);
+    return warning('gap', undefined, detail, everyDate[at - 1] + 1, everyDate[at] - 1);
   });
 }
 
-export function auditCalendar(data: Dataset, histories: History[]): Finding[] {
+export function auditCalendar(data: Dataset, histories: Histories): Finding[] {
   const everyDate = Int32Array.from(closingDates(data.prices));
-  const present = histories.filter(({ day }) => day.length > 0);
-  const marketOf = marketsOf(data, present, everyDate);
-  const own = present.flatMap((history) => {
-    const market = marketOf(history.id);
-    return [...gaps(history, market), ...ends(data, history, market, everyDate), ...padding(data, history)];
+  const present = [...histories.values()].filter(({ day }) => day.length > 0);
+  const marketOf = ({ id, bank }: History): string => bank?.index ?? id;
+  const own = [...new Set(present.map(marketOf))].flatMap((name) => {
+    const members = present.filter((history) => marketOf(history) === name);
+    const [market, index] = [calendarOf(members, everyDate), histories.get(name)];
+    return members.flatMap((history) => [
+      ...gaps(history, market),
+      ...ends(data, history, market, everyDate),
+      ...padding(data, history),
+      ...(index && index !== history ? datesOff(history, index) : []),
+    ]);
   });
-  const market = new Market(data, present);
-  return [...silences(everyDate), ...own, ...data.banks.flatMap((bank) => market.datesOff(bank.id, bank.index))];
+  return [...silences(everyDate), ...own];
 }

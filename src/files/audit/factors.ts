@@ -3,7 +3,7 @@ import type { Progress } from '../../core/errors.js';
 import { listed } from '../../core/text.js';
 import { FACTORS, INDICATORS, READING_WIDTH, type Indicator } from '../../methods/indicators/catalogue.js';
 import { sampleDataset } from '../../methods/clusters/sample.js';
-import { finding, type Finding } from './finding.js';
+import { info, warning, type Finding } from './finding.js';
 
 /** For each indicator, the share of the rows that a fit would see which have it. */
 function presenceOf(data: Dataset, progress?: Progress): (indicator: Indicator) => number {
@@ -41,15 +41,14 @@ export function factorSupport(data: Dataset, progress?: Progress): Finding[] {
   return FACTORS.map(({ name, label }): Finding => {
     const all = INDICATORS.filter((indicator) => indicator.factor === name);
     const lacking = all.filter((indicator) => presence(indicator) < needed);
-    if (lacking.length === 0)
-      return finding('info', 'factor', name, `Supported: ${label}, with all ${all.length} indicators.`);
+    if (lacking.length === 0) return info('factor', name, `Supported: ${label}, with all ${all.length} indicators.`);
     const needs = `Needs ${inputsNeeded(lacking, supported)}.`;
     if (lacking.length < all.length) {
       const names = lacking.map((indicator) => indicator.name);
-      return finding('info', 'factor', name, `Supported in part: ${label}, without ${listed(names, 4)}. ${needs}`);
+      return info('factor', name, `Supported in part: ${label}, without ${listed(names, 4)}. ${needs}`);
     }
     const best = Math.floor(100 * Math.max(...all.map(presence)));
     const share = best > 0 ? ` (in ${best}% of the rows, of ${100 * needed}% needed)` : '';
-    return finding('warning', 'factor', name, `Missing: ${label}${share}. ${needs}`);
+    return warning('factor', name, `Missing: ${label}${share}. ${needs}`);
   });
 }

@@ -1,13 +1,13 @@
-import type { Dataset } from '../../core/data.js';
+import type { Bank, Dataset } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import { countWhile } from '../../core/search.js';
+import { rowsByInstrument } from '../prices/rows.js';
 
 /** `suspect` is likely a fault of the data; `warning` weakens the results; `info` needs nothing done. */
 export const LEVELS = ['suspect', 'warning', 'info'] as const;
-type Level = (typeof LEVELS)[number];
 
 export interface Finding {
-  level: Level;
+  level: (typeof LEVELS)[number];
   kind: string;
   id?: string;
   from?: Day;
@@ -15,20 +15,22 @@ export interface Finding {
   detail: string;
 }
 
-export function finding(
-  level: Level,
-  kind: string,
-  id: string | undefined,
-  detail: string,
-  from?: Day,
-  to?: Day,
-): Finding {
-  return { level, kind, id, from, to, detail };
-}
+type Finder = (kind: string, id: string | undefined, detail: string, from?: Day, to?: Day) => Finding;
+
+export const [suspect, warning, info] = LEVELS.map((level): Finder => (kind, id, detail, from, to) => ({
+  level,
+  kind,
+  id,
+  from,
+  to,
+  detail,
+}));
 
 /** One instrument's closes, in order of date. */
 export interface History {
   id: string;
+  /** Undefined for an index. */
+  bank?: Bank;
   /** Its rows in the price table. */
   rows: Int32Array;
   day: Int32Array;
@@ -36,32 +38,24 @@ export interface History {
   returns: Float64Array;
 }
 
+export type Histories = ReadonlyMap<string | undefined, History>;
+
 /** How many of the sorted dates are on or before a day. */
 export function countUpTo(dates: Int32Array, day: Day): number {
   return countWhile(dates.length, (at) => dates[at] <= day);
 }
 
-export function historiesOf({ prices, splits, settings }: Dataset): History[] {
-  const counts = new Int32Array(prices.ids.length);
-  for (const instrument of prices.instrument) counts[instrument]++;
-  const histories = prices.ids.map((id, place) => ({
-    id,
-    rows: new Int32Array(counts[place]),
-    day: new Int32Array(counts[place]),
-    returns: new Float64Array(counts[place]),
-  }));
-  counts.fill(0);
-  for (let row = 0; row < prices.day.length; row++) {
-    const history = histories[prices.instrument[row]];
-    const at = counts[prices.instrument[row]]++;
-    history.rows[at] = row;
-    history.day[at] = prices.day[row];
-    const isListed = at > 0 && history.day[at] - history.day[at - 1] <= settings.method.relisting_days;
-    history.returns[at] = isListed ? Math.log(prices.close[row] / prices.close[history.rows[at - 1]]) : Number.NaN;
-  }
-  for (const { id, day, ratio } of splits) {
-    const history = histories.find((each) => each.id === id);
-    if (history) history.returns[countUpTo(history.day, day - 1)] += Math.log(ratio);
+export function historiesOf({ banks, prices, splits, settings }: Dataset): Histories {
+  const histories = new Map<string, History>();
+  for (const [place, rows] of rowsByInstrument(prices).entries()) {
+    const [id, day] = [prices.ids[place], rows.map((row) => prices.day[row])];
+    const returns = new Float64Array(rows.length).map((_, at) =>
+      day[at] - day[at - 1] <= settings.method.relisting_days
+        ? Math.log(prices.close[rows[at]] / prices.close[rows[at - 1]])
+        : NaN,
+    );
+    for (const split of splits) if (split.id === id) returns[countUpTo(day, split.day - 1)] += Math.log(split.ratio);
+    histories.set(id, { id, bank: banks.find((bank) => bank.id === id), rows, day, returns });
   }
   return histories;
 }

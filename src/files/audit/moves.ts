@@ -1,11 +1,11 @@
-// Tells a fault of the data from a real move. A fault comes out of calm and leaves calm behind, on usual volume, while
-// the market stands by. A run does not.
+// Tells a fault of the data from a real move. Around a fault, the days before and after are calm, the volume is as
+// usual and the market does not move. Around a bank run, at least one of these fails.
 import type { Dataset, Split } from '../../core/data.js';
 import { formatDay } from '../../core/dates.js';
 import { median } from '../../core/numbers.js';
 import { counted } from '../../core/text.js';
-import { finding, historiesOf, signedPercent, type Finding, type History } from './finding.js';
-import { Market } from './market.js';
+import { info, signedPercent, suspect, type Finding, type Histories, type History } from './finding.js';
+import { marketMove } from './market.js';
 
 /** In log returns. Smaller moves are never questioned. */
 const LARGE = Math.log(1.2);
@@ -41,7 +41,7 @@ class Moves {
   constructor(
     private readonly data: Dataset,
     private readonly history: History,
-    private readonly market: Market,
+    private readonly histories: Histories,
   ) {
     this.returns = history.returns;
   }
@@ -62,7 +62,7 @@ class Moves {
   }
 
   private suspect(kind: string, at: number, detail: string): Finding {
-    return finding('suspect', kind, this.history.id, detail, this.history.day[at]);
+    return suspect(kind, this.history.id, detail, this.history.day[at]);
   }
 
   private shown(at: number): string {
@@ -91,9 +91,8 @@ class Moves {
   }
 
   private isWithMarket(at: number): boolean {
-    return (
-      MOST_BETA * Math.abs(this.market.moveWith(this.history.id, this.history.day[at])) > Math.abs(this.returns[at])
-    );
+    const move = marketMove(this.data, this.histories, this.history, this.history.day[at]);
+    return MOST_BETA * move > Math.abs(this.returns[at]);
   }
 
   private relisting(at: number): Finding {
@@ -200,11 +199,10 @@ class Moves {
     );
     const others = places.length > 1 ? ` (the largest of ${counted(places.length, 'such move')})` : '';
     const detail = `A move of ${this.shown(largest)}${others}: taken as real, and kept.`;
-    return finding('info', 'large move', this.history.id, detail, this.history.day[largest]);
+    return info('large move', this.history.id, detail, this.history.day[largest]);
   }
 }
 
-export function auditMoves(data: Dataset, histories: History[] = historiesOf(data)): Finding[] {
-  const market = new Market(data, histories);
-  return histories.flatMap((history) => new Moves(data, history, market).findings());
+export function auditMoves(data: Dataset, histories: Histories): Finding[] {
+  return [...histories.values()].flatMap((history) => new Moves(data, history, histories).findings());
 }

@@ -73,7 +73,7 @@ export function fitsMark(written: WrittenNumber, mark: DecimalMark): boolean {
   return SHAPES[mark].test(written.body);
 }
 
-/** Times ten to the `power`, in the text, so that 176.05M is 176050000 to the last digit. */
+/** The value times ten to the `power`. That is done in the text, so that 176.05M is 176050000 to the last digit. */
 export function valueOfWritten(written: WrittenNumber, mark: DecimalMark, power: number): number {
   const digits =
     mark === 'point' ? written.body.replace(/[^\d.]/g, '') : written.body.replace(/[^\d,]/g, '').replace(',', '.');
@@ -84,24 +84,4 @@ export function timesPowerOfTen(value: number, power: number): number {
   if (power === 0 || !Number.isFinite(value)) return value;
   const [mantissa, exponent] = value.toExponential().split('e');
   return Number(`${mantissa}e${Number(exponent) + power}`);
-}
-
-const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
-
-/**
- * Digits with at most one point, and NaN for anything else. Up to 15 digits both sides of the division are exact, so
- * the result is the one that `Number` gives, in a fraction of the time.
- */
-export function plainDecimal(text: string): number {
-  let whole = 0;
-  let pointAt = -1;
-  for (let at = 0; at < text.length; at++) {
-    const digit = text.charCodeAt(at) - 48;
-    if (digit >= 0 && digit <= 9) whole = whole * 10 + digit;
-    else if (digit === -2 && pointAt < 0 && at > 0) pointAt = at;
-    else return NaN;
-  }
-  if (text.length > EXACT_DIGITS) return Number(text);
-  return pointAt < 0 ? whole : whole / POWERS_OF_TEN[text.length - 1 - pointAt];
 }

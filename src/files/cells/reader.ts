@@ -8,10 +8,9 @@ import type { GridRow, RawCell } from '../grid/row.js';
 import type { Unit } from '../spec.js';
 import { LineTally } from '../line-tally.js';
 import { dissectDate, fromInstant, type WrittenDate, type ZonedTime } from './dates.js';
-import { dissectNumber, fitsMark, plainDecimal, timesPowerOfTen, valueOfWritten } from './numbers.js';
-import type { WrittenNumber } from './numbers.js';
+import { dissectNumber, fitsMark, timesPowerOfTen, valueOfWritten, type WrittenNumber } from './numbers.js';
 import { DateOrderSurvey, DecimalSurvey, type Place } from './surveys.js';
-import { cleanText, isFailedFormula, isMissing, parseBoolean } from './text.js';
+import { cleanText, FAILED_FORMULA, folded, isMissing } from './text.js';
 
 export interface NumberColumn {
   at: number;
@@ -22,14 +21,19 @@ export interface NumberColumn {
   isUnitStated: boolean;
   /** Set once a value has stated its own unit, as 1.5B and 12% do. */
   hasUnitInCells?: boolean;
-  /** That of a column of prices, where `power` allows for one. */
+  /** Set for prices in pence or the like. `power` converts them already. */
   minor?: MinorUnit;
 }
 
+const PLAIN_DECIMAL = /^\d{1,300}(?:\.\d*)?$/;
+/** A split's ratio, as in 2:1 or 1-for-10. */
+const NEW_FOR_OLD = /^([\d.]+) ?(?::|\/|-?for-?) ?([\d.]+)$/i;
+const TRUE = /^(true|t|yes|y|x|1|1\.0|wahr|ja|vrai|oui|si|sim|verdadero|vero|✓|✔)$/;
+const FALSE = /^(false|f|no|n|0|0\.0|falsch|nein|nee|faux|non|nao|falso)$/;
 const MAX_DATES_REMEMBERED = 100_000;
 const SUNDAY = 6;
-/** New Zealand's, at 11:00 UTC. */
-const EARLIEST_LOCAL_MIDNIGHT = (11 / 24) * MS_PER_DAY;
+/** The first midnight of any exchange is New Zealand's, at 11:00 UTC. */
+const EARLIEST_MIDNIGHT = (11 / 24) * MS_PER_DAY;
 const ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first', roc: 'Taiwanese year first' };
 
 /** Reads the cells of one file, and words the error for one that cannot be read. */
@@ -42,7 +46,6 @@ export class CellReader {
   /** The first time in UTC that falls late on a Sunday, as a Monday's midnight in Europe or Asia does. */
   firstUtcSunday?: Place;
   private readonly knownDates = new Map<RawCell, Day>();
-  private lastDate: { cell?: RawCell; day: Day } = { day: NaN };
 
   constructor(
     private readonly grid: Grid,
@@ -53,8 +56,7 @@ export class CellReader {
     this.dates = new DateOrderSurvey(dateOrder);
   }
 
-  fault({ row, at }: Place, cause: string): InputError {
-    const value = cleanText(row.cells[at]);
+  fault({ row, at }: Place, cause: string, value = cleanText(row.cells[at])): InputError {
     const where = `${this.grid.path} line ${row.line}, column ${this.titles[at] ? quoted(this.titles[at]) : at + 1}`;
     return new InputError(`${where}: ${value === '' ? 'the cell' : quoted(value)} ${cause}`);
   }
@@ -62,16 +64,12 @@ export class CellReader {
   /** With no more cells to look at, what is still in doubt is an error. */
   conclude(): void {
     const number = this.decimals.doubt;
-    // Between commas, and with nothing against it, 1.234 is what our own files mean by it.
-    if (number && this.grid.delimiter === ',' && !String(number.row.cells[number.at]).includes(',')) {
-      this.decimals.settle('point');
-    } else if (number) {
-      throw this.fault(
-        number,
-        'is ambiguous: nothing in the file shows whether that mark is the decimal mark or separates thousands. ' +
-          'Give --decimal point or --decimal comma.',
-      );
+    // In a comma-separated file, with nothing against it, the point of 1.234 is a decimal point.
+    if (number && (this.grid.delimiter !== ',' || String(number.row.cells[number.at]).includes(','))) {
+      const cause = 'nothing in the file shows whether that mark is the decimal mark or separates thousands';
+      throw this.fault(number, `is ambiguous: ${cause}. Give --decimal point or --decimal comma.`);
     }
+    if (number) this.decimals.settle('point');
     const date = this.dates.doubt;
     const open = date ? this.dates.conclude() : [];
     if (!date || open.length === 1) return;
@@ -83,8 +81,8 @@ export class CellReader {
     const cell = row.cells[column.at] ?? '';
     if (typeof cell === 'number') return timesPowerOfTen(cell, column.power);
     if (cell === '') return NaN;
-    const plain = this.decimals.mark === 'comma' ? NaN : plainDecimal(cell);
-    return plain < Infinity ? timesPowerOfTen(plain, column.power) : this.writtenNumber(row, column);
+    const isPlain = this.decimals.mark !== 'comma' && PLAIN_DECIMAL.test(cell);
+    return isPlain ? timesPowerOfTen(Number(cell), column.power) : this.writtenNumber(row, column);
   }
 
   /** For a column that is only evidence, and so must not stop the reading. */
@@ -99,16 +97,18 @@ export class CellReader {
   private writtenNumber(row: GridRow, column: NumberColumn): number {
     const place = { row, at: column.at };
     const text = cleanText(row.cells[column.at]);
-    if (isFailedFormula(text)) this.failedFormulas.add(row.line);
+    if (FAILED_FORMULA.test(text)) this.failedFormulas.add(row.line);
     if (isMissing(text)) return NaN;
+    const ratio = column.unit === 'ratio' && NEW_FOR_OLD.exec(text);
+    if (ratio) return Number(ratio[1]) / Number(ratio[2]);
     const written = dissectNumber(text);
     const mark = this.decimals.mark ?? 'point';
     if (written && fitsMark(written, mark)) {
       const value = valueOfWritten(written, mark, this.powerOf(written, column, place));
       if (Number.isFinite(value)) return value;
     } else if (written && fitsMark(written, mark === 'point' ? 'comma' : 'point')) {
-      const source = this.decimals.settledOn ? `line ${this.decimals.settledOn}` : '--decimal';
-      throw this.fault(place, `does not go with the decimal ${mark} of ${source}. Write all the numbers one way.`);
+      const reason = this.decimals.settledOn ? `line ${this.decimals.settledOn}` : '--decimal';
+      throw this.fault(place, `does not go with the decimal ${mark} of ${reason}. Write all the numbers one way.`);
     }
     throw this.fault(place, 'is not a number. Correct it, or empty the cell if the value is missing.');
   }
@@ -132,26 +132,23 @@ export class CellReader {
 
   boolean(row: GridRow, at: number): boolean | undefined {
     const text = cleanText(row.cells[at]);
-    const value = parseBoolean(text);
-    if (value === undefined && !isMissing(text)) throw this.fault({ row, at }, 'is neither true nor false.');
-    return value;
+    if (TRUE.test(folded(text))) return true;
+    if (FALSE.test(folded(text))) return false;
+    if (isMissing(text)) return undefined;
+    throw this.fault({ row, at }, 'is neither true nor false.');
   }
 
   /** Undefined where the cell is empty or spelled as missing. */
   date(row: GridRow, at: number): Day | undefined {
     const cell = row.cells[at] ?? '';
-    if (cell === this.lastDate.cell) return this.lastDate.day;
-    let day = this.knownDates.get(cell);
-    if (day === undefined) {
-      const text = cleanText(cell);
-      if (isMissing(text)) return undefined;
-      const unixUnit = /^-?\d{1,13}$/.test(text) && this.dates.unixUnits.get(at);
-      const written = unixUnit ? fromInstant(Number(text) * unixUnit) : dissectDate(text);
-      day = this.dayOfWritten(written, { row, at });
-      if (written?.time) day = this.dayAtExchange(day, written.time, { row, at });
-      if (this.knownDates.size < MAX_DATES_REMEMBERED) this.knownDates.set(cell, day);
-    }
-    [this.lastDate.cell, this.lastDate.day] = [cell, day];
+    const known = this.knownDates.get(cell);
+    if (known !== undefined) return known;
+    const text = cleanText(cell);
+    if (isMissing(text)) return undefined;
+    const unixUnit = /^-?\d{1,13}$/.test(text) && this.dates.unixUnits.get(at);
+    const written = unixUnit ? fromInstant(Number(text) * unixUnit) : dissectDate(text);
+    const day = this.dayAtExchange(this.dayOfWritten(written, { row, at }), written?.time, { row, at });
+    if (this.knownDates.size < MAX_DATES_REMEMBERED) this.knownDates.set(cell, day);
     return day;
   }
 
@@ -161,19 +158,20 @@ export class CellReader {
       const order = this.dates.order ?? 'dmy';
       const day = written.byOrder[order];
       if (day !== undefined) return day;
-      const source = this.dates.settledOn ? `as on line ${this.dates.settledOn}` : `--date-order ${order}`;
-      throw this.fault(place, `is not a date with the ${ORDER_NAMES[order]} (${source}). Write all the dates one way.`);
+      const reason = this.dates.settledOn ? `as on line ${this.dates.settledOn}` : `--date-order ${order}`;
+      throw this.fault(place, `is not a date with the ${ORDER_NAMES[order]} (${reason}). Write all the dates one way.`);
     }
     if (written.day === undefined) throw this.fault(place, 'is not a date that exists.');
     if (written.isPeriod) this.periodLine ??= place.row.line;
     return written.day;
   }
 
-  private dayAtExchange(writtenDay: Day, { sinceMidnight, isUtc }: ZonedTime, place: Place): Day {
+  /** A timestamp gives the date as written, unless `--date-zone` names the exchange's zone. */
+  private dayAtExchange(day: Day, time: ZonedTime | undefined, place: Place): Day {
     const { dateZone } = this.grid.options;
-    if (dateZone) return localDay(writtenDay * MS_PER_DAY + sinceMidnight, dateZone);
-    if (isUtc && sinceMidnight >= EARLIEST_LOCAL_MIDNIGHT && weekdayOf(writtenDay) === SUNDAY)
+    if (time && dateZone) return localDay(day * MS_PER_DAY + time.sinceMidnight, dateZone);
+    if (time?.isUtc && time.sinceMidnight >= EARLIEST_MIDNIGHT && weekdayOf(day) === SUNDAY)
       this.firstUtcSunday ??= place;
-    return writtenDay;
+    return day;
   }
 }

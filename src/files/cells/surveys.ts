@@ -68,27 +68,23 @@ export class DateOrderSurvey {
       if (day !== undefined) [span.first, span.last] = [Math.min(span.first, day), Math.max(span.last, day)];
       else if (this.possible.size > 1) this.possible.delete(order);
     }
-    if (this.possible.size === 1) this.settle([...this.possible.keys()][0], row.line);
+    if (this.possible.size === 1) this.conclude(row.line);
   }
 
-  /** With nothing more to see: settles on an order where custom leaves only one, and returns the orders still open. */
-  conclude(): DateOrder[] {
+  /** Settles on an order if the dates seen, and custom, leave only one. Returns the orders still open. */
+  conclude(line?: number): DateOrder[] {
     const spanOf = (order: DateOrder): number => {
       const span = this.possible.get(order);
       return span ? span.last - span.first : Infinity;
     };
     const open = [...this.possible.keys()].filter((order) => {
-      if (order === 'roc') return this.possible.size === 1;
+      if (this.possible.size === 1 || order === 'roc') return this.possible.size === 1;
       // Nobody puts the month first in a date with dots.
       if (order === 'mdy') return !this.possible.has('dmy') || (this.ordersDiffer && !this.isDotted);
       // A short year comes first only if that brings the dates closer together.
       return order === 'dmy' || spanOf('ymd') < Math.min(spanOf('dmy'), spanOf('mdy'));
     });
-    if (open.length === 1) this.settle(open[0]);
+    if (open.length === 1) [this.order, this.settledOn, this.doubt] = [open[0], line, undefined];
     return open;
-  }
-
-  private settle(order: DateOrder, line?: number): void {
-    [this.order, this.settledOn, this.doubt] = [order, line, undefined];
   }
 }

@@ -33,29 +33,13 @@ export function asCode(text: string): string {
 
 const MISSING =
   /^(|[-–—.?]{1,3}|…|n\.? ?[/.]? ?[acdmv]\.?|nan|nat|<na>|null|none|nil|missing|\\n|k\. ?a\.?|s\/d|н\/д|#(n\/a|na|nv|n\/d|н\/д).*|\$\$er:.*)$/i;
-const FAILED_FORMULA = /^#[\p{L}/\d¡¿_]+[!?]$/u;
-
 /** What a spreadsheet shows for a formula that failed, such as #DIV/0!. */
-export function isFailedFormula(text: string): boolean {
-  return FAILED_FORMULA.test(text);
-}
+export const FAILED_FORMULA = /^#[\p{L}/\d¡¿_]+[!?]$/u;
 
 export function isMissing(text: string): boolean {
-  return MISSING.test(text) || isFailedFormula(text);
+  return MISSING.test(text) || FAILED_FORMULA.test(text);
 }
 
-const TRUE = /^(true|t|yes|y|x|1|1\.0|wahr|ja|vrai|oui|si|sim|verdadero|vero|✓|✔)$/;
-const FALSE = /^(false|f|no|n|0|0\.0|falsch|nein|nee|faux|non|nao|falso)$/;
+const CURRENCIES = new Set([...Intl.supportedValuesOf('currency'), 'CNH']);
 
-export function parseBoolean(text: string): boolean | undefined {
-  const word = folded(text);
-  if (TRUE.test(word)) return true;
-  return FALSE.test(word) ? false : undefined;
-}
-
-let currencies: Set<string> | undefined;
-
-export function isCurrencyCode(text: string): boolean {
-  currencies ??= new Set([...Intl.supportedValuesOf('currency'), 'CNH']);
-  return currencies.has(text);
-}
+export const isCurrencyCode = (text: string): boolean => CURRENCIES.has(text);

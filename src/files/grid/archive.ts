@@ -3,6 +3,7 @@ import yauzl from 'yauzl';
 import { InputError, messageOf, type Progress } from '../../core/errors.js';
 import { checkUnpackedSize, MAX_ROW_CHARACTERS } from '../limits.js';
 import type { Chunks } from './bytes.js';
+import type { Batches, GridRow } from './row.js';
 
 export interface XmlHandlers {
   open?(name: string, attributes: Record<string, string>): void;
@@ -26,7 +27,7 @@ export class Archive {
     private readonly parts: Map<string, yauzl.Entry>,
   ) {}
 
-  /** `bytes` are those of one that lies inside another. */
+  /** `bytes` is the content of an archive that lies inside another, and so has no file of its own. */
   static async open(path: string, bytes: Buffer | undefined, signal: AbortSignal): Promise<Archive> {
     try {
       const zip = await (bytes ? yauzl.fromBufferPromise(bytes) : yauzl.openPromise(path, { autoClose: false }));
@@ -40,7 +41,7 @@ export class Archive {
     }
   }
 
-  /** For reading them all, so the limit on unpacking holds for their sum. */
+  /** The names of the files in it. The caller reads them all, so the limit on unpacking holds for their sum. */
   names(): string[] {
     const entries = [...this.parts.values()];
     const bytes = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
@@ -64,13 +65,8 @@ export class Archive {
     return this.parts.get(part.toLowerCase())?.uncompressedSize;
   }
 
-  /** After each piece, passes on what the handlers have put into `gathered`. */
-  async *stream<Item>(
-    part: string,
-    handlers: XmlHandlers,
-    gathered: Item[],
-    progress?: Progress,
-  ): AsyncGenerator<Item[], void> {
+  /** Parses an XML part. After each piece, it passes on the rows that the handlers have put into `rows`. */
+  async *stream(part: string, handlers: XmlHandlers, rows: GridRow[], progress?: Progress): Batches {
     const size = this.sizeOf(part);
     if (size === undefined) return;
     const parser = new SaxesParser();
@@ -107,7 +103,7 @@ export class Archive {
         parser.write(decoder.decode(chunk, { stream: true }));
         if (bytes - bytesAtLastTag > 4 * MAX_ROW_CHARACTERS) throw new Error('a cell is over the limit of 1 MiB');
         progress?.(bytes, size);
-        yield gathered.splice(0);
+        yield rows.splice(0);
       }
       parser.close();
     } catch (error) {

@@ -3,18 +3,19 @@ import { stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError, messageOf, type Progress } from '../../core/errors.js';
-import { checkFileSize, checkUnpackedSize } from '../limits.js';
+import { checkSize, checkUnpackedSize } from '../limits.js';
 
 export type Chunks = AsyncGenerator<Buffer, void>;
 
-const CHUNK_BYTES = 65_536;
+export const CHUNK_BYTES = 65_536;
 
-export function startsWith(bytes: Buffer, ...signature: number[]): boolean {
-  return signature.every((byte, at) => bytes[at] === byte);
+/** The text of a JSON file. PowerShell writes UTF-16, and Notepad may put a byte-order mark first. */
+export function unicodeText(bytes: Buffer): string {
+  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
 }
 
-/** The opening bytes, and the stream as it was before they were looked at. A pipe cannot be opened twice. */
-export async function peek(chunks: Chunks): Promise<[opening: Buffer, whole: Chunks]> {
+/** The opening bytes as Latin-1 text, and the stream as it was before. A pipe cannot be opened twice. */
+export async function peek(chunks: Chunks): Promise<[opening: string, whole: Chunks]> {
   let opening = Buffer.alloc(0);
   while (opening.length < CHUNK_BYTES) {
     const next = await chunks.next();
@@ -29,7 +30,7 @@ export async function peek(chunks: Chunks): Promise<[opening: Buffer, whole: Chu
       await chunks.return();
     }
   }
-  return [opening, whole()];
+  return [opening.toString('latin1'), whole()];
 }
 
 export async function sizeOf(path: string): Promise<number> {
@@ -43,7 +44,7 @@ export async function sizeOf(path: string): Promise<number> {
 /** The bytes as they are, unless they are gzip. */
 export async function* unzipped(path: string, chunks: Chunks, signal: AbortSignal): Chunks {
   const [opening, packed] = await peek(chunks);
-  if (!startsWith(opening, 0x1f, 0x8b)) return yield* packed;
+  if (!opening.startsWith('\x1f\x8b')) return yield* packed;
   const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
   signal.addEventListener('abort', () => gunzip.destroy());
   // A failure of either side reaches the loop below.
@@ -64,11 +65,11 @@ export async function* unzipped(path: string, chunks: Chunks, signal: AbortSigna
 /** Aborting the signal closes the file. */
 export async function* fileChunks(path: string, signal: AbortSignal, progress?: Progress): Chunks {
   const size = await sizeOf(path);
-  checkFileSize(path, size);
+  checkSize(path, size, 'file');
   const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES });
   signal.addEventListener('abort', () => stream.destroy());
   for await (const chunk of stream as AsyncIterable<Buffer>) {
-    checkFileSize(path, stream.bytesRead);
+    checkSize(path, stream.bytesRead, 'file');
     if (size > 0) progress?.(stream.bytesRead, size);
     yield chunk;
   }

@@ -1,40 +1,61 @@
+// From the bytes of a text file to its lines, in whatever encoding it was saved.
 import { isAscii, isUtf8 } from 'node:buffer';
 import type iconvLite from 'iconv-lite';
 import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/text.js';
 import { MAX_ROW_CHARACTERS } from '../limits.js';
 import type { ReadOptions } from '../options.js';
-import { peek, startsWith, type Chunks } from './bytes.js';
-import { LINE_END } from './delimited.js';
+import { CHUNK_BYTES, peek, type Chunks } from './bytes.js';
 import type { KnowsHeader } from './row.js';
 
 type Iconv = typeof iconvLite;
+export type Lines = AsyncGenerator<string[], void>;
 
 // Node 20's own decoder reads windows-1252 as Latin-1, and so loses the euro sign.
 const loadIconv = async (): Promise<Iconv> => (await import('iconv-lite')).default;
 
+const LINE_END = /\r\n?|\n/;
 const WESTERN = 'windows-1252';
 const CODE_PAGES = [WESTERN, 'windows-1251', 'gbk', 'cp932', 'cp949', 'big5', 'windows-1250', 'windows-1254'];
 
 /** In Western text, accented letters stand among plain ones. Other scripts come out as long runs of them. */
 const NOT_WESTERN = /[^\0-\x7f\xa0]{3}|\uFFFD|[a-z][¹³¿¾¼±¶][a-z]/;
 
-/** The encoding that the bytes themselves declare or betray. */
-function wideEncoding(opening: Buffer): string | undefined {
-  if (startsWith(opening, 0xff, 0xfe, 0, 0)) return 'utf-32le';
-  if (startsWith(opening, 0xff, 0xfe)) return 'utf-16le';
-  if (startsWith(opening, 0xfe, 0xff)) return 'utf-16be';
-  if (opening[0] > 0 && opening[1] === 0 && opening[2] > 0 && opening[3] === 0) return 'utf-16le';
-  if (opening[0] === 0 && opening[1] > 0 && opening[2] === 0 && opening[3] > 0) return 'utf-16be';
-  return undefined;
+/** Each is known by its byte-order mark, or by the zeros between its letters. */
+const WIDE_ENCODINGS = Object.entries({
+  'utf-32le': /^\xff\xfe\0\0/,
+  'utf-16le': /^(\xff\xfe|[^\0]\0[^\0]\0)/,
+  'utf-16be': /^(\xfe\xff|\0[^\0]\0[^\0])/,
+});
+
+/** Says what a file is, if its opening shows a failed download or another format. Control characters show binary data. */
+function otherFormat(opening: string): string | undefined {
+  if (/^(%PDF|PAR1|SQLite format)/.test(opening) || opening.split(/[^\0\t-\uffff]/).length > 5)
+    return 'not a table that Tailwatch reads. Give CSV, TSV, xlsx or xls, or a zip of them.';
+  if (/^\s*<(!doctype|html|\?xml|table|head|body)/i.test(opening))
+    return 'HTML or XML, not a table: perhaps a failed download. Save it as CSV or xlsx.';
+  if (opening.startsWith('version https://git-lfs')) return 'a Git LFS pointer, not the file itself. Run git lfs pull.';
+  if (!/^\s*(\[\s*)?\{\s*"/.test(opening)) return undefined;
+  return `JSON, not a table. Download it as CSV. It begins: ${opening.trim().slice(0, 200).replace(/\s+/g, ' ')}`;
 }
 
-/** Cuts after line ends, so that no character of UTF-8 or of a code page is cut in two. */
+/** Turns UTF-16 and UTF-32 into UTF-8, and passes anything else on as it is. */
+async function* narrowed(source: Chunks): Chunks {
+  const [opening, chunks] = await peek(source);
+  const [encoding] = WIDE_ENCODINGS.find(([, mark]) => mark.test(opening)) ?? [];
+  if (!encoding) return yield* chunks;
+  const iconv = await loadIconv();
+  const [decoder, encoder] = [iconv.getDecoder(encoding), iconv.getEncoder('utf8')];
+  for await (const chunk of chunks) yield encoder.write(decoder.write(chunk));
+}
+
+/** Cuts after line ends, so that no character is cut in two. A small file stays whole, as evidence of its form. */
 async function* wholeLines(chunks: Chunks): Chunks {
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of chunks) {
     const bytes = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
-    const end = bytes.lastIndexOf(0x0a) + 1 || bytes.lastIndexOf(0x0d) + 1;
+    // A carriage return at the very end may be the first half of a line end.
+    const end = bytes.length < CHUNK_BYTES ? 0 : bytes.lastIndexOf('\n') + 1 || bytes.lastIndexOf('\r', -2) + 1;
     const cut = bytes.length - end > 4 * MAX_ROW_CHARACTERS ? bytes.length : end;
     rest = bytes.subarray(cut);
     if (cut > 0) yield bytes.subarray(0, cut);
@@ -58,45 +79,35 @@ function unknownEncoding(path: string, bytes: Buffer, linesBefore: number): Inpu
   );
 }
 
-/** `--encoding` is for text that is not Unicode, so that one flag suits a folder of mixed files. */
-export async function* decodedText(
-  path: string,
-  chunks: Chunks,
-  options: ReadOptions,
-  knows: KnowsHeader,
-  linesRead: () => number,
-): AsyncGenerator<string, void> {
+/** A file's lines, in batches. `--encoding` is for text that is not Unicode, so that one flag suits mixed files. */
+export async function* textLines(path: string, chunks: Chunks, options: ReadOptions, knows: KnowsHeader): Lines {
   if (options.encoding !== undefined && !(await loadIconv()).encodingExists(options.encoding)) {
     throw new InputError(`There is no encoding named ${quoted(options.encoding)}. Try one such as windows-1250.`);
   }
-  const [opening, whole] = await peek(chunks);
-  const wide = wideEncoding(opening);
-  if (wide) {
-    const decoder = (await loadIconv()).getDecoder(wide);
-    for await (const chunk of whole) yield decoder.write(chunk);
-    yield decoder.end() ?? '';
-    return;
-  }
   // UTF-8 until that proves wrong, and then a code page: one that is certain, or else the Western one while it fits.
   let certain = /^utf/i.test(options.encoding ?? '') ? undefined : options.encoding;
-  let [isCodePage, hasUnicode] = [false, false];
-  for await (const bytes of wholeLines(whole)) {
-    const isPlain = isAscii(bytes);
-    if (isPlain || (!isCodePage && isUtf8(bytes))) {
-      hasUnicode ||= !isPlain;
-      yield bytes.toString(isPlain ? 'latin1' : 'utf8');
-      continue;
-    }
-    const iconv = await loadIconv();
+  let [isCodePage, hasUnicode, linesRead] = [false, false, 0];
+  const fromCodePage = (bytes: Buffer, iconv: Iconv): string => {
     if (!isCodePage && !hasUnicode) certain ??= codePageOfHeader(bytes, iconv, knows);
     const text = iconv.decode(bytes, certain ?? WESTERN);
     const isMixed = hasUnicode || /[^\0-\x7f\uFFFD]/.test(bytes.toString('utf8'));
-    if (!certain && (isMixed || NOT_WESTERN.test(text))) throw unknownEncoding(path, bytes, linesRead());
+    if (!certain && (isMixed || NOT_WESTERN.test(text))) throw unknownEncoding(path, bytes, linesRead);
     if (!certain && !isCodePage) {
       const example = quoted(/[^,;\t\r\n"]{0,30}[^\0-\x7f][^,;\t\r\n"]*/.exec(text)?.[0] ?? '');
       options.note?.(`${path} is not UTF-8, and was read as ${WESTERN}. If ${example} looks wrong, give --encoding.`);
     }
     isCodePage = true;
-    yield text;
+    return text;
+  };
+  for await (const bytes of wholeLines(narrowed(chunks))) {
+    const format = linesRead === 0 && otherFormat(bytes.toString('utf8', 0, 1024));
+    if (format) throw new InputError(`${path} is ${format}`);
+    const isUnicode = isCodePage ? isAscii(bytes) : isUtf8(bytes);
+    hasUnicode ||= isUnicode && !isAscii(bytes);
+    const text = isUnicode ? bytes.toString('utf8') : fromCodePage(bytes, await loadIconv());
+    const lines = text.split(text.includes('\r') ? LINE_END : '\n');
+    if (lines.at(-1) === '') lines.pop();
+    linesRead += lines.length;
+    if (lines.length > 0) yield lines;
   }
 }

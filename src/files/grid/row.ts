@@ -35,13 +35,3 @@ export function headerScore(rows: readonly (readonly RawCell[])[], knows: KnowsH
   const isKnown = (cell: RawCell): boolean => typeof cell === 'string' && /\p{L}/u.test(cell) && knows(cell);
   return Math.max(0, ...rows.map((cells) => cells.filter(isKnown).length));
 }
-
-export async function readHead(batches: Batches): Promise<GridRow[]> {
-  let head: GridRow[] = [];
-  while (head.length < HEAD_ROWS) {
-    const next = await batches.next();
-    if (next.done) break;
-    head = head.concat(next.value);
-  }
-  return head;
-}

@@ -1,8 +1,9 @@
+// Streams the sheets of an .xlsx workbook. SheetJS would hold it whole, in about three times the memory.
 import { posix } from 'node:path';
 import { formatDay } from '../../core/dates.js';
-import { InputError, type Progress } from '../../core/errors.js';
+import type { Progress } from '../../core/errors.js';
 import { EXCEL_EPOCH } from '../cells/dates.js';
-import { MAX_COLUMNS, MAX_ROW_CHARACTERS, MAX_SHARED_TEXT_BYTES, rowTooLong } from '../limits.js';
+import { checkSize, MAX_COLUMNS, MAX_ROW_CHARACTERS, rowTooLong } from '../limits.js';
 import type { Archive, XmlHandlers } from './archive.js';
 import { isBlank, type Batches, type GridRow, type RawCell, type Sheet } from './row.js';
 
@@ -21,9 +22,7 @@ export const epochOf = (isFrom1904: boolean): number => EXCEL_EPOCH + (isFrom190
 
 async function readSharedText(file: Archive): Promise<string[]> {
   const part = 'xl/sharedStrings.xml';
-  if ((file.sizeOf(part) ?? 0) > MAX_SHARED_TEXT_BYTES) {
-    throw new InputError(`${file.path} holds more text than the limit of 256 MiB for a workbook. Save it as CSV.`);
-  }
+  checkSize(file.path, file.sizeOf(part) ?? 0, 'sharedText');
   const texts: string[] = [];
   await file.read(part, { close: (name, take) => name === 'si' && texts.push(take()) });
   return texts;

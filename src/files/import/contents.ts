@@ -5,7 +5,7 @@ import { REPORT_FIGURES } from '../../core/data.js';
 import { InputError } from '../../core/errors.js';
 import { compareText, listed, quoted } from '../../core/text.js';
 import { FX, REPORTS, SPLITS } from '../folder-tables.js';
-import { isTableName, type Grid, type Part } from '../grid/grid.js';
+import { isTableName, type Grid, type Part, type TableFile } from '../grid/grid.js';
 import { possibleHeaders, wordsOf } from '../headers.js';
 import type { ReadOptions } from '../options.js';
 import { isMainFigure, priceVocabulary } from '../prices/labels.js';
@@ -16,7 +16,7 @@ export const CONTENTS = ['prices', 'market-caps', 'volumes', 'fx', 'reports', 's
 export type Content = (typeof CONTENTS)[number];
 
 /** The flags of `import` that say how to read its files. */
-export interface SourceOptions extends ReadOptions {
+export interface ImportOptions extends ReadOptions {
   id?: string;
   /** What the files hold, where their headers do not say. */
   as?: Content;
@@ -24,13 +24,15 @@ export interface SourceOptions extends ReadOptions {
   base?: string;
   /** The currency of the prices, which may be a minor unit. */
   currency?: string;
-  /** Only the prices with these values under these headers are read. */
-  where?: readonly (readonly [header: string, value: string])[];
+  /** The months that `net_income` covers. Only a vendor's layout sets it. */
+  incomeMonths?: number | 'year so far';
+  /** Set by a vendor's layout whose reports for 1 January only repeat the last year's end. */
+  hasOpeningBalances?: boolean;
   keepLast?: boolean;
   keepPadding?: boolean;
 }
 
-export type SourceGrid = Grid & { options: SourceOptions };
+export type ImportGrid = Grid & { options: ImportOptions };
 
 export const FIGURE_OF: Partial<Record<string, WideFigure>> = {
   prices: 'close',
@@ -56,23 +58,29 @@ export function reportFigureIn(name: string): Content | undefined {
   return REPORT_FIGURES.find((figure) => figure === found);
 }
 
-/** Each file of an archive, or each sheet that is named after a figure, if several are. */
-export function pickTables(path: string, parts: Part[], { sheet, as, note }: SourceOptions): Part[] | undefined {
-  if (!parts[0].isSheet) return parts;
-  const named = parts.filter((part) => !part.isHidden && contentNamed(part.name));
-  if (as ?? new Set(named.map((part) => contentNamed(part.name))).size < 2) return undefined;
-  const asked = named.filter((part) => part.name.toLowerCase() === sheet?.toLowerCase());
-  if (sheet !== undefined) return asked.length > 0 ? asked : undefined;
-  const uses = parts.map(
-    (part) => `${quoted(part.name)} ${named.includes(part) ? `as ${contentNamed(part.name)}` : 'not at all'}`,
-  );
-  note?.(`${path}: read ${listed(uses, 20)}. To read a sheet otherwise, give --sheet and --as.`);
-  return named;
-}
-
-export function contentNamed(sheet: string): Content | undefined {
+function contentNamed(sheet: string): Content | undefined {
   const figure = figureInText(sheet);
   return reportFigureIn(sheet) ?? CONTENTS.find((content) => figure && FIGURE_OF[content] === figure);
+}
+
+/** Each file of an archive; each sheet that is named after a figure, if several are; or else the file's one table. */
+export async function partsToImport(file: TableFile, { sheet, as, note }: ImportOptions): Promise<Part[]> {
+  const parts = await file.parts();
+  if (!parts[0].isSheet) return parts;
+  const named = parts.filter((part) => !part.isHidden && contentNamed(part.name));
+  if (as ?? new Set(named.map((part) => contentNamed(part.name))).size < 2) return [await file.choose(parts)];
+  const use = (part: Part): string =>
+    `${quoted(part.name)} ${named.includes(part) ? `as ${contentNamed(part.name)}` : 'not at all'}`;
+  if (!sheet)
+    note?.(`${file.path}: read ${listed(parts.map(use), 20)}. To read a sheet otherwise, give --sheet and --as.`);
+  const asNamed = (grid: Grid): ImportGrid => ({
+    ...grid,
+    options: { ...grid.options, as: contentNamed(grid.sheet ?? '') },
+  });
+  return (sheet ? [await file.choose(parts)] : named).map((part) => ({
+    ...part,
+    open: () => part.open().then(asNamed),
+  }));
 }
 
 /** Which table other than prices a file is, by its header. */

@@ -10,20 +10,15 @@ export interface Pair {
 }
 
 /** FRED's DEXUSEU is dollars for a euro, and its DEXJPUS yen for a dollar. */
-const FRED_CURRENCIES = new Map(
-  (
-    'US:USD EU:EUR UK:GBP JP:JPY CA:CAD SZ:CHF CH:CNY AL:AUD NZ:NZD HK:HKD IN:INR KO:KRW MX:MXN BZ:BRL SD:SEK ' +
-    'NO:NOK DN:DKK SI:SGD SF:ZAR TA:TWD TH:THB MA:MYR'
-  )
-    .split(' ')
-    .map((entry) => [entry.slice(0, 2), entry.slice(3)]),
-);
+const FRED_CODES =
+  'US:USD EU:EUR UK:GBP JP:JPY CA:CAD SZ:CHF CH:CNY AL:AUD NZ:NZD HK:HKD IN:INR KO:KRW MX:MXN BZ:BRL SD:SEK ' +
+  'NO:NOK DN:DKK SI:SGD SF:ZAR TA:TWD TH:THB MA:MYR';
 /** Refinitiv's EUR= follows the market, which quotes these in dollars and the rest to the dollar. */
 const QUOTED_IN_DOLLARS = new Set(['EUR', 'GBP', 'AUD', 'NZD']);
 
 function codesOf(id: string): (string | undefined)[] {
   const fred = /^DEX(\w\w)(\w\w)$/.exec(id);
-  if (fred) return [FRED_CURRENCIES.get(fred[2]), FRED_CURRENCIES.get(fred[1])];
+  if (fred) return [fred[2], fred[1]].map((code) => new RegExp(`\\b${code}:(\\w+)`).exec(FRED_CODES)?.[1]);
   const ecb = /\bEXR\.D\.([A-Z]{3})\.([A-Z]{3})\./.exec(id);
   if (ecb) return [ecb[2], ecb[1]];
   const single = /^([A-Z]{3})=(X?)$/.exec(id);

@@ -2,21 +2,23 @@ import { formatDay, weekdayOf } from '../../core/dates.js';
 import type { Note } from '../../core/errors.js';
 import { median } from '../../core/numbers.js';
 import { listed } from '../../core/text.js';
-import type { ReadPrices } from '../prices/rows.js';
+import { rowsByInstrument, type ReadPrices } from '../prices/rows.js';
 
 /** Smaller differences are left alone, since vendors round. */
 const LEAST_EX_DATE = 0.02;
+/** A cheap share's change may be off by its smallest step of price. */
 const TICK = 0.01;
+/** The usual error below which a column of changes is taken to describe the closes. */
 const AGREES = 0.001;
 
 /**
  * On an ex-date an exchange measures the change from a previous close that allows for the dividend or the new shares.
  * Where a file's changes agree with its closes on other days, this scales the earlier closes to match.
  */
-export function adjustForExDates({ ids, instrument, day, close, change }: ReadPrices, note?: Note): void {
+export function adjustForExDates(prices: ReadPrices, note?: Note): void {
+  const { ids, day, close, change } = prices;
   if (!change.some(Number.isFinite)) return;
-  const rowsOf = ids.map((): number[] => []);
-  close.forEach((value, row) => value > 0 && rowsOf[instrument[row]].push(row));
+  const rowsOf = rowsByInstrument(prices).map((rows) => [...rows].filter((row) => close[row] > 0));
   const [adjusted, doubted]: string[][] = [[], []];
   for (const [place, rows] of rowsOf.entries()) {
     const growth = rows.map((row, at) => close[row] / close[rows[at - 1]]);

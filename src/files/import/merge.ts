@@ -1,9 +1,10 @@
+// Adds rows to a table of a data folder, and keeps whatever else the table holds.
 import { join } from 'node:path';
 import { csvLine, type Cell } from '../../core/csv.js';
 import { InputError } from '../../core/errors.js';
 import { dissectNumber } from '../cells/numbers.js';
 import { cleanText } from '../cells/text.js';
-import { EmptyFileError } from '../grid/grid.js';
+import { emptyOnly, EmptyFileError } from '../grid/grid.js';
 import type { GridRow } from '../grid/row.js';
 import { MissingColumnError } from '../headers.js';
 import type { ReadOptions } from '../options.js';
@@ -26,7 +27,8 @@ export interface MergeResult {
   oldFile?: string;
 }
 
-const ROWS_IN_A_PIECE = 2000;
+const PIECE_CHARACTERS = 100_000;
+/** Two closes that differ by less than this share are the same one, rounded. */
 const ROUNDING = 1e-4;
 
 function hasValues(rows: Rows, column: number): boolean {
@@ -41,29 +43,39 @@ function carriedOver(cell: GridRow['cells'][number] | undefined): Cell {
   return text.startsWith('-') && Number.isFinite(Number(text)) && dissectNumber(text) ? Number(text) : text;
 }
 
+/** Joins lines, since one write for each would be slow. */
+function* inPieces(lines: Iterable<string>): Generator<string> {
+  let piece = '';
+  for (const line of lines) {
+    if ((piece += line).length < PIECE_CHARACTERS) continue;
+    yield piece;
+    piece = '';
+  }
+  yield piece;
+}
+
 /** Streams the old table twice: once to see which of the new rows it has, and once to write it out with the rest. */
 class Merge {
   readonly counts = { added: 0, filled: 0, replaced: 0, spliced: new Set<string>() };
   private readonly idsWithOlderRows = new Set<Value>();
   private readonly isInOld: Uint8Array;
-  private readonly keyNames: string[];
   /** For each column of the output, its place among the new rows' columns; -1 for one that we do not know. */
-  private sources: number[] = [];
+  private newColumns: number[] = [];
   private nextNew = 0;
 
   constructor(private readonly rows: Rows) {
     this.isInOld = new Uint8Array(rows.length);
-    this.keyNames = rows.columns.slice(0, rows.keyCount);
   }
 
   private find(old: Table, row: GridRow): { place: number; isSame: boolean } {
-    const key = this.keyNames.map((name) => old.value(row, name));
+    const key = this.rows.columns.slice(0, this.rows.keyCount).map((name) => old.value(row, name));
     const order = (place: number): number => compareKeys(key.length, (column) => this.rows.value(place, column), key);
     const place = countWhile(this.rows.length, (at) => order(at) < 0);
     return { place, isSame: place < this.rows.length && order(place) === 0 };
   }
 
   async survey(old: Table): Promise<void> {
+    if (this.rows.name === 'prices' && hasVendorColumns(old)) throw notMergeable(old.grid.path);
     for await (const batch of old.batches()) {
       for (const row of batch) {
         const { place, isSame } = this.find(old, row);
@@ -76,42 +88,36 @@ class Merge {
     const { columns, spec } = this.rows;
     const names = new Map([...(old?.places ?? [])].map(([name, at]) => [at, name]));
     const titles = (old?.titles ?? []).map((title, at) => names.get(at) ?? title);
-    this.sources = titles.map((_, at) => columns.indexOf(names.get(at) ?? ''));
+    this.newColumns = titles.map((_, at) => columns.indexOf(names.get(at) ?? ''));
     for (const [column, name] of columns.entries()) {
       if (old?.places.has(name) || !(spec.columns[name].required || hasValues(this.rows, column))) continue;
       titles.push(name);
-      this.sources.push(column);
+      this.newColumns.push(column);
     }
     return titles;
   }
 
-  private *newRowsUpTo(end: number): Generator<string> {
-    const { rows } = this;
-    let piece = '';
+  private *newLinesUpTo(end: number): Generator<string> {
     for (; this.nextNew < end; this.nextNew++) {
       if (this.isInOld[this.nextNew]) continue;
-      piece += csvLine(
-        this.sources.map((column) =>
-          column < 0 ? '' : cellOf(rows.spec, rows.columns[column], rows.value(this.nextNew, column)),
+      this.counts.added++;
+      yield csvLine(
+        this.newColumns.map((column) =>
+          column < 0 ? '' : cellOf(this.rows, column, this.rows.value(this.nextNew, column)),
         ),
       );
-      if (++this.counts.added % ROWS_IN_A_PIECE > 0) continue;
-      yield piece;
-      piece = '';
     }
-    if (piece !== '') yield piece;
   }
 
   private updated(old: Table, row: GridRow, newRow: number | undefined): string {
-    const cells = this.sources.map((column, at) => {
+    const cells = this.newColumns.map((column, at) => {
       if (column < 0) return carriedOver(row.cells[at]);
-      const name = this.rows.columns[column];
-      const before = old.value(row, name);
+      const before = old.value(row, this.rows.columns[column]);
       const after = newRow === undefined ? undefined : this.rows.value(newRow, column);
-      if (isAbsent(after)) return cellOf(this.rows.spec, name, before);
+      if (isAbsent(after)) return cellOf(this.rows, column, before);
       if (isAbsent(before)) this.counts.filled++;
       else if (String(before) !== String(after)) this.counts.replaced++;
-      return cellOf(this.rows.spec, name, after);
+      return cellOf(this.rows, column, after);
     });
     if (this.rows.name === 'prices') this.watchForSplice(old, row, newRow);
     return csvLine(cells);
@@ -128,40 +134,27 @@ class Merge {
     }
   }
 
-  async *pieces(old?: Table): AsyncGenerator<string> {
-    yield csvLine(this.header(old));
-    if (old) yield* this.oldRows(old);
-    yield* this.newRowsUpTo(this.rows.length);
+  private *mergedLines(old: Table, batch: GridRow[]): Generator<string> {
+    for (const row of batch) {
+      const { place, isSame } = this.find(old, row);
+      // New rows go in by date, so that a table in order stays so. New banks go last.
+      if (this.rows.name !== 'banks') yield* this.newLinesUpTo(place);
+      yield this.updated(old, row, isSame ? place : undefined);
+    }
   }
 
-  private async *oldRows(old: Table): AsyncGenerator<string> {
-    const isByDate = this.rows.spec.columns[this.keyNames[0]].type === 'date';
-    for await (const batch of old.batches()) {
-      let piece = '';
-      for (const row of batch) {
-        const { place, isSame } = this.find(old, row);
-        // New rows go in by date, so that a table in order stays so. New banks go last.
-        for (const added of isByDate && place > this.nextNew ? this.newRowsUpTo(place) : []) {
-          yield piece + added;
-          piece = '';
-        }
-        piece += this.updated(old, row, isSame ? place : undefined);
-      }
-      yield piece;
-    }
+  /** The text of the new table. */
+  async *pieces(old?: Table): AsyncGenerator<string> {
+    yield csvLine(this.header(old));
+    if (old) for await (const batch of old.batches()) yield* inPieces(this.mergedLines(old, batch));
+    yield* inPieces(this.newLinesUpTo(this.rows.length));
   }
 }
 
 /** A column that the reader would prefer to ours would hide the new rows' values, or be taken for ours. */
-function refuseVendorColumns(old: Table, rows: Rows, path: string): void {
-  if (rows.name !== 'prices') return;
-  const vocabulary = priceVocabulary({});
-  const isForeign = (title: string): boolean => {
-    const name = vocabulary.match(title)?.name;
-    if (name === 'adj_close' || name === 'shrout') return true;
-    return name !== undefined && name in rows.spec.columns && !old.places.has(name);
-  };
-  if (old.titles.some(isForeign)) throw notMergeable(path);
+function hasVendorColumns(old: Table): boolean {
+  const names = [...priceVocabulary({}).namesIn(old.body.header)];
+  return names.some((name) => name !== 'adj_volume' && !old.places.has(name));
 }
 
 function notMergeable(path: string): InputError {
@@ -170,24 +163,22 @@ function notMergeable(path: string): InputError {
   );
 }
 
-/** Adds rows to a table of a data folder. The old table's other rows and columns, known or not, stay as they are. */
-export async function mergeTable(
-  dir: string,
-  rows: Rows,
-  options: ReadOptions,
-  staging: Staging,
-): Promise<MergeResult> {
-  const oldPath = findTable(dir, rows.name);
-  const path = oldPath?.toLowerCase().endsWith('.csv') ? oldPath : join(dir, `${rows.name}.csv`);
+/** Stages the table with the rows added. The old table's other rows and columns, known or not, stay as they are. */
+export async function mergeTable(staging: Staging, rows: Rows, options: ReadOptions): Promise<MergeResult> {
+  const oldPath = findTable(staging.dir, rows.name);
+  const path = oldPath?.toLowerCase().endsWith('.csv') ? oldPath : join(staging.dir, `${rows.name}.csv`);
   const merge = new Merge(rows);
-  const hasOld = oldPath !== undefined && (await surveyed(oldPath, rows, options, merge));
-  if (!hasOld) {
+  const survey = (file: string): Promise<EmptyFileError | void> =>
+    withTable(file, rows.spec, options, (old) => merge.survey(old)).catch((error: unknown) =>
+      emptyOnly(error instanceof MissingColumnError && rows.name === 'prices' ? notMergeable(file) : error),
+    );
+  if (oldPath === undefined || (await survey(oldPath)) instanceof EmptyFileError) {
     await staging.write(path, merge.pieces());
     return { path, ...merge.counts };
   }
-  const hasAsides = await withTable(oldPath, rows.spec, { ...options, note: undefined }, async (old) => {
+  const { hasAsides } = await withTable(oldPath, rows.spec, { ...options, note: undefined }, async (old) => {
     await staging.write(path, merge.pieces(old));
-    return old.hasAsides;
+    return old.body;
   });
   const { added, filled, replaced } = merge.counts;
   if (added + filled + replaced === 0) {
@@ -196,18 +187,4 @@ export async function mergeTable(
   }
   if (oldPath !== path) return { path, ...merge.counts, oldFile: oldPath };
   return { path, ...merge.counts, oldFile: hasAsides || replaced > 0 ? staging.keepOld(path) : undefined };
-}
-
-/** False for an empty file. */
-async function surveyed(path: string, rows: Rows, options: ReadOptions, merge: Merge): Promise<boolean> {
-  try {
-    await withTable(path, rows.spec, options, (old) => {
-      refuseVendorColumns(old, rows, path);
-      return merge.survey(old);
-    });
-    return true;
-  } catch (error) {
-    if (error instanceof EmptyFileError) return false;
-    throw error instanceof MissingColumnError && rows.name === 'prices' ? notMergeable(path) : error;
-  }
 }

@@ -58,13 +58,13 @@ export async function withBanksDown(grid: Grid, figure: string | undefined, ownI
   const advice = 'Give --column total_assets=HEADER, or for a column to each bank --as total_assets, or the like.';
   if (!figure) throw new InputError(`${grid.path} has no figure of reports that we know. ${advice}`);
   const layout = findLayout(grid, priceVocabulary(grid.options), 'close');
-  const { above, below, header } = layout.frame;
+  const { above, below, header } = layout;
   const head: GridRow[] = [...above, ...below].map(({ line, cells }) => ({ line, cells: [cells.join(' ')] }));
   // The name of a sheet may state the unit.
   const unit = wordsOf(grid.sheet ?? '').filter((word) => scaleOfWord(word));
   head.push({ line: header.line, cells: ['period_end', 'id', [figure, ...unit].join(' ')] });
   const columns = layout.series.flatMap(({ places }) => places.get('close') ?? []);
-  for await (const batch of bodyRows(grid, bodyOf(layout, columns), new CellReader(grid, titlesOf(header)))) {
+  for await (const batch of bodyRows(grid, bodyOf(layout, columns), new CellReader(grid, layout.titles))) {
     for (const { line, cells } of batch) {
       for (const { id, idAt, dateAt, places } of layout.series) {
         const value = cells[places.get('close') ?? -1];

@@ -1,7 +1,9 @@
+// Changes the files of a data folder all together or not at all, and for one process at a time.
 import { chmod, copyFile, link, mkdir, readFile, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { putInPlace } from '../../core/files.js';
+import { findSettings, readSettingsJson, SETTINGS_FILE } from '../settings-file.js';
 
 const LOCK = '.tailwatch-import.lock';
 
@@ -13,7 +15,7 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** A lock is empty for an instant as it is made. In a container, a process that comes back has its old pid. */
+/** A lock holds its owner's pid, but is empty for an instant as it is made. In a container, a restart keeps the pid. */
 function isHeld(owner: string, madeAt: number): boolean {
   if (owner === '') return Date.now() - madeAt < 5000;
   return Number(owner) === process.pid ? madeAt > performance.timeOrigin : isRunning(Number(owner));
@@ -41,12 +43,22 @@ export class Staging {
   private readonly waiting = new Map<string, string>();
   private readonly backups = new Map<string, string>();
 
+  constructor(readonly dir: string) {}
+
   async write(target: string, pieces: AsyncIterable<string> | Iterable<string>): Promise<void> {
     const temporary = join(dirname(target), `.${basename(target)}.new`);
     this.waiting.set(target, temporary);
     await writeFile(temporary, pieces, { flush: true });
     const old = await stat(target).catch(() => undefined);
     if (old) await chmod(temporary, old.mode);
+  }
+
+  /** Changes some keys of the settings, and leaves the others as they were written. */
+  async changeSettings<Written extends object>(change: (old: Written) => object): Promise<void> {
+    const path = join(this.dir, SETTINGS_FILE);
+    const latest = this.waitingAt(path) ?? findSettings(this.dir);
+    const written = (latest ? await readSettingsJson(latest) : {}) as Written;
+    await this.write(path, [`${JSON.stringify({ ...written, ...change(written) }, null, 2)}\n`]);
   }
 
   /** Where the target's new content is, if it has any. */
@@ -58,7 +70,7 @@ export class Staging {
     return `${target}.bak`;
   }
 
-  /** That target's new content, or with none that of them all. */
+  /** Throws away the new content of one target, or by default of all. */
   async discard(only?: string): Promise<void> {
     for (const [target, temporary] of this.waiting) {
       if (target === (only ?? target) && this.waiting.delete(target)) await rm(temporary, { force: true });
@@ -83,16 +95,15 @@ export async function withStaging<Result>(dir: string, work: (staging: Staging) 
     throw new InputError(`${dir} is a file, where a data folder is needed`);
   const created = await mkdir(dir, { recursive: true });
   await lock(join(dir, LOCK));
-  const staging = new Staging();
-  let isDone = false;
+  const staging = new Staging(dir);
   try {
     const result = await work(staging);
     await staging.commit();
-    isDone = true;
     return result;
   } finally {
     await staging.discard();
     await rm(join(dir, LOCK), { force: true });
-    if (created && !isDone) await rmdir(dir).catch(() => undefined);
+    // This removes only a folder that is still empty.
+    if (created) await rmdir(dir).catch(() => undefined);
   }
 }

@@ -6,15 +6,17 @@ import { cleanText } from '../cells/text.js';
 import type { Grid } from '../grid/grid.js';
 import { isBlank, type GridRow, type RawCell } from '../grid/row.js';
 import { headerKey, missingColumn, possibleHeaders, titlesOf, type Vocabulary } from '../headers.js';
-import { isMainFigure } from './labels.js';
+import { isMainFigure, namesMainFigure } from './labels.js';
 
 export interface Frame {
   header: GridRow;
+  titles: string[];
   /** Whether the header names figures (Close, Volume) and not instruments. */
   namesFigures: boolean;
   /** The other rows above the data: titles over the header, and units or tickers under it. */
   above: GridRow[];
   below: GridRow[];
+  /** The place in the grid's head of the first row of data. */
   start: number;
   /** Several where series stand side by side, each with dates of its own. */
   dateColumns: number[];
@@ -27,12 +29,12 @@ export const isNumberCell = (cell: RawCell | undefined): boolean =>
   typeof cell === 'number' || dissectNumber(cleanText(cell)) !== undefined;
 
 const isDateCell = (cell: RawCell | undefined): boolean => dissectDate(cleanText(cell)) !== undefined;
+const isWrittenDate = (cell: RawCell): boolean => isDateCell(cell) && !isNumberCell(cell);
 const filledCount = (row: GridRow): number => row.cells.filter((cell) => !isBlank(cell)).length;
 
 /** Where no header says so, dates come first, or after a row number or an id. */
-function unnamedDateColumn(row: GridRow | undefined): number {
-  if (!row) return -1;
-  const written = row.cells.slice(0, 3).findIndex((cell) => isDateCell(cell) && !isNumberCell(cell));
+function unnamedDateColumn(row: GridRow): number {
+  const written = row.cells.slice(0, 3).findIndex(isWrittenDate);
   const first = row.cells.findIndex((cell) => !isBlank(cell));
   return written < 0 && isDateCell(row.cells[first]) ? first : written;
 }
@@ -42,7 +44,7 @@ function namedDateColumns(titles: string[], vocabulary: Vocabulary): number[] {
   const ranks = titles
     .map((title) => vocabulary.match(title))
     .map((found) => (found?.name === 'date' ? found.rank : Infinity));
-  const best = ranks.reduce((one, other) => Math.min(one, other), Infinity);
+  const best = Math.min(...ranks);
   return best === Infinity ? [] : [...titles.keys()].filter((at) => ranks[at] === best);
 }
 
@@ -54,9 +56,8 @@ function isData(row: GridRow, dateColumns: number[], vocabulary: Vocabulary): bo
   return !isLabelled && row.cells.some((cell) => isNumberCell(cell) && /[1-9]/.test(String(cell)));
 }
 
-function frameAt(grid: Grid, headerAt: number, vocabulary: Vocabulary): Frame | undefined {
-  const header = grid.head[headerAt];
-  const titles = titlesOf(header);
+function frameAt(grid: Grid, header: GridRow, vocabulary: Vocabulary): Frame | undefined {
+  const [headerAt, titles] = [grid.head.indexOf(header), titlesOf(header)];
   const named = namedDateColumns(titles, vocabulary);
   let start = headerAt + 1;
   const last = Math.min(grid.head.length, start + MAX_ROWS_UNDER_HEADER);
@@ -69,38 +70,29 @@ function frameAt(grid: Grid, headerAt: number, vocabulary: Vocabulary): Frame | 
   const unnamed = grid.head.slice(start, start + ROWS_TRIED_FOR_DATES).map(unnamedDateColumn);
   const found = unnamed.length === 0 ? [0] : unnamed.filter((at) => at >= 0).slice(0, 1);
   const dateColumns = named.length > 0 ? named : found;
-  const namesFigures = titles.some(
-    (title, at) => !dateColumns.includes(at) && isMainFigure(vocabulary.match(title)?.name),
-  );
-  return { header, namesFigures, above: grid.head.slice(0, headerAt), below, start, dateColumns };
+  const namesFigures = titles.some((title, at) => !dateColumns.includes(at) && namesMainFigure(vocabulary, title));
+  return { header, titles, namesFigures, above: grid.head.slice(0, headerAt), below, start, dateColumns };
 }
 
-function frameByFigures(grid: Grid, vocabulary: Vocabulary): Frame | undefined {
-  return possibleHeaders(grid)
-    .map((row) => ({ row, names: [...vocabulary.namesIn(row)] }))
-    .filter(({ row, names }) => names.some(isMainFigure) && !row.cells.some(isNumberCell))
+/** The header is the row with most names of figures, or failing that the first that names a date. */
+function frameByHeader(grid: Grid, vocabulary: Vocabulary): Frame | undefined {
+  const rows = possibleHeaders(grid);
+  const byFigures = rows
+    .filter((row) => [...vocabulary.namesIn(row)].some(isMainFigure) && !row.cells.some(isNumberCell))
     .reverse()
-    .sort((one, other) => other.names.length - one.names.length)
-    .map(({ row }) => frameAt(grid, grid.head.indexOf(row), vocabulary))
-    .find((frame) => frame?.namesFigures);
-}
-
-function frameByDateHeader(grid: Grid, vocabulary: Vocabulary): Frame | undefined {
-  for (const row of possibleHeaders(grid)) {
-    const titles = titlesOf(row);
-    if (filledCount(row) < 2 || namedDateColumns(titles, vocabulary).length === 0) continue;
-    // "Date, 2020-01-31" is a detail of the export.
-    if (filledCount(row) === 2 && titles.some((title) => isDateCell(title) && !isNumberCell(title))) continue;
-    const frame = frameAt(grid, grid.head.indexOf(row), vocabulary);
-    if (frame) return frame;
-  }
-  return undefined;
+    .sort((one, other) => vocabulary.namesIn(other).size - vocabulary.namesIn(one).size);
+  // "Date, 2020-01-31" is a detail of the export.
+  const byDate = rows.filter(
+    (row) => vocabulary.namesIn(row).has('date') && filledCount(row) > (row.cells.some(isWrittenDate) ? 2 : 1),
+  );
+  const framesOf = (headers: GridRow[]): Frame[] => headers.flatMap((row) => frameAt(grid, row, vocabulary) ?? []);
+  return framesOf(byFigures).find((frame) => frame.namesFigures) ?? framesOf(byDate)[0];
 }
 
 /** With no header that we know, the data begins with the first run of dated rows. */
 function frameByDates(grid: Grid): Frame | undefined {
   const dateAt = (row: GridRow | undefined): number => {
-    const at = unnamedDateColumn(row);
+    const at = row ? unnamedDateColumn(row) : -1;
     return row?.cells.slice(0, Math.max(at, 0)).every((cell) => isBlank(cell) || isNumberCell(cell)) ? at : -1;
   };
   const start = grid.head.findIndex(
@@ -114,13 +106,13 @@ function frameByDates(grid: Grid): Frame | undefined {
     .slice(0, start)
     .filter((row) => !/^(currency|units?)$/.test(headerKey(cleanText(row.cells[0]))));
   const header = labels.reduce((best, row) => (filledCount(row) >= filledCount(best) ? row : best), grid.head[0]);
-  const headerAt = grid.head.indexOf(header);
+  const [headerAt, dateColumns] = [grid.head.indexOf(header), [dateAt(grid.head[start])]];
   const [above, below] = [grid.head.slice(0, headerAt), grid.head.slice(headerAt + 1, start)];
-  return { header, namesFigures: false, above, below, start, dateColumns: [dateAt(grid.head[start])] };
+  return { header, titles: titlesOf(header), namesFigures: false, above, below, start, dateColumns };
 }
 
 export function findFrame(grid: Grid, vocabulary: Vocabulary): Frame {
-  const frame = frameByFigures(grid, vocabulary) ?? frameByDateHeader(grid, vocabulary) ?? frameByDates(grid);
+  const frame = frameByHeader(grid, vocabulary) ?? frameByDates(grid);
   if (frame && frame.dateColumns.length > 0) return frame;
   const header = frame?.header ?? grid.head[0];
   if (header.cells.slice(1).filter(isDateCell).length > 2) {

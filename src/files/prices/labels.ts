@@ -9,7 +9,7 @@ import type { ReadOptions } from '../options.js';
 export function priceVocabulary(options: ReadOptions): Vocabulary {
   const names = {
     date: aliases.DATE_NAMES,
-    id: [...aliases.ID_NAMES, 'company', 'name'],
+    id: [...aliases.ID_NAMES, 'company', 'name', 'index name'],
     close: aliases.CLOSE_NAMES,
     adj_close: aliases.ADJUSTED_CLOSE_NAMES,
     volume: aliases.VOLUME_NAMES,
@@ -30,21 +30,24 @@ export function isMainFigure(name: string | undefined): boolean {
   return name === 'close' || name === 'adj_close' || name === 'market_cap';
 }
 
+export const namesMainFigure = (vocabulary: Vocabulary, title = ''): boolean =>
+  isMainFigure(vocabulary.match(title)?.name);
+
 export interface Label {
   id: string;
   /** A header that the vocabulary may know. */
   figure: string;
 }
 
-const DATASTREAM_TYPES = new Map([
-  ['P', 'close'],
-  ['PI', 'close'],
-  ['RI', 'adj_close'],
-  ['MV', 'market_cap (millions)'],
-  ['VO', 'volume (thousands)'],
-  ['PB', 'bid'],
-  ['PA', 'ask'],
-]);
+const DATASTREAM_TYPES: Partial<Record<string, string>> = {
+  P: 'close',
+  PI: 'close',
+  RI: 'adj_close',
+  MV: 'market_cap (millions)',
+  VO: 'volume (thousands)',
+  PB: 'bid',
+  PA: 'ask',
+};
 
 function looksLikeTicker(text: string): boolean {
   return (
@@ -54,10 +57,8 @@ function looksLikeTicker(text: string): boolean {
 
 /** Splits a header that names both: JPM.Close, Close_JPM, ('Close', 'JPM'), U:JPM(MV), JPMORGAN - MARKET VALUE. */
 export function splitLabel(title: string, vocabulary: Vocabulary): Label | undefined {
-  const datastream = /^(.+)\(([A-Z]{1,4})\)(~.*)?$/.exec(title);
-  if (datastream && DATASTREAM_TYPES.has(datastream[2])) {
-    return { id: datastream[1].trim(), figure: DATASTREAM_TYPES.get(datastream[2]) ?? '' };
-  }
+  const [, code, type] = /^(.+)\(([A-Z]{1,4})\)(~.*)?$/.exec(title) ?? [];
+  if (DATASTREAM_TYPES[type]) return { id: code.trim(), figure: DATASTREAM_TYPES[type] };
   const inMinorUnit = /^(.+?) ?\((\w{3})\)$/.exec(title);
   if (inMinorUnit && minorUnitOf(inMinorUnit[2])) {
     const { id, figure } = splitLabel(inMinorUnit[1], vocabulary) ?? { id: inMinorUnit[1], figure: 'close' };
@@ -71,11 +72,8 @@ export function splitLabel(title: string, vocabulary: Vocabulary): Label | undef
   if (tuple) return isFigure(tuple[1]) ? { id: tuple[2], figure: tuple[1] } : { id: tuple[1], figure: tuple[2] };
   if (title.length > 100 || isFigure(title)) return undefined;
   const labels = [...title.matchAll(/ - |: | \| |[._ ]/g)].flatMap((cut) => {
-    const [left, right] = [title.slice(0, cut.index), title.slice(cut.index + cut[0].length)];
-    const either = [
-      { id: left, figure: right },
-      { id: right, figure: left },
-    ];
+    const sides = [title.slice(0, cut.index), title.slice(cut.index + cut[0].length)];
+    const either = [sides, sides.toReversed()].map(([id, figure]) => ({ id, figure }));
     return either.filter(({ id, figure }) => isFigure(figure) && (cut[0].length > 1 || looksLikeTicker(id)));
   });
   return labels.sort((one, other) => other.figure.length - one.figure.length)[0];
@@ -94,23 +92,18 @@ export function labelledIdRow(rows: readonly GridRow[], vocabulary: Vocabulary):
 /** The id over each column, where one cell stands for the columns to its right as well. */
 export function spreadIds(row: GridRow, width: number): string[] {
   const titles = titlesOf(row);
-  let current = '';
-  return Array.from(
-    { length: width },
-    (_, at) => (current = titles[at] && !/^Unnamed: /.test(titles[at]) ? titles[at] : current),
-  );
+  const ids: string[] = [];
+  for (let at = 0; at < width; at++) ids.push(titles[at]?.replace(/^Unnamed: .*/, '') || (ids[at - 1] ?? ''));
+  return ids;
 }
 
 const ID_IN_TITLE =
-  /^(?:# ?)?(?:ticker|symbol|ric|security) ?: ?(\S.*)$|^(\S+(?: \w\w)? (?:Equity|Index|Curncy))$|^\d+年\d+月 (\w+) /i;
+  /^(?:# ?)?(?:ticker|symbol|ric|security|股票代號) ?: ?(\S.*)$|^(\S+(?: \w\w)? (?:Equity|Index|Curncy))$|^\d+年\d+月 (\w+) /i;
 
 /** The one instrument that the lines around a header name, if they do. */
 export function idInTitle(rows: readonly GridRow[], vocabulary: Vocabulary): string | undefined {
   const labelled = labelledIdRow(rows, vocabulary);
   if (labelled) return titlesOf(labelled).filter(Boolean)[1];
-  for (const text of rows.flatMap(titlesOf)) {
-    const named = ID_IN_TITLE.exec(text)?.slice(1).find(Boolean);
-    if (named && !isMissing(named)) return named;
-  }
-  return undefined;
+  const named = rows.flatMap(titlesOf).map((text) => ID_IN_TITLE.exec(text)?.slice(1).find(Boolean));
+  return named.find((id) => id && !isMissing(id));
 }

@@ -8,7 +8,15 @@ import type { Grid } from '../grid/grid.js';
 import type { GridRow } from '../grid/row.js';
 import { missingColumn, titlesOf, type Vocabulary } from '../headers.js';
 import { findFrame, isNumberCell, type Frame } from './frame.js';
-import { idInTitle, isMainFigure, labelledIdRow, OTHER_QUOTES, splitLabel, spreadIds, type Label } from './labels.js';
+import {
+  idInTitle,
+  labelledIdRow,
+  namesMainFigure,
+  OTHER_QUOTES,
+  splitLabel,
+  spreadIds,
+  type Label,
+} from './labels.js';
 
 export type WideFigure = 'close' | 'market_cap' | 'volume';
 
@@ -21,8 +29,7 @@ export interface Series {
   places: Map<string, number>;
 }
 
-export interface Layout {
-  frame: Frame;
+export interface Layout extends Frame {
   series: Series[];
   /** For each column, the header of its figure. */
   figures: string[];
@@ -32,23 +39,19 @@ export interface Layout {
 
 const SAMPLE_ROWS = 200;
 
-export function bodyOf({ frame: { header, start, dateColumns }, series }: Layout, numberColumns: number[]): Body {
+export function bodyOf({ header, start, dateColumns, series }: Layout, numberColumns: number[]): Body {
   const isRagged = dateColumns.length > 1;
   const keyColumn = isRagged ? undefined : dateColumns[0];
   return { header, start, dateColumns, numberColumns, isRagged, keyColumn, idColumn: series[0]?.idAt };
 }
 
-export function sampleOf(grid: Grid, frame: Frame): GridRow[] {
-  return grid.head.slice(frame.start, frame.start + SAMPLE_ROWS);
-}
+export const sampleOf = ({ head }: Grid, { start }: Frame): GridRow[] => head.slice(start, start + SAMPLE_ROWS);
 
-function valueColumns(frame: Frame): number[] {
-  return [...frame.header.cells.keys()].filter((at) => !frame.dateColumns.includes(at));
-}
+/** Whoever names the column of closes with `--column` gets it as it is, with nothing adjusted. */
+export const namesClose = ({ options }: Grid): boolean => options.column?.some(([name]) => name === 'close') ?? false;
 
-function dateColumnFor(frame: Frame, at: number): number {
-  return frame.dateColumns.findLast((dateAt) => dateAt < at) ?? frame.dateColumns[0];
-}
+const valueColumns = (frame: Frame): number[] =>
+  [...frame.titles.keys()].filter((at) => !frame.dateColumns.includes(at));
 
 function fromLabels(grid: Grid, frame: Frame, vocabulary: Vocabulary, labels: Map<number, Label>): Layout {
   const figures = frame.header.cells.map((_, at) => labels.get(at)?.figure ?? '');
@@ -56,17 +59,16 @@ function fromLabels(grid: Grid, frame: Frame, vocabulary: Vocabulary, labels: Ma
   for (const [at, { id }] of labels) columnsById.set(id, [...(columnsById.get(id) ?? []), at]);
   const series = [...columnsById].map(([id, columns]) => ({
     id,
-    dateAt: dateColumnFor(frame, columns[0]),
+    dateAt: frame.dateColumns.findLast((at) => at < columns[0]) ?? frame.dateColumns[0],
     places: vocabulary.locate(grid, figures, columns),
   }));
-  return { frame, series: series.filter(({ places }) => places.size > 0), figures };
+  return { ...frame, series: series.filter(({ places }) => places.size > 0), figures };
 }
 
 /** The row over or under the header that tells apart columns of the same figure. */
 function rowOfIds(frame: Frame, vocabulary: Vocabulary, mainColumns: number[]): GridRow | undefined {
-  const width = frame.header.cells.length;
   const tellsApart = (row: GridRow): boolean => {
-    const ids = spreadIds(row, width);
+    const ids = spreadIds(row, frame.titles.length);
     const distinct = new Set(mainColumns.map((at) => ids[at]));
     return distinct.size === mainColumns.length && !distinct.has('');
   };
@@ -74,17 +76,10 @@ function rowOfIds(frame: Frame, vocabulary: Vocabulary, mainColumns: number[]): 
   return labelledIdRow(rows, vocabulary) ?? rows[0];
 }
 
-/** A database's "id" that numbers the rows is not the instrument. */
-function isRowNumber(sample: GridRow[], at: number): boolean {
-  return (
-    sample.length > 2 && sample.every((row, place) => Number(row.cells[at]) === Number(sample[0].cells[at]) + place)
-  );
-}
-
 function namedLayout(grid: Grid, frame: Frame, vocabulary: Vocabulary): Layout {
-  const titles = titlesOf(frame.header);
+  const { titles } = frame;
   const columns = valueColumns(frame);
-  const mains = columns.filter((at) => isMainFigure(vocabulary.match(titles[at])?.name));
+  const mains = columns.filter((at) => namesMainFigure(vocabulary, titles[at]));
   const repeats = mains.filter((at) => titles[at] === titles[mains[0]]);
   const idRow = repeats.length > 1 ? rowOfIds(frame, vocabulary, repeats) : undefined;
   if (idRow) {
@@ -93,25 +88,31 @@ function namedLayout(grid: Grid, frame: Frame, vocabulary: Vocabulary): Layout {
   }
   const sample = sampleOf(grid, frame);
   const idColumns = columns.filter((at) => vocabulary.match(titles[at])?.name === 'id');
-  const numbering = idColumns.length > 1 ? idColumns.find((at) => isRowNumber(sample, at)) : undefined;
+  // A database's "id" that numbers the rows is not the instrument.
+  const countsUp = (at: number): boolean =>
+    sample.every((row, place) => Number(row.cells[at]) === Number(sample[0].cells[at]) + place);
+  const numbering = idColumns.length > 1 && sample.length > 2 ? idColumns.find(countsUp) : undefined;
   const unnumbered = columns.filter((at) => at !== numbering);
   const places = vocabulary.locate(grid, titles, unnumbered);
+  // Beside a volume and a day's range, "Value" is the money traded, and the close has a header that we do not know.
+  const isTurnover =
+    /^value/i.test(titles[places.get('close') ?? -1] ?? '') && places.has('volume') && !namesClose(grid);
+  if (isTurnover && titles.some(OTHER_QUOTES.knows)) throw missingColumn(grid.path, 'close', frame.header);
   const idAt = places.get('id');
   const id = idAt === undefined ? idInTitle([...frame.above, ...frame.below], vocabulary) : undefined;
-  return { frame, series: [{ id, idAt, dateAt: frame.dateColumns[0], places }], figures: titles };
+  return { ...frame, series: [{ id, idAt, dateAt: frame.dateColumns[0], places }], figures: titles };
 }
 
-/** What the file's name or a title says that a wide table holds. */
-export function hintedFigure(grid: Grid, frame: Frame): WideFigure | undefined {
-  return figureInText([basename(grid.path), ...frame.above.flatMap(titlesOf)].join(' '));
-}
-
+/** The figure that a file's name, a sheet's name or a title speaks of. */
 export function figureInText(text: string): WideFigure | undefined {
   const hint = folded(text);
   if (/(market|mkt|(?<![a-z])m).?cap|market.?val|marktkap|capitali[sz]a/.test(hint)) return 'market_cap';
   if (/price|close|px.last|kurs|cours|precio/.test(hint)) return 'close';
   return /volume/.test(hint) ? 'volume' : undefined;
 }
+
+export const hintedFigure = ({ path }: Grid, { above }: Frame): WideFigure | undefined =>
+  figureInText([basename(path), ...above.flatMap(titlesOf)].join(' '));
 
 function wideLayout(grid: Grid, frame: Frame, vocabulary: Vocabulary, given?: WideFigure): Layout {
   const titles = titlesOf(labelledIdRow([frame.header, ...frame.above, ...frame.below], vocabulary) ?? frame.header);
@@ -122,13 +123,13 @@ function wideLayout(grid: Grid, frame: Frame, vocabulary: Vocabulary, given?: Wi
     (at) => titles[at] && !/^(Unnamed: \d+|#ERROR|TIME PERIOD)$/.test(titles[at]),
   );
   const split = new Map(named.map((at) => [at, splitLabel(titles[at], vocabulary)]));
-  const isSplit = [...split.values()].some((label) => label && isMainFigure(vocabulary.match(label.figure)?.name));
+  const isSplit = [...split.values()].some((label) => namesMainFigure(vocabulary, label?.figure));
   // A capital-letter "LOW" or "BID" may be a ticker, but not two of them.
   const quoteWords = named.filter((at) => vocabulary.knows(titles[at]) || OTHER_QUOTES.knows(titles[at]));
   const isAboutOne = quoteWords.length > 1 || quoteWords.some((at) => /\p{Ll}/u.test(titles[at]) || holdsWords(at));
   const columns = named.filter((at) => !holdsWords(at));
-  const isNamedClose = grid.options.column?.some(([name]) => name === 'close');
-  if (isNamedClose && !isSplit) vocabulary.locate(grid, titles);
+  // This throws if the header that `--column` names is not there.
+  if (namesClose(grid) && !isSplit) vocabulary.locate(grid, titles);
   if (columns.length === 0 || (isAboutOne && !isSplit)) throw missingColumn(grid.path, 'close', frame.header);
 
   const wordy = named.filter(holdsWords).map((at) => quoted(titles[at]));

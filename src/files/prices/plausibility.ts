@@ -2,11 +2,13 @@
 import type { PriceTable } from '../../core/data.js';
 import { InputError } from '../../core/errors.js';
 import { median } from '../../core/numbers.js';
+import type { CellReader } from '../cells/reader.js';
 import type { Grid } from '../grid/grid.js';
+import type { SortedRows } from './rows.js';
 
 const MAX_SAMPLE = 10_000;
 
-/** Over an even sample of the rows, leaving out those that give no positive number. */
+/** The median of an even sample of the rows, leaving out those that give no positive number. */
 export function typicalValue(count: number, valueAt: (row: number) => number): number {
   const sample: number[] = [];
   // An uneven step keeps the sample from falling on the same instrument every day.
@@ -15,7 +17,25 @@ export function typicalValue(count: number, valueAt: (row: number) => number): n
   return median(sample.filter((value) => value > 0 && value < Infinity));
 }
 
-/** From Thursday to Monday, over a long weekend. */
+export function refuseMisreadings({ path }: Grid, cells: CellReader, sorted: SortedRows, negatives: number): void {
+  const rows = sorted.prices.day.length;
+  if (negatives > 2 && negatives > rows / 4) {
+    throw new InputError(
+      `${path}: many closes are negative. Are they returns, or adjusted by subtracting dividends? Give prices, or name their column with --column close=HEADER.`,
+    );
+  }
+  if (sorted.conflicts.count > 5 && sorted.conflicts.count >= 2 * rows) {
+    throw new InputError(
+      `${path} has several closes for each date. If it is intraday data, download daily closes; if it has several ` +
+        'instruments, name the column of their ids with --column id=HEADER.',
+    );
+  }
+  if (!cells.firstUtcSunday) return;
+  const advice = "Name the exchange's time zone, as in --date-zone Asia/Tokyo.";
+  throw cells.fault(cells.firstUtcSunday, `is a Sunday in UTC, and perhaps Monday at the exchange. ${advice}`);
+}
+
+/** The days between two daily closes, over a long weekend. */
 const LONGEST_DAILY_STEP = 4;
 const SHORTEST_MONTH = 26;
 

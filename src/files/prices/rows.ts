@@ -1,9 +1,10 @@
 import { emptyPrices, type PriceTable } from '../../core/data.js';
-import type { Day } from '../../core/dates.js';
-import { compareText } from '../../core/text.js';
+import { formatDay, type Day } from '../../core/dates.js';
+import { countWhile } from '../../core/search.js';
+import { compareText, counted } from '../../core/text.js';
 import { LineTally } from '../line-tally.js';
 
-/** In the order in which `add` takes them. */
+/** The figures of a row, in the order in which `add` takes them. */
 export const FIGURES = ['close', 'volume', 'marketCap', 'bid', 'ask'] as const;
 const COLUMNS = [...FIGURES, 'change'] as const;
 export const CHANGE = COLUMNS.indexOf('change');
@@ -38,12 +39,24 @@ function sortedBy(order: Int32Array, keys: Int32Array): Int32Array {
   return sorted;
 }
 
-export interface Conflicts {
+/** For each id, its rows in order of date. */
+export function rowsByInstrument({ ids, instrument }: PriceTable): Int32Array[] {
+  const inOrder = instrument.map((_, row) => row);
+  const rows = sortedBy(inOrder, instrument);
+  const startOf = (place: number): number => countWhile(rows.length, (at) => instrument[rows[at]] < place);
+  return ids.map((_, place) => rows.subarray(startOf(place), startOf(place + 1)));
+}
+
+export interface SortedRows {
+  prices: ReadPrices;
   /** The rows that gave other values for a date and id than an earlier row. */
-  tally: LineTally;
-  first?: { id: string; day: Day };
-  /** The two rows whose closes differ most, and by what share. */
+  conflicts: LineTally;
+  /** The two of them whose closes differ most, and by what share. */
   worst?: { id: string; day: Day; lines: number[]; closes: number[]; share: number };
+}
+
+export function describeConflicts({ count, first }: LineTally): string {
+  return `${counted(count, 'conflicting duplicate')} (first ${first}). The last row for a date and id wins.`;
 }
 
 /** Gathers rows in any order. They lie in blocks of typed arrays, so that growing copies nothing. */
@@ -54,13 +67,7 @@ export class PriceRows {
   private length = 0;
 
   instrumentOf(id: string): number {
-    const known = this.instruments.get(id);
-    if (known === undefined) this.instruments.set(id, this.instruments.size);
-    return known ?? this.instruments.size - 1;
-  }
-
-  get ids(): string[] {
-    return [...this.instruments.keys()];
+    return this.instruments.get(id) ?? this.instruments.set(id, this.instruments.size).size - 1;
   }
 
   /** Of rows for one date and instrument, one of a lower rank wins with no conflict. */
@@ -102,10 +109,10 @@ export class PriceRows {
   }
 
   /**
-   * In order of date and then of `ids`, which must hold every id that has a row. Of several rows for one date and id
+   * The rows in order of date and then of `ids`, which must hold every id that has a row. Of several rows for one date and id
    * the last wins: whole, or with `fill` in the figures that it has.
    */
-  finish(ids: string[] = this.ids.sort(compareText), fill = false): { prices: ReadPrices; conflicts: Conflicts } {
+  finish(ids: string[] = [...this.instruments.keys()].sort(compareText), fill = false): SortedRows {
     const placeOf = new Map(ids.map((id, place) => [id, place]));
     const places = Int32Array.from(this.instruments.keys(), (id) => placeOf.get(id) ?? -1);
     const [asRead, instruments, days] = [0, 1, 2].map(() => new Int32Array(this.length));
@@ -116,7 +123,8 @@ export class PriceRows {
     }
     const order = sortedBy(sortedBy(asRead, instruments), days);
 
-    const conflicts: Conflicts = { tally: new LineTally() };
+    const conflicts = new LineTally();
+    let worst: SortedRows['worst'];
     let count = 0;
     for (let at = 0; at < order.length; at++) {
       const row = order[at];
@@ -125,27 +133,21 @@ export class PriceRows {
       const lead = isRepeat ? this.key(earlier, RANK) - this.key(row, RANK) : NaN;
       if (lead < 0) continue;
       if (lead === 0 && this.overrides(row, earlier, fill)) {
-        conflicts.tally.add(this.key(row, LINE));
-        conflicts.first ??= { id: ids[instruments[row]], day: days[row] };
         const [id, day, lines] = [ids[instruments[row]], days[row], [this.key(earlier, LINE), this.key(row, LINE)]];
+        conflicts.add(lines[1], conflicts.first ?? [id, formatDay(day)].filter(Boolean).join(' on '));
         const closes = [this.figure(earlier, 0), this.figure(row, 0)];
         const share = Math.max(...closes) / Math.min(...closes) - 1;
-        if (share > (conflicts.worst?.share ?? 0)) conflicts.worst = { id, day, lines, closes, share };
+        if (share > (worst?.share ?? 0)) worst = { id, day, lines, closes, share };
       }
       order[isRepeat ? count - 1 : count++] = row;
     }
-    return { prices: this.table(ids, order.subarray(0, count), instruments, days), conflicts };
-  }
-
-  private table(ids: string[], rows: Int32Array, instruments: Int32Array, days: Int32Array): ReadPrices {
-    const prices = { ...emptyPrices(ids, rows.length), change: new Float64Array(rows.length) };
+    const prices = { ...emptyPrices(ids, count), change: new Float64Array(count) };
     const columns = COLUMNS.map((name) => prices[name]);
-    for (let at = 0; at < rows.length; at++) {
-      const row = rows[at];
-      prices.instrument[at] = instruments[row];
-      prices.day[at] = days[row];
-      for (let which = 0; which < columns.length; which++) columns[which][at] = this.figure(row, which);
+    for (let at = 0; at < count; at++) {
+      prices.instrument[at] = instruments[order[at]];
+      prices.day[at] = days[order[at]];
+      for (let which = 0; which < columns.length; which++) columns[which][at] = this.figure(order[at], which);
     }
-    return prices;
+    return { prices, conflicts, worst };
   }
 }

@@ -2,7 +2,7 @@ import { emptyDataset, indexesInUse, isRetired, type Bank, type Dataset, type Sp
 import { formatDay, type Day } from '../../core/dates.js';
 import { readDataFolder } from '../../files/data-folder.js';
 import type { ReadOptions } from '../../files/options.js';
-import { readFolderSettings } from '../../files/settings-file.js';
+import { findSettings, readSettings } from '../../files/settings-file.js';
 import { findTable } from '../../files/table.js';
 import type { Instrument } from '../source.js';
 
@@ -50,7 +50,9 @@ export class Holdings {
   /** A folder that has no banks yet holds nothing. */
   static async read(dir: string, options: ReadOptions = {}): Promise<Holdings> {
     const isBegun = findTable(dir, 'banks') !== undefined;
-    return new Holdings(isBegun ? await readDataFolder(dir, options) : emptyDataset(await readFolderSettings(dir)));
+    return new Holdings(
+      isBegun ? await readDataFolder(dir, options) : emptyDataset(await readSettings(findSettings(dir))),
+    );
   }
 
   /** The banks that trade on after that date, and their indexes. */

@@ -1,16 +1,12 @@
 // Writes what sources gave into the data folder.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { Close, FxRate, Split } from '../../core/data.js';
-import { compareText } from '../../core/text.js';
 import { mergeTable, type MergeResult } from '../../files/import/merge.js';
-import { bankRows, tablesOf, type BankFields } from '../../files/import/rows.js';
+import { tablesOf, type BankFields } from '../../files/import/rows.js';
 import { withStaging, type Staging } from '../../files/import/staging.js';
 import type { ReadOptions } from '../../files/options.js';
 import { FIGURES, PriceRows } from '../../files/prices/rows.js';
 import type { FiledReport } from '../../files/records.js';
-import { readSettingsJson, SETTINGS_FILE } from '../../files/settings-file.js';
 import type { SourceEntries } from '../config.js';
 
 export interface Changes {
@@ -28,12 +24,12 @@ const ORDER = ['splits', 'fx', 'fundamentals', 'prices', 'banks'];
 const LOCK_TRIES = 40;
 const LOCK_WAIT_MS = 250;
 
-async function stageEntries(dir: string, entries: SourceEntries, staging: Staging): Promise<void> {
-  const path = join(dir, SETTINGS_FILE);
-  const written = (existsSync(path) ? await readSettingsJson(path) : {}) as { sources?: SourceEntries };
-  const sources = { ...written.sources };
-  for (const [name, options] of Object.entries(entries)) sources[name] = { ...sources[name], ...options };
-  await staging.write(path, [`${JSON.stringify({ ...written, sources }, null, 2)}\n`]);
+function stageEntries(staging: Staging, entries: SourceEntries): Promise<void> {
+  return staging.changeSettings((old: { sources?: SourceEntries }) => {
+    const sources = { ...old.sources };
+    for (const [name, options] of Object.entries(entries)) sources[name] = { ...sources[name], ...options };
+    return { sources };
+  });
 }
 
 /** `serve` and a command may both want the folder for a moment. */
@@ -65,15 +61,15 @@ export async function store(
       0,
       FIGURES.map((name) => close[name]),
     );
-  const { prices } = rows.finish(rows.ids.sort(compareText));
-  const tables = [...tablesOf({ prices, ...others }), ...(banks.length > 0 ? [bankRows(banks)] : [])];
+  const { prices } = rows.finish();
+  const tables = tablesOf({ prices, ...others }, banks);
   const hasEntries = Object.keys(entries).length > 0;
   if (tables.length === 0 && !hasEntries) return [];
   return inTurn(dir, async (staging) => {
-    if (hasEntries) await stageEntries(dir, entries, staging);
+    if (hasEntries) await stageEntries(staging, entries);
     const results: MergeResult[] = [];
     for (const table of tables.sort((one, other) => ORDER.indexOf(one.name) - ORDER.indexOf(other.name)))
-      results.push(await mergeTable(dir, table, { encoding, dateOrder }, staging));
+      results.push(await mergeTable(staging, table, { encoding, dateOrder }));
     return results;
   });
 }

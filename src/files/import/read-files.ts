@@ -1,48 +1,42 @@
+// Reads vendors' files of any kind, and gathers their prices, rates, reports and splits.
 import { basename } from 'node:path';
-import type { FxRate, PriceTable, Split } from '../../core/data.js';
-import { monthOf } from '../../core/dates.js';
+import type { Bank, FxRate, Split } from '../../core/data.js';
+import { formatDay, monthOf } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
 import { minorUnitOf } from '../../core/minor-units.js';
 import { listed } from '../../core/text.js';
 import { timesPowerOfTen } from '../cells/numbers.js';
 import { checkColumnNames, FX, REPORTS, SPLITS } from '../folder-tables.js';
-import { emptyFile, EmptyFileError, gridsIn, type Grid, type Part } from '../grid/grid.js';
+import { emptyOnly, TableFile, type EmptyFileError, type Grid, type Part } from '../grid/grid.js';
 import { priceVocabulary } from '../prices/labels.js';
-import { describeAdjusted, describeConflicts } from '../prices/read.js';
-import { FIGURES, PRICE_FIGURES, PriceRows } from '../prices/rows.js';
+import { namesClose } from '../prices/layout.js';
+import { describeAdjusted } from '../prices/read.js';
+import { describeConflicts, FIGURES, PRICE_FIGURES, PriceRows } from '../prices/rows.js';
 import { readRates, readReports, readSplits, type FiledReport } from '../records.js';
-import { Table, vocabularyOf, type TableSpec } from '../table.js';
+import { Table, vocabularyOf } from '../table.js';
 import type { Description } from './clues.js';
-import { contentNamed, expanded, FIGURE_OF, pickTables, reportFigureIn, tableKind } from './contents.js';
-import type { Content, SourceGrid, SourceOptions } from './contents.js';
+import { expanded, FIGURE_OF, partsToImport, reportFigureIn, tableKind } from './contents.js';
+import type { Content, ImportGrid, ImportOptions } from './contents.js';
 import { pairOf, ratesOf, type Quote } from './currency-pairs.js';
 import { adjustForExDates } from './ex-dates.js';
 import { idFromFileName, looksLikeIndex } from './file-id.js';
-import { readPriceSource } from './price-source.js';
+import { readVendorPrices } from './vendor-prices.js';
 import { withBanksDown, withDatesDown } from './reshape.js';
+import type { Imported } from './rows.js';
 import { withVendor } from './vendors.js';
 
-/** With what is known of the folder that the files are for. */
-interface ImportOptions extends SourceOptions {
+interface VendorOptions extends ImportOptions {
   /** Whether a series named like a currency pair becomes rates. */
   pairsAreRates?: boolean;
-  /** Ids in use, whose spelling an id taken from a file's name follows. */
-  knownIds?: readonly string[];
-  indexes?: ReadonlySet<string>;
+  /** The folder that the files are for. An id taken from a file's name follows the spelling that it has there. */
+  folder?: { banks: readonly Bank[]; indexes: ReadonlySet<string> };
   currencyOf?: (id: string) => string | undefined;
 }
 
-/** All that a set of files holds. */
-export interface Imported {
-  prices: PriceTable;
-  fx: FxRate[];
-  reports: FiledReport[];
-  splits: Split[];
-  described?: Map<string, Description>;
-}
+export type VendorData = Imported & { described: Map<string, Description> };
 
 /** `--id` renames the one instrument of a file, or picks one of several: the others are then undefined. */
-function renamed({ path, options: { id } }: SourceGrid, written: string[]): (string | undefined)[] {
+function renamed({ path, options: { id } }: ImportGrid, written: string[]): (string | undefined)[] {
   // An apostrophe keeps a spreadsheet from dropping a code's zeros, and the FDIC's id of a row has its date after it.
   const ids = written.map((own) => own.replace(/^'(?=\d)|(?<=^\d+)_\d{8}$/, ''));
   const all = new Set(ids);
@@ -51,8 +45,9 @@ function renamed({ path, options: { id } }: SourceGrid, written: string[]): (str
   throw new InputError(`${path} has several instruments, and --id ${id} is none of them: ${listed(all, 20)}.`);
 }
 
-class Sources {
-  readonly vendors = new Set<string>();
+/** What the files read so far hold between them. */
+class Gathered {
+  private readonly vendors = new Set<string>();
   private readonly rows = new PriceRows();
   private readonly quotes: Quote[] = [];
   private readonly fx: FxRate[][] = [];
@@ -62,14 +57,15 @@ class Sources {
   private readonly adjustedHeaders: string[] = [];
   private readonly idsFromNames = new Set<string>();
 
-  constructor(private readonly options: ImportOptions) {}
+  constructor(private readonly options: VendorOptions) {}
 
   private fallbackId({ path }: Grid): string {
-    const { id: given, sheet, knownIds = [] } = this.options;
+    const { id: given, sheet, folder } = this.options;
     if (given !== undefined) return given;
     const guess = idFromFileName(sheet ?? path) ?? idFromFileName(path);
     const advice = 'Give --id ID, or --column id=HEADER, or name the file after the instrument.';
     if (!guess) throw new InputError(`${path} does not say whose figures it holds. ${advice}`);
+    const knownIds = folder ? [...folder.banks.map((bank) => bank.id), ...folder.indexes] : [];
     // A folder may know the instrument by the whole name of an earlier download.
     const isSame = (known: string): boolean =>
       [known, idFromFileName(known)].some((own) => own?.toUpperCase() === guess.toUpperCase());
@@ -78,38 +74,38 @@ class Sources {
     return id;
   }
 
-  private table(grid: Grid, spec: TableSpec): Table {
-    return new Table(grid, spec, { id: () => this.fallbackId(grid) });
-  }
-
-  async read(grid: SourceGrid): Promise<void> {
-    const { as, column } = grid.options;
-    const isOpen = as === undefined || (as === 'fx' && !column?.some(([name]) => name === 'close'));
+  async read(table: ImportGrid): Promise<void> {
+    const grid = withVendor(table, this.vendors);
+    const { as } = grid.options;
+    // Rates may be a table like fx.csv or series like prices, so `--as fx` leaves the kind open.
+    const isOpen = as === undefined || (as === 'fx' && !namesClose(grid));
     const kind = isOpen ? (tableKind(grid) ?? 'prices') : as;
-    if (isOpen && kind === 'fx') this.fx.push(await readRates(this.table(grid, FX)));
-    else if (kind === 'splits') this.splits.push(await readSplits(this.table(grid, SPLITS)));
+    if (isOpen && kind === 'fx') this.fx.push(await readRates(new Table(grid, FX)));
+    else if (kind === 'splits')
+      this.splits.push(await readSplits(new Table(grid, SPLITS, () => this.fallbackId(grid))));
     else await (FIGURE_OF[kind] ? this.readSeries(grid) : this.readReports(grid, kind));
   }
 
-  private async readReports(grid: SourceGrid, kind: Content): Promise<void> {
+  private async readReports(grid: ImportGrid, kind: Content): Promise<void> {
     const figure =
       kind === 'reports' ? (reportFigureIn(grid.sheet ?? '') ?? reportFigureIn(basename(grid.path))) : kind;
-    const isWide = tableKind(grid) !== 'reports';
-    const table = this.table(isWide ? await withBanksDown(grid, figure, () => this.fallbackId(grid)) : grid, REPORTS);
-    const reports = await readReports(table, (id) => this.options.currencyOf?.(grid.options.id ?? id));
+    const ownId = (): string => this.fallbackId(grid);
+    const long = tableKind(grid) === 'reports' ? grid : await withBanksDown(grid, figure, ownId);
+    const currencyOf = (id: string): string | undefined => this.options.currencyOf?.(grid.options.id ?? id);
+    const reports = await readReports(new Table(long, REPORTS, ownId), currencyOf);
     const written = reports.map((report) => report.id);
     const ids = renamed(grid, written);
-    // The FDIC's net income is that of the quarter, or of the year so far.
-    const income = /^netinc(q?)$/i.exec(table.titles[table.places.get('net_income') ?? -1] ?? '');
-    for (const { figures, periodEnd } of income ? reports : [])
-      figures.period_months = income?.[1] ? 3 : (monthOf(periodEnd) % 12) + 1;
-    this.reports.push(reports.flatMap((report, at) => (ids[at] ? { ...report, id: ids[at] } : [])));
+    const { incomeMonths, hasOpeningBalances } = grid.options;
+    for (const { figures, periodEnd } of incomeMonths ? reports : [])
+      figures.period_months = incomeMonths === 'year so far' ? (monthOf(periodEnd) % 12) + 1 : Number(incomeMonths);
+    const named = reports.flatMap((report, at) => (ids[at] ? { ...report, id: ids[at] } : []));
+    this.reports.push(named.filter(({ periodEnd }) => !(hasOpeningBalances && formatDay(periodEnd).endsWith('01-01'))));
   }
 
   /** Returns the power of ten that `--currency` asks for, where the file has not named a minor unit itself. */
-  private describe(grid: SourceGrid, id: string, own: Description = {}): number {
+  private describe(grid: ImportGrid, id: string, own: Description = {}): number {
     const { currency = '' } = grid.options;
-    const flagged = looksLikeIndex(id) || this.options.indexes?.has(id) ? undefined : minorUnitOf(currency);
+    const flagged = looksLikeIndex(id) || this.options.folder?.indexes.has(id) ? undefined : minorUnitOf(currency);
     const [stated, given] = [own.minor?.currency, minorUnitOf(currency)?.currency ?? currency];
     if (stated && given && stated !== given)
       throw new InputError(`${grid.path}: ${id}'s currency is ${stated}, not ${given}.`);
@@ -118,9 +114,9 @@ class Sources {
     return own.minor ? 0 : (flagged?.power ?? 0);
   }
 
-  private async readSeries(grid: SourceGrid): Promise<void> {
+  private async readSeries(grid: ImportGrid): Promise<void> {
     const { base, as, note } = grid.options;
-    const { prices, adjustedHeader, latest, padded } = await readPriceSource(grid, FIGURE_OF[as ?? '']);
+    const { prices, adjustedHeader, latest, padded } = await readVendorPrices(grid, FIGURE_OF[as ?? '']);
     const ids = renamed(grid, prices.ids).map((id) => (id === '' ? this.fallbackId(grid) : id));
     const mayBeRates = as === 'fx' || (!as && this.options.pairsAreRates);
     const pairs = ids.map((id) => (id && mayBeRates ? pairOf(id, base) : undefined));
@@ -144,10 +140,10 @@ class Sources {
     }
   }
 
-  finish(): Imported {
+  finish(): VendorData {
     const { note } = this.options;
     const { prices, conflicts } = this.rows.finish(undefined, true);
-    if (this.options.id !== undefined && conflicts.tally.count > prices.day.length / 2) {
+    if (this.options.id !== undefined && conflicts.count > prices.day.length / 2) {
       throw new InputError(
         `--id ${this.options.id} names one instrument, but the files disagree on most dates. Import each with its own --id.`,
       );
@@ -167,33 +163,29 @@ class Sources {
 }
 
 /** Reads vendors' files of any kind. Among many, an empty one is a failed download, and gets only a note. */
-export async function readSources(paths: readonly string[], options: ImportOptions = {}): Promise<Imported> {
+export async function readVendorFiles(paths: readonly string[], options: VendorOptions = {}): Promise<VendorData> {
   checkColumnNames(options);
   const files = paths.flatMap(expanded);
-  const sources = new Sources(options);
+  const gathered = new Gathered(options);
   const vocabularies = [priceVocabulary(options), ...[FX, REPORTS, SPLITS].map((spec) => vocabularyOf(spec, options))];
   const knows = (title: string): boolean => vocabularies.some((vocabulary) => vocabulary.knows(title));
   const empty: EmptyFileError[] = [];
-  const skip = (error: unknown): void => {
-    if (!(error instanceof EmptyFileError)) throw error;
-    empty.push(error);
-  };
-  let tables = 0;
-  const read = async (grid: Grid, isNamed?: boolean): Promise<void> => {
-    if (grid.head.length === 0) throw emptyFile(grid.path);
-    const flags = isNamed ? { ...grid.options, as: contentNamed(grid.sheet ?? '') } : grid.options;
-    await sources.read(withVendor(await withDatesDown({ ...grid, options: flags }, knows), sources.vendors));
-    tables++;
-  };
-  const readFile = async (path: string, at: number): Promise<void> => {
+  const skip = (error: unknown): void => void empty.push(emptyOnly(error));
+  let hasRead = false;
+  for (const [at, path] of files.entries()) {
     const progress = (done: number, total: number): void => options.progress?.(at + done / total, files.length);
-    let picked: Part[] | undefined;
-    const pick = (parts: Part[]): Part[] | undefined => (picked = pickTables(path, parts, options));
-    for await (const grid of gridsIn(path, { ...options, progress }, knows, pick))
-      await read(grid, picked?.[0].isSheet).catch(skip);
-  };
-  for (const [at, path] of files.entries()) await readFile(path, at).catch(skip);
-  if (tables === 0 && empty.length > 0) throw empty[0];
+    const file = new TableFile(path, { ...options, progress }, knows);
+    const read = async (part: Part): Promise<void> => {
+      await gathered.read(await withDatesDown(await part.open(), knows));
+      hasRead = true;
+    };
+    try {
+      for (const part of (await partsToImport(file, options).catch(skip)) ?? []) await read(part).catch(skip);
+    } finally {
+      await file.close();
+    }
+  }
+  if (!hasRead && empty.length > 0) throw empty[0];
   for (const error of empty) options.note?.(`Skipped: ${error.message}.`);
-  return sources.finish();
+  return gathered.finish();
 }

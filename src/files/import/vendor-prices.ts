@@ -1,4 +1,4 @@
-// What import asks of a price file beyond what the reader does: whose prices they are, and whether they are prices.
+// Reads a vendor's price file for `import`, with checks and corrections that a data folder's own prices do not get.
 import type { PriceTable } from '../../core/data.js';
 import { formatDay } from '../../core/dates.js';
 import { InputError } from '../../core/errors.js';
@@ -10,11 +10,12 @@ import { EmptyFileError, type Grid } from '../grid/grid.js';
 import { titlesOf } from '../headers.js';
 import { isNumberCell } from '../prices/frame.js';
 import { priceVocabulary } from '../prices/labels.js';
-import { findLayout, hintedFigure, sampleOf, type Layout, type WideFigure } from '../prices/layout.js';
+import { findLayout, hintedFigure, sampleOf, type WideFigure } from '../prices/layout.js';
 import { typicalValue } from '../prices/plausibility.js';
-import { readPrices, type PriceFile } from '../prices/read.js';
+import { PriceFile } from '../prices/read.js';
+import { rowsByInstrument, type SortedRows } from '../prices/rows.js';
 import { Clues } from './clues.js';
-import type { SourceGrid } from './contents.js';
+import type { ImportGrid } from './contents.js';
 
 /** Two closes for one day that differ by less than this share are a close and its correction. */
 const LARGEST_CORRECTION = 0.05;
@@ -22,11 +23,8 @@ const LARGEST_CORRECTION = 0.05;
 const DEAR_SHARE = 10_000;
 
 /** Whether the columns of what was taken for a wide table are ids and figures, under headers that we do not know. */
-function looksLong(grid: Grid, { frame, series }: Layout, { prices, conflicts }: PriceFile): boolean {
-  const columns = prices.ids.map((): number[] => []);
-  for (let row = 0; row < prices.day.length && columns[prices.instrument[row]].length < 100; row++) {
-    columns[prices.instrument[row]].push(prices.close[row]);
-  }
+function looksLong({ grid, layout, series }: PriceFile, { prices, conflicts }: SortedRows): boolean {
+  const columns = rowsByInstrument(prices).map((rows) => Array.from(rows.subarray(0, 100), (row) => prices.close[row]));
   const covers = (high: number[], other: number[]): boolean =>
     other.length === high.length && other.every((value, at) => value <= high[at] && value > 0.75 * high[at]);
   const isTickers = prices.ids.every(
@@ -42,31 +40,31 @@ function looksLong(grid: Grid, { frame, series }: Layout, { prices, conflicts }:
     ? [columns[prices.ids.indexOf(series[0].id ?? '')]].filter((own) => own?.length > 2)
     : columns;
   if (codes.some((own) => isFixed(own) && Number.isInteger(own[0])) && !columns.every(isFixed)) return true;
-  const sample = sampleOf(grid, frame).map(titlesOf);
+  const sample = sampleOf(grid, layout).map(titlesOf);
   const isTicker = (text = ''): boolean => /^(?!NA$)(\d+\.)?[A-Z][A-Z\d.&-]*$/.test(text) && !isCurrencyCode(text);
   const hasTickers = [0, 1, 2].some(
-    (at) => !frame.dateColumns.includes(at) && sample.every((cells) => isTicker(cells[at])),
+    (at) => !layout.dateColumns.includes(at) && sample.every((cells) => isTicker(cells[at])),
   );
-  return hasTickers || conflicts.tally.count * series.length > prices.day.length / 2;
+  return hasTickers || conflicts.count * series.length > prices.day.length / 2;
 }
 
 /** A header of ids alone does not say what the numbers under it are. */
-function refuseDoubtfulWide(grid: Grid, layout: Layout, file: PriceFile): void {
-  const [{ path }, { prices }] = [grid, file];
+function refuseDoubtfulWide(file: PriceFile, sorted: SortedRows): void {
+  const [{ path }, { prices }] = [file.grid, sorted];
   if (prices.ids.length > 0 && prices.ids.filter(isCurrencyCode).length > Math.max(prices.ids.length / 2, 1)) {
     throw new InputError(
       `${path}: the headers ${listed(prices.ids)} do not say which way round the rates are. Name each as a pair: ` +
         'EURUSD for dollars to a euro, USDJPY for yen to a dollar. If each is units for one euro, give --base EUR.',
     );
   }
-  if (looksLong(grid, layout, file)) {
+  if (looksLong(file, sorted)) {
     throw new InputError(
       `${path}: ${listed(prices.ids)} look like the figures of an instrument. Name its columns with --column close=HEADER ` +
         'and --column id=HEADER, or give --as prices if each column is an instrument.',
     );
   }
   const typical = typicalValue(prices.day.length, (row) => prices.close[row]);
-  if (prices.ids.length > 2 && typical > DEAR_SHARE && !hintedFigure(grid, layout.frame)) {
+  if (prices.ids.length > 2 && typical > DEAR_SHARE && !hintedFigure(file.grid, file.layout)) {
     throw new InputError(
       `${path}: values such as ${typical} could be prices, market caps or volumes. Say which with --as prices, ` +
         '--as market-caps or --as volumes.',
@@ -75,13 +73,13 @@ function refuseDoubtfulWide(grid: Grid, layout: Layout, file: PriceFile): void {
 }
 
 /** Where rows disagree by more than a correction would, the last is as likely a bond or a block trade as the share. */
-function refuseConflicts({ path, head }: Grid, { frame, series }: Layout, { conflicts: { worst } }: PriceFile): void {
+function refuseConflicts({ grid: { path, head }, layout }: PriceFile, { worst }: SortedRows): void {
   if (!worst || worst.share <= LARGEST_CORRECTION) return;
-  const titles = titlesOf(frame.header);
+  const { titles, start, dateColumns, series } = layout;
   const both = head.filter((row) => worst.lines.includes(row.line));
   // Rows far down the file are gone by now, so the first ones stand in for them.
-  const rows = (both.length === 2 ? both : head.slice(frame.start)).map(titlesOf);
-  const read = new Set([...frame.dateColumns, ...series.flatMap(({ places }) => [...places.values()])]);
+  const rows = (both.length === 2 ? both : head.slice(start)).map(titlesOf);
+  const read = new Set([...dateColumns, ...series.flatMap(({ places }) => [...places.values()])]);
   const valuesAt = (at: number): string[] => [...new Set(rows.map((cells) => cells[at]))];
   const isLabel = (text: string): boolean => !isNumberCell(text) || /^\d{1,2}$/.test(text);
   const tellsApart = (at: number): boolean => !read.has(at) && valuesAt(at).length > 1 && valuesAt(at).every(isLabel);
@@ -93,7 +91,7 @@ function refuseConflicts({ path, head }: Grid, { frame, series }: Layout, { conf
 }
 
 /** A close at or below zero is no price, and those just above it make returns of hundreds of percent. */
-function refuseCrossingZero({ path }: Grid, layout: Layout, { negatives, adjustedHeader }: PriceFile): void {
+function refuseCrossingZero({ grid: { path }, layout, negatives, adjustedHeader }: PriceFile): void {
   // A value such as -99 is a vendor's mark for a missing close.
   if (new Set(negatives).size <= 2 && !(adjustedHeader && !negatives.every(Number.isInteger))) return;
   const plain = adjustedHeader && layout.figures[layout.series[0].places.get('close') ?? -1];
@@ -105,47 +103,48 @@ function refuseCrossingZero({ path }: Grid, layout: Layout, { negatives, adjuste
 
 /** Vendors fill a day without trading with the last close. Kept, it would be a return of zero that never was. */
 function paddedRows(grid: Grid, prices: PriceTable): Set<number> {
-  const traded = new Set(prices.instrument.filter((_, row) => prices.volume[row] > 0));
-  const lastClose = prices.ids.map(() => NaN);
-  const padded = new Set<number>();
-  prices.instrument.forEach((instrument, row) => {
-    if (prices.close[row] === lastClose[instrument] && prices.volume[row] === 0 && traded.has(instrument))
-      padded.add(row);
-    lastClose[instrument] = prices.close[row];
-  });
+  const { close, volume } = prices;
+  const traded = rowsByInstrument(prices).filter((rows) => rows.some((row) => volume[row] > 0));
+  const isPadded = (row: number, at: number, rows: number[]): boolean =>
+    volume[row] === 0 && close[row] === close[rows[at - 1]];
+  const padded = new Set(traded.flatMap((rows) => [...rows].filter(isPadded)));
   const rows = `${counted(padded.size, 'padded row')} (no volume, and the close of the day before)`;
   if (padded.size > 0) grid.options.note?.(`${grid.path}: left out ${rows}. --keep-padding keeps them.`);
   return padded;
 }
 
-const FIGURE_NAMES = { close: 'closes', market_cap: 'market caps', volume: 'volumes' };
+type VendorPrices = Pick<SortedRows, 'prices'> &
+  Pick<Clues, 'latest'> & { adjustedHeader?: string; padded?: Set<number> };
 
-export type PriceSource = PriceFile & Pick<Clues, 'latest'> & { padded?: Set<number> };
-
-export async function readPriceSource(grid: SourceGrid, figure: WideFigure | undefined): Promise<PriceSource> {
+export async function readVendorPrices(grid: ImportGrid, figure: WideFigure | undefined): Promise<VendorPrices> {
   const { path, options } = grid;
   const note = (text: string): void => options.note?.(`${path}: ${text}`);
   const layout = findLayout(grid, priceVocabulary(options), figure);
   const clues = new Clues(grid, layout);
-  const file = await readPrices(grid, layout, { clues });
-  const { prices } = file;
+  const file = new PriceFile(grid, layout, { clues });
+  const sorted = await file.read();
+  const { prices } = sorted;
   if (prices.day.length === 0) {
-    const cause = options.where ? 'none fits --where' : 'perhaps a failed download, or a delisted ticker';
+    const cause = options.where?.length ? 'none fits --where' : 'perhaps a failed download, or a delisted ticker';
     throw new EmptyFileError(`${path} has a header but no prices: ${cause}`);
   }
   if (layout.wideFigure && !figure) {
-    if (layout.wideFigure === 'close') refuseDoubtfulWide(grid, layout, file);
-    const what = `read as ${FIGURE_NAMES[layout.wideFigure]}, a column each for ${listed(prices.ids)}`;
+    if (layout.wideFigure === 'close') refuseDoubtfulWide(file, sorted);
+    const what = `read as ${layout.wideFigure.replace('_', ' ')}s, a column each for ${listed(prices.ids)}`;
     if (prices.ids.length > 1 || layout.wideFigure !== 'close') note(`${what}. If they are something else, give --as.`);
     else if (options.id === undefined) note(`took the header ${prices.ids[0]} for the id. For another, give --id.`);
   }
-  refuseCrossingZero(grid, layout, file);
-  if (!options.keepLast) refuseConflicts(grid, layout, file);
+  refuseCrossingZero(file);
+  if (!options.keepLast) refuseConflicts(file, sorted);
   const { leftOut, latest } = clues;
+  // From the closes times their factor of adjustment to the changes between them, which show the ex-dates.
+  for (const rows of clues.hasFactor ? rowsByInstrument(prices) : [])
+    for (let at = rows.length - 1; at >= 0; at--)
+      prices.change[rows[at]] = prices.change[rows[at]] / prices.change[rows[at - 1]] - 1;
   if (leftOut.size > 0) note(`read the ordinary shares, and left out ${listed(leftOut)}. For those, give --where.`);
   // The latest rows, since adjustment has scaled their closes least.
   const lot = median(Array.from(latest.values(), (row) => row.lot));
-  if (!file.isVolumeUnitStated && lot > 50 && lot < 500) {
+  if (!file.series.some(({ others: [volume] }) => volume?.isUnitStated) && lot > 50 && lot < 500) {
     prices.volume = prices.volume.map((lots) => timesPowerOfTen(lots, 2));
     note('the money traded shows that the volume is in lots of 100. If not, give --lot-size 1.');
   }
@@ -154,5 +153,6 @@ export async function readPriceSource(grid: SourceGrid, figure: WideFigure | und
     note(`the adjusted close ends at ${Number(scale)} times the real one, so a live price will look like a fall.`);
   // A long table is the user's own, and is taken as it is.
   const isFromVendor = layout.series.every(({ idAt }) => idAt === undefined);
-  return { ...file, latest, padded: isFromVendor && !options.keepPadding ? paddedRows(grid, prices) : undefined };
+  const padded = isFromVendor && !options.keepPadding ? paddedRows(grid, prices) : undefined;
+  return { prices, adjustedHeader: file.adjustedHeader, latest, padded };
 }
