@@ -10,7 +10,7 @@ import { target } from './sql.js';
 export const MONITOR = { type: 'tailwatch-monitor-datasource', uid: 'tailwatch' };
 
 export interface LiveSpec extends Placing {
-  /** See docs/reference/grafana-plugin.md. */
+  /** See docs/reference/grafana.md. */
   query: object;
   /** Grafana's transformations, which see all of the query's fields. */
   steps?: { id: string; options: object }[];

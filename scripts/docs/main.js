@@ -3,9 +3,10 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { commandParts } from './commands.js';
 import { messageParts } from './messages.js';
+import { routeTable } from './routes.js';
 import { settingParts } from './settings.js';
 
-const PARTS = { ...commandParts, ...settingParts, ...messageParts };
+const PARTS = { ...commandParts, ...settingParts, ...messageParts, routes: routeTable };
 const GENERATED = /(<!-- generated: (\S+) -->).*?(<!-- \/generated -->)/gs;
 
 const unpadded = (text) => text.replace(/ +/g, ' ').replace(/\| -+(?= \|)/g, '| -');

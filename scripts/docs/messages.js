@@ -1,8 +1,12 @@
-// What the monitor takes in and gives out: events, indicators and so on.
-import { FACTORS } from '../../dist/methods/indicators/catalogue.js';
+// What the monitor takes in, gives out and stores.
+import { FACTORS, findIndicator } from '../../dist/methods/indicators/catalogue.js';
 import { eventSchema } from '../../dist/protocol/event-schema.js';
+import { noticeSchema } from '../../dist/protocol/notices.js';
+import { subscribeSchema } from '../../dist/protocol/stream.js';
+import { tickSchema } from '../../dist/protocol/ticks.js';
+import { HISTORY_TABLES, METRICS } from '../../dist/store/questdb/tables.js';
 import { fieldsByType, fieldsOf, jsonSchemaOf, messageTable } from './fields.js';
-import { code, paragraphs, sentence, table } from './markdown.js';
+import { code, described, paragraphs, sentence, table } from './markdown.js';
 
 /** The fields that all types have, and then a section for each type. */
 function events() {
@@ -19,6 +23,23 @@ function events() {
   );
 }
 
+function tickRow({ properties, required, description }) {
+  const names = Object.keys(properties).filter((name) => name !== 'type');
+  const listed = (isRequired) =>
+    names
+      .filter((name) => required.includes(name) === isRequired)
+      .map(code)
+      .join(', ');
+  const type = properties.type.const;
+  return [code(type), sentence(described(type, description)), listed(true), listed(false)];
+}
+
+function columnRow({ name, keys, columns }) {
+  const others = columns.map(([column]) => column).filter((column) => !keys.includes(column) && !findIndicator(column));
+  const indicators = columns.some(([column]) => findIndicator(column)) ? ['each [indicator](indicators.md)'] : [];
+  return [code(name), ['ts', ...keys].map(code).join(', '), [...indicators, ...others.map(code)].join(', ')];
+}
+
 const UNITS = { fraction: 'fraction', number: '', usd_millions: 'USD millions' };
 
 const indicatorRow = ({ name, label, formula, unit, higherIsSafer, needs }) => [
@@ -32,6 +53,14 @@ const indicatorRow = ({ name, label, formula, unit, higherIsSafer, needs }) => [
 
 export const messageParts = {
   events,
+  ticks: () =>
+    table(
+      ['Type', 'Meaning', 'Fields', 'Optional fields'],
+      tickSchema.options.map((each) => tickRow(jsonSchemaOf(each))),
+    ),
+  subscription: () => messageTable(fieldsOf(jsonSchemaOf(subscribeSchema))),
+  notice: () => messageTable(fieldsOf(jsonSchemaOf(noticeSchema, 'output'))),
+  'questdb-tables': () => table(['Table', 'Key', 'Other columns'], [...HISTORY_TABLES, METRICS].map(columnRow)),
   indicators: () =>
     paragraphs(
       FACTORS.flatMap(({ name, label, indicators }) => [

@@ -61,59 +61,79 @@ const reportFigures = Object.fromEntries(REPORT_FIGURES.map((name) => [name, amo
 
 // A misspelt field would be lost data, so it is refused. Quotes alone may carry fields of the feed's own.
 const TICKS = [
-  z.object({
-    type: z.literal('quote'),
-    id: text,
-    time,
-    price,
-    delay_seconds: z.number().min(0).max(86_400).optional(),
-    jump,
-  }),
-  z.strictObject({
-    type: z.literal('close'),
-    id: text,
-    date: isoDate,
-    close: price,
-    volume: optionalSize,
-    market_cap: optionalSize,
-    bid: optionalSize,
-    ask: optionalSize,
-    revision,
-    jump,
-  }),
-  z.strictObject({ type: z.literal('seal'), date: isoDate, jump }),
-  z.strictObject({
-    type: z.literal('report'),
-    id: text,
-    period_end: isoDate,
-    available_on: isoDate.nullish(),
-    ...reportFigures,
-    revision,
-  }),
-  z.strictObject({ type: z.literal('fx'), date: isoDate, currency, usd_per_unit: price, revision, jump }),
-  z.strictObject({ type: z.literal('split'), date: isoDate, id: text, ratio: price, revision, jump }),
-  z.strictObject({
-    type: z.literal('bank'),
-    id: text,
-    name: text.nullish(),
-    country: text.nullish(),
-    region: text.nullish(),
-    currency: currency.nullish(),
-    index: text.nullish(),
-    gsib: z.boolean().nullish(),
-    timezone: text.refine(isTimeZone, 'must be an IANA time zone, such as Europe/Zurich').nullish(),
-    until: isoDate.nullish(),
-    revision,
-  }),
-  z.strictObject({
-    type: z.literal('status'),
-    id: text,
-    time,
-    status: z.enum(['halted', 'resumed']),
-    reason: text.nullish(),
-  }),
-  z.strictObject({ type: z.literal('holiday'), date: isoDate, index: text.optional() }),
-  z.strictObject({ type: z.literal('retract'), id: text, date: isoDate, revision }),
+  z
+    .object({
+      type: z.literal('quote'),
+      id: text,
+      time,
+      price,
+      delay_seconds: z.number().min(0).max(86_400).optional(),
+      jump,
+    })
+    .describe('A price during the day, with its time zone in `time`. It alone may carry fields of your own'),
+  z
+    .strictObject({
+      type: z.literal('close'),
+      id: text,
+      date: isoDate,
+      close: price,
+      volume: optionalSize,
+      market_cap: optionalSize,
+      bid: optionalSize,
+      ask: optionalSize,
+      revision,
+      jump,
+    })
+    .describe("A bank's or an index's close. A second one for the same date replaces the first whole"),
+  z.strictObject({ type: z.literal('seal'), date: isoDate, jump }).describe('Ends this date and all earlier ones'),
+  z
+    .strictObject({
+      type: z.literal('report'),
+      id: text,
+      period_end: isoDate,
+      available_on: isoDate.nullish(),
+      ...reportFigures,
+      revision,
+    })
+    .describe("A bank's balance sheet and income. With no `available_on`, it counts from the open date"),
+  z
+    .strictObject({ type: z.literal('fx'), date: isoDate, currency, usd_per_unit: price, revision, jump })
+    .describe('What one unit of a currency is worth in US dollars'),
+  z
+    .strictObject({ type: z.literal('split'), date: isoDate, id: text, ratio: price, revision, jump })
+    .describe('A split that takes effect on this date. The ratio 2 means two for one'),
+  z
+    .strictObject({
+      type: z.literal('bank'),
+      id: text,
+      name: text.nullish(),
+      country: text.nullish(),
+      region: text.nullish(),
+      currency: currency.nullish(),
+      index: text.nullish(),
+      gsib: z.boolean().nullish(),
+      timezone: text.refine(isTimeZone, 'must be an IANA time zone, such as Europe/Zurich').nullish(),
+      until: isoDate.nullish(),
+      revision,
+    })
+    .describe(
+      'Adds a bank or changes one. Fields that are left out keep their values, `null` clears one, and `until` retires the bank',
+    ),
+  z
+    .strictObject({
+      type: z.literal('status'),
+      id: text,
+      time,
+      status: z.enum(['halted', 'resumed']),
+      reason: text.nullish(),
+    })
+    .describe('Says that trading in a bank is `halted`, or has `resumed`'),
+  z
+    .strictObject({ type: z.literal('holiday'), date: isoDate, index: text.optional() })
+    .describe('Says that the market of this index, or else every market, is shut for the rest of the date'),
+  z
+    .strictObject({ type: z.literal('retract'), id: text, date: isoDate, revision })
+    .describe('Takes back a close, such as one with a mistyped date'),
 ] as const;
 
 export const tickSchema = z.discriminatedUnion('type', TICKS, {

@@ -1,6 +1,6 @@
 // Who may call: tokens with scopes, and the checks that keep other web pages out.
 import { createHash, randomUUID, timingSafeEqual } from 'node:crypto';
-import type { FastifyRequest } from 'fastify';
+import type { FastifyContextConfig, FastifyRequest } from 'fastify';
 import { isLoopback } from '../core/http.js';
 import { allows, SCOPES, type Scope } from '../protocol/access.js';
 import { TOKEN_SUBPROTOCOL_PREFIX } from '../protocol/socket.js';
@@ -46,6 +46,10 @@ function presentedToken({ headers }: FastifyRequest): string | undefined {
   return bearer ?? (encoded && Buffer.from(encoded.slice(TOKEN_SUBPROTOCOL_PREFIX.length), 'base64url').toString());
 }
 
+export function scopeNeeded(method: string, config?: FastifyContextConfig): Scope | 'public' {
+  return config?.scope ?? (['GET', 'HEAD'].includes(method) ? 'read' : 'admin');
+}
+
 export class Access {
   private readonly tokens: { digest: Buffer; name: string; scope: Scope }[];
 
@@ -79,7 +83,7 @@ export class Access {
   /** Throws unless the request may go on. */
   check(request: FastifyRequest): void {
     this.checkOrigin(request);
-    const needed = request.routeOptions.config.scope ?? (['GET', 'HEAD'].includes(request.method) ? 'read' : 'admin');
+    const needed = scopeNeeded(request.method, request.routeOptions.config);
     if (needed === 'public' || request.method === 'OPTIONS' || request.is404) return;
     const scope = request.caller?.scope;
     if (!scope) throw new HttpError(401, 'send a valid token, as "Authorization: Bearer TOKEN"');
