@@ -165,4 +165,42 @@ describeWithRealData('March 2023', () => {
     await tileOf(page, 'JPM').waitFor();
     expect(await page.locator('.bands').evaluate((bands) => bands.scrollHeight - bands.clientHeight)).toBe(0);
   });
+
+  const noticesOfJpm = async () => (await heard()).notices.filter((text) => text.startsWith('JPM'));
+  const closeJpmAt = ({ ticks, seal }, close) =>
+    server.send([
+      ...ticks.map((tick) => (tick.id === 'JPM' && tick.type === 'close' ? { ...tick, close } : tick)),
+      seal,
+    ]);
+  /** The bell and the panel each poll the alerts, so after three replies the bell has had one. */
+  async function letBellPoll() {
+    for (let replies = 0; replies < 3; replies++) await page.waitForResponse(/\/v1\/alerts/);
+  }
+
+  test("a silence shows on its bank's page, whatever the case in which it names the bank", async () => {
+    await open('bank/JPM');
+    await server.post('/v1/silences', { banks: ['jpm'], minutes: 60 });
+    await shows(panelOf(page, 'Alerts'), 'jpm silenced until');
+  });
+
+  test('a run that began under a silence rings when the silence ends', async () => {
+    await server.send([quote('JPM', '15T14:31', 81), quote('JPM', '15T14:32', 80)]);
+    await shows(panelOf(page, 'Alerts'), 'Silenced');
+    await letBellPoll();
+    expect(await noticesOfJpm()).toEqual([]);
+    const [{ id }] = (await server.get('/v1/silences')).silences;
+    await fetch(`${server.url}/v1/silences/${id}`, { method: 'DELETE' });
+    await until(async () => (await noticesOfJpm()).length === 1, 'the notification');
+  });
+
+  test("a second day's fall rings, and its withdrawal does not ring for the first again", async () => {
+    await closeJpmAt(days[4], 80);
+    const before = (await noticesOfJpm()).length;
+    await server.send([quote('JPM', '16T14:31', 51), quote('JPM', '16T14:32', 50)]);
+    await until(async () => (await noticesOfJpm()).length === before + 1, 'the notification');
+    await closeJpmAt(days[5], 80);
+    await shows(panelOf(page, 'Events'), 'Withdrawn');
+    await letBellPoll();
+    expect(await noticesOfJpm()).toHaveLength(before + 1);
+  });
 });

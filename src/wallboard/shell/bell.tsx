@@ -49,12 +49,10 @@ function notify({ bank, id, name, summary }: Alert): void {
   }
 }
 
-/** An alert keeps its key until it gets worse. */
-const keyOf = ({ id, since }: Alert): string => `${id} ${since}`;
-
 function Ringer(): null {
   const alerts = useAlerts().data;
-  const known = useRef<Set<string> | undefined>(undefined);
+  // By alert, the `since` of the latest bad news that has had its chance to ring.
+  const heard = useRef<Map<string, string> | undefined>(undefined);
   useEffect(() => {
     wakeAudio();
     addEventListener('click', wakeAudio);
@@ -63,9 +61,11 @@ function Ringer(): null {
   useEffect(() => {
     if (!alerts) return;
     // What stood when the page was opened is no news.
-    const isNew = (alert: Alert): boolean => known.current?.has(keyOf(alert)) === false;
+    const before = heard.current ?? new Map(alerts.map(({ id, since }) => [id, since]));
+    // `since` moves back when the latest news is withdrawn. Silenced news stays unheard, and rings once the silence ends.
+    const isNew = ({ id, since, silenced }: Alert): boolean => !silenced && since > (before.get(id) ?? '');
     const pages = alerts.filter((alert) => alert.severity === 'critical' && needsAttention(alert) && isNew(alert));
-    known.current = new Set(alerts.map(keyOf));
+    heard.current = new Map(alerts.map((each) => [each.id, isNew(each) ? each.since : (before.get(each.id) ?? '')]));
     if (pages.length > 0) chime();
     for (const group of groupAlerts(pages)) notify(group.alerts[0]);
   }, [alerts]);

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Silence } from '../../../protocol/alerts.js';
 import type { MonitorEvent } from '../../../protocol/events.js';
+import { placeFilter } from '../../../protocol/filter.js';
 import { groupAlerts } from '../../logic/alert-groups.js';
 import { bankOf, LISTED_TYPES, mergeEvents, storiesOf, withoutSettled } from '../../logic/stories.js';
 import { ActionButton } from '../../parts/action-button.js';
@@ -21,12 +21,6 @@ const DURATIONS = [
   [10_080, '1 week'],
 ] as const;
 const EVENTS_LOADED = 1000;
-
-function covers({ banks, countries, regions }: Silence, id: string): boolean {
-  const bank = banksById.value.get(id);
-  const allows = (names: string[] | undefined, name?: string | null): boolean => names?.includes(name ?? '') ?? true;
-  return allows(banks, id) && allows(countries, bank?.country) && allows(regions, bank?.region);
-}
 
 function SilenceForm({ id, signer }: { id: string; signer: Signer }): VNode {
   const [minutes, setMinutes] = useState<number>(DURATIONS[0][0]);
@@ -58,6 +52,7 @@ export function BankAlerts({ id }: { id: string }): VNode {
   const silences = useSilences();
   const signer = useSigner();
   const own = (alerts.data ?? []).filter(({ bank }) => bank === id);
+  const subject = { ...banksById.value.get(id), bank: id };
   return (
     <Panel title="Alerts" note="A silence stops notifications. The bank's events still show here and on the board.">
       <Loaded from={alerts}>
@@ -69,7 +64,7 @@ export function BankAlerts({ id }: { id: string }): VNode {
             ) : (
               <Empty>No alert is firing for it.</Empty>
             )}
-            <SilenceList silences={(silences.data ?? []).filter((silence) => covers(silence, id))} />
+            <SilenceList silences={(silences.data ?? []).filter((silence) => placeFilter(silence)(subject))} />
             <SilenceForm id={id} signer={signer} />
           </>
         )}
