@@ -25,7 +25,7 @@ const { metafile } = await build({
   minify: true,
   format: 'esm',
   target: ['chrome120', 'firefox121', 'safari16.5'],
-  // The client turns to it only where there is no WebSocket, as on Node 20.
+  // The client imports `ws` only where there is no built-in WebSocket, as on Node 20.
   external: ['ws'],
   metafile: true,
   logLevel: 'warning',

@@ -18,7 +18,7 @@ const POM = `<project>
   </dependencies>
 </project>`;
 
-/** By way of a folder of its own, so that a download that is cut short leaves no half broker. */
+/** Downloads into a scratch folder first, so that an interrupted run leaves no partial broker. */
 function fetchJars() {
   mkdirSync(dirname(libs), { recursive: true });
   const staging = mkdtempSync(`${libs}-`);

@@ -13,7 +13,7 @@ function fail(message) {
   process.exit(1);
 }
 
-/** By way of a folder of its own, so that a download that is cut short leaves no half jar. */
+/** Downloads into a scratch folder first, so that an interrupted run leaves no partial jar. */
 function fetchJar() {
   mkdirSync(dirname(jar), { recursive: true });
   const staging = mkdtempSync(`${jar}-`);

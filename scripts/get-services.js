@@ -1,4 +1,4 @@
-// Sees to it that the programs which `npm run test:services` starts are there, or says how to get them.
+// Installs the programs that `npm run test:services` starts where it can, or else says how to get them.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';

@@ -12,6 +12,7 @@ import { tradingDays } from '../dist/core/trading-days.js';
 import { readDataFolder } from '../dist/files/data-folder.js';
 import { closingTicks } from '../dist/runtime/player.js';
 import { STATE_VERSION } from '../dist/store/checkpoint-format.js';
+import { journalTicks } from './fixture-ticks.js';
 
 const WARM = '2025-09-30';
 const target = fileURLToPath(new URL(`../test/fixtures/format-${STATE_VERSION}`, import.meta.url));
@@ -39,24 +40,13 @@ for (const ticks of dates.slice(0, 12)) await send(ticks);
 await call('PUT', '/v1/model', readFileSync(join(scratch, 'other.json')));
 await call('POST', '/v1/network/bootstrap', '{}');
 await monitor.settled();
-const safest = (await monitor.get('/v1/banks')).banks.findLast(({ rank }) => rank !== null);
-const corrected = dates[10].find(({ id }) => id === safest.id);
-const { date: openDate } = dates[12].at(-1);
-const fall = (second) => ({
-  type: 'quote',
-  id: safest.id,
-  time: `${openDate}T09:00:0${second}Z`,
-  price: safest.close / 4,
-});
-await send([
-  { ...corrected, close: corrected.close * 1.01 },
-  { type: 'bank', id: 'NEW', name: 'Simulated newcomer' },
-]);
+const { safest, changes, crash } = journalTicks((await monitor.get('/v1/banks')).banks, dates[10], dates[12]);
+await send(changes);
 await send([
   { type: 'report', id: 'NEW', period_end: WARM, total_assets: 100 },
-  { type: 'split', id: 'NEW', date: openDate, ratio: 2 },
+  { type: 'split', id: 'NEW', date: dates[12].at(-1).date, ratio: 2 },
 ]);
-await send([fall(1), fall(2), ...dates[12].filter(({ type }) => type === 'fx')]);
+await send(crash);
 await call('POST', '/v1/silences', JSON.stringify({ banks: ['NEW'], starts_at: '2999-01-01T00:00:00Z', minutes: 60 }));
 await call('POST', `/v1/alerts/${encodeURIComponent(`cluster:${safest.id}`)}/ack`, '{}');
 

@@ -10,6 +10,7 @@ import { gzipSync } from 'node:zlib';
 import { Redis } from 'ioredis';
 import Papa from 'papaparse';
 import { scratch, startProcess } from '../bench/support/monitor.js';
+import { journalTicks } from './fixture-ticks.js';
 
 const WARM = '2025-01-31';
 const [checkout, name, redisUrl, questdbUrl] = process.argv.slice(2);
@@ -97,20 +98,9 @@ for (const ticks of dates.slice(0, 11)) await redis.xadd('tailwatch:ticks', '*',
 await redis.xadd('tailwatch:ticks', '*', 'data', '{"type":"nonsense"}');
 while ((await redis.xlen('tailwatch:dead-letters')) === 0) await setTimeout(100);
 await monitor.send(dates[11]);
-const safest = (await monitor.get('/v1/banks')).banks.findLast(({ rank }) => rank !== null);
-const corrected = dates[10].find(({ id }) => id === safest.id);
-const { date: openDate } = dates[12].at(-1);
-const fall = (second) => ({
-  type: 'quote',
-  id: safest.id,
-  time: `${openDate}T09:00:0${second}Z`,
-  price: safest.close / 4,
-});
-await monitor.send([
-  { ...corrected, close: corrected.close * 1.01 },
-  { type: 'bank', id: 'NEW', name: 'Simulated newcomer' },
-]);
-await monitor.send([fall(1), fall(2), ...dates[12].filter(({ type }) => type === 'fx')]);
+const { safest, changes, crash } = journalTicks((await monitor.get('/v1/banks')).banks, dates[10], dates[12]);
+await monitor.send(changes);
+await monitor.send(crash);
 await monitor.call('POST', '/v1/silences', { banks: ['NEW'], starts_at: '2999-01-01T00:00:00Z', minutes: 60 });
 await monitor.call('POST', `/v1/alerts/${encodeURIComponent(`cluster:${safest.id}`)}/ack`, {});
 

@@ -25,7 +25,7 @@ async function npm(...commands) {
   if (endings.some(([code]) => code !== 0)) process.exit(1);
 }
 
-// npm notes there what it has installed.
+// npm lists what it has installed in this file.
 const installed = packagesIn('node_modules/.package-lock.json');
 const locked = packagesIn('package-lock.json');
 const wanted = Object.keys({ ...locked[''].dependencies, ...locked[''].devDependencies });

@@ -29,7 +29,7 @@ const lastMinutes = (minutes: number, name: string): string =>
 const PAGED = `FROM tailwatch_metrics WHERE name = 'tailwatch_alert_paged'
   AND ts = (SELECT ts FROM tailwatch_metrics WHERE name = 'tailwatch_alerts_firing' ORDER BY ts DESC LIMIT 1)`;
 
-/** A warning's rule goes on firing when the alert turns critical, as its end would be sent as good news. */
+/** A warning's rule also matches the alert once it is critical, or worse news would be sent as "resolved". */
 function standing(severity: Severity, ...schemes: AlertScheme[]): Pick<Rule, 'severity' | 'sql'> {
   const pattern = `^${severity === 'critical' ? severity : '[a-z]+'} (${schemes.join('|')}):`;
   const subject = "substring(labels::string, strpos(labels::string, ':') + 1, 1000)";

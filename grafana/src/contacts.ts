@@ -30,7 +30,7 @@ function contact(type: string, addressKey: string): object {
   };
 }
 
-/** By name. `none` provisions nothing, since a provisioned policy replaces the one that people have made in Grafana. */
+/** Provisioning by contact. `none` is empty, since a provisioned policy would replace one made by hand in Grafana. */
 export function contacts(): [name: string, provisioning: object][] {
   const types = Object.entries(ADDRESS_KEYS).map(([type, key]): [string, object] => [type, contact(type, key)]);
   return [['none', { apiVersion: 1 }], ...types];

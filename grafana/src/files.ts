@@ -13,13 +13,13 @@ function jsonOf(builder: DashboardBuilder): string {
   const dashboard = builder.build();
   // A hidden variable is worked out anew at each refresh, and has no place in a link.
   for (const variable of dashboard.templating?.list ?? []) variable.skipUrlSync = Boolean(variable.hide);
-  // The SDK puts these into a menu, where nobody finds them. Only the absence of a placement shows them.
+  // The SDK's default placement hides links and annotations in a menu. With no placement, Grafana shows them.
   for (const control of [...(dashboard.links ?? []), ...(dashboard.annotations?.list ?? [])]) delete control.placement;
   return `${JSON.stringify(dashboard, null, 2)}\n`;
 }
 
 function yamlOf(provisioning: object): string {
-  // By way of JSON, which leaves out the SDK's functions and repeats what YAML would refer back to.
+  // The round trip through JSON drops the SDK's functions, and keeps YAML from using aliases for repeated objects.
   const text = stringify(JSON.parse(JSON.stringify(provisioning)), {
     lineWidth: 120,
     version: '1.1',

@@ -28,7 +28,7 @@ export function dashboard(name: string, title: string, panels: readonly AnyPanel
   return builder;
 }
 
-/** The query gives values, or values and then their labels. */
+/** A drop-down variable. Its query gives a column of values, and optionally one of labels. */
 export function choice(name: string, label: string, sql: string): QueryVariableBuilder {
   return new QueryVariableBuilder(name)
     .label(label)
@@ -62,8 +62,8 @@ function asOf(): AnyPanel {
 }
 
 /**
- * Charts that have slid back look as healthy as current ones, so the feed's state and the age of the data lead the first
- * row. The first of `panels` fills it, with a width of 8.
+ * A dashboard whose charts end at the last sealed date. Old data would then look current, so the first row starts with
+ * the feed's state and the data's age. The first of `panels` must be 8 wide, to fill that row.
  */
 export function tradingDashboard(name: string, title: string, panels: readonly AnyPanel[]): DashboardBuilder {
   return dashboard(name, title, [feedState([9, 4]), asOf(), ...panels])

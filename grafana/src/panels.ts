@@ -88,7 +88,7 @@ export function alertList(placing: Placing, topic?: Topic): AnyPanel {
       groupMode: 'default',
       groupBy: [],
       maxItems: 20,
-      // By importance.
+      // 3 sorts by importance.
       sortOrder: 3,
       dashboardAlerts: false,
       alertName: '',
@@ -107,7 +107,7 @@ export function bars(spec: PanelSpec): bargauge.PanelBuilder {
     .orientation(common.VizOrientation.Horizontal);
 }
 
-/** `time`, then a number for each line; or `time`, `series` and one number, for a line to each value of `series`. */
+/** The SQL gives `time` and a column per line, or else `time`, `series` and one number, for a line per `series`. */
 export function chart(spec: PanelSpec): timeseries.PanelBuilder {
   const panel = asChart(filled(new timeseries.PanelBuilder(), spec, 'series'));
   return /\bseries\b/.test(spec.sql) ? panel.displayName('${__field.labels.series}') : panel;
@@ -117,7 +117,7 @@ export function timeline(spec: PanelSpec): statetimeline.PanelBuilder {
   return filled(new statetimeline.PanelBuilder(), spec, 'series').mergeValues(true).fillOpacity(100);
 }
 
-/** Over trading dates: the time range slides back to end at the last of them. See `lag` in frame.ts. */
+/** Shifts a panel's time range back so that it ends at the last sealed date. See `lag` in frame.ts. */
 export function overDates<Panel extends AnyPanel>(panel: Panel): Panel {
   panel.timeShift('$lag').hideTimeOverride(true);
   return panel;

@@ -34,13 +34,13 @@ export const NEWEST_RATINGS = `(SELECT * FROM tailwatch_ratings
   WHERE NOT superseded AND ts >= (SELECT dateadd('d', -7, max(ts)) ${SEALED}) AND ts <= $__toTime
   LATEST ON ts PARTITION BY bank) newest`;
 
-/** Unqualified, QuestDB would take it for the window function. */
+/** QuestDB would take a bare `rank` for the window function. */
 export const RANK = 'newest.rank';
 
 /** Rows that the first release wrote have a score and no probability. */
 export const RISKIEST_FIRST = 'coalesce(probability, -1) DESC, coalesce(score, -1e9) DESC';
 
-/** A market in the east is a date ahead of the clock. */
+/** Events up to the end of the time range, plus a day, since a market in the east is a date ahead of UTC. */
 export const LOGGED = "NOT superseded AND ts <= dateadd('d', 1, $__toTime)";
 export const NEWEST_FIRST = 'ORDER BY ts DESC, seq DESC LIMIT 100';
 
@@ -60,9 +60,9 @@ export const fieldOf = (name: string): string => `json_extract(json, '.${name}')
 export const BANK_NEWS = "type IN ('grade', 'shock', 'halt')";
 export const NEWS_COLUMNS = `${news(fieldOf('direction'), 'action')}, detail "What happened"`;
 
-/** A bank is in the G-SIB table where it has a bucket, be it 0. */
+/** A bucket of 0 means that the bank is in the G-SIB table but below the cut-off. NULL means that it is not there. */
 export const GSIB_COLUMNS = 'gsib_bucket "GSIB bucket", gsib_to_next_bucket "To next bucket"';
 
-/** For `tailwatch_metrics`. A gateway reports ready too, but only an engine has a backlog. */
+/** Picks the engines' rows of `tailwatch_metrics`: gateways report `ready` too, but have no history backlog. */
 export const OF_ENGINE = `process IN (SELECT process FROM tailwatch_metrics
   WHERE ts > dateadd('h', -1, now()) AND name = 'tailwatch_history_backlog_writes')`;

@@ -30,7 +30,7 @@ function stepped(base: string, ...steps: [from: number, colour: string][]): Styl
   return style({ color: { mode: 'thresholds' }, thresholds: { mode: 'absolute', steps: all } });
 }
 
-/** A figure that is missing where one is due is a fault too. */
+/** For health figures, whose absence is itself a fault. */
 const RED_IF_MISSING = style({
   mappings: [
     {

@@ -1,4 +1,4 @@
-// The wall. It shows the present alone, and fits a screen of 1080 lines.
+// The risk room's dashboard. It shows only the present, and fits a screen 1080 pixels high.
 import { BigValueColorMode, TableCellHeight } from '@grafana/grafana-foundation-sdk/common';
 import type { DashboardBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 import { dashboard } from './frame.js';

@@ -1,17 +1,18 @@
-// One bank's alerts are one matter, which a person takes up once.
+// Groups the alerts by bank, so that a person reads and acknowledges a bank's alerts together.
+import { groupBy } from '../../core/groups.js';
 import type { Alert, AlertScheme } from '../../protocol/alerts.js';
 import { gravityOf } from '../../protocol/severity.js';
 
 export interface AlertGroup {
   key: string;
-  /** The one that says most about the bank comes first. */
+  /** The first is the lead, whose text the group shows. */
   alerts: Alert[];
   severity: Alert['severity'];
   needsAttention: boolean;
 }
 
 const CLASS_SCHEMES: AlertScheme[] = ['cluster', 'art', 'watchlist'];
-const TELLING_ORDER: AlertScheme[] = ['halt', 'shock', 'grade', ...CLASS_SCHEMES];
+const LEAD_ORDER: AlertScheme[] = ['halt', 'shock', 'grade', ...CLASS_SCHEMES];
 
 export const needsAttention = (alert: Alert): boolean => alert.page && alert.acknowledged === null && !alert.silenced;
 
@@ -19,23 +20,23 @@ export const isClass = ({ scheme }: Alert): boolean => CLASS_SCHEMES.includes(sc
 
 const isQuietClass = (alert: Alert): boolean => isClass(alert) && !alert.page;
 
-/** A halt, else the newest and deepest move of the price, else the papers' classes. */
-function byTelling(left: Alert, right: Alert): number {
+/** A group is led by a halt, or else the newest and deepest fall, or else a rating, ART class or watchlist alert. */
+function byLead(left: Alert, right: Alert): number {
   const kindOf = (alert: Alert): number => (alert.scheme === 'halt' ? 0 : isClass(alert) ? 2 : 1);
   return (
     kindOf(left) - kindOf(right) ||
     (right.date ?? '').localeCompare(left.date ?? '') ||
     (left.return ?? 0) - (right.return ?? 0) ||
-    TELLING_ORDER.indexOf(left.scheme) - TELLING_ORDER.indexOf(right.scheme)
+    LEAD_ORDER.indexOf(left.scheme) - LEAD_ORDER.indexOf(right.scheme)
   );
 }
 
 function groupOf(key: string, alerts: Alert[]): AlertGroup {
-  // A rating of 1 is critical by its level, but makes no emergency of a bank whose price says little.
+  // A class alert that did not page does not count: rating 1 is critical by its level, but alone is no emergency.
   const deciding = alerts.filter((alert) => !isQuietClass(alert));
   return {
     key,
-    alerts: alerts.toSorted(byTelling),
+    alerts: alerts.toSorted(byLead),
     severity: deciding.some(({ severity }) => severity === 'critical') ? 'critical' : 'warning',
     needsAttention: alerts.some(needsAttention),
   };
@@ -43,14 +44,9 @@ function groupOf(key: string, alerts: Alert[]): AlertGroup {
 
 export const isOnlyClasses = ({ alerts }: AlertGroup): boolean => alerts.every(isQuietClass);
 
-/** Those that wait for a person first, then the gravest, the halted, the newest and the deepest fall. */
+/** Groups that need attention come first, then the gravest, the halted, the newest and the deepest fall. */
 export function groupAlerts(alerts: readonly Alert[]): AlertGroup[] {
-  const byKey = new Map<string, Alert[]>();
-  for (const alert of alerts) {
-    const key = alert.bank === null ? alert.id : `bank:${alert.bank}`;
-    byKey.set(key, [...(byKey.get(key) ?? []), alert]);
-  }
-  return [...byKey]
+  return [...groupBy(alerts, ({ id, bank }) => (bank === null ? id : `bank:${bank}`))]
     .map(([key, own]) => groupOf(key, own))
     .sort(
       (left, right) =>

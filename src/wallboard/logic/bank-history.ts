@@ -1,7 +1,7 @@
 import type { BankDay } from '../../protocol/banks.js';
 
 export interface Change {
-  /** Its place in the history. */
+  /** The index of its date in the history. */
   at: number;
   kind: 'downgrade' | 'upgrade' | 'watchlist';
 }
@@ -28,7 +28,7 @@ export function hitThresholds(history: readonly BankDay[], measure: string): (nu
 /** A smaller gap between a close and its return is rounding. */
 const LEAST_SPLIT = 0.01;
 
-/** Closes are stored as traded, so a split would be drawn as a crash. These are in the newest close's shares. */
+/** Restates closes in the newest close's shares. They are stored as traded, so a split would be drawn as a crash. */
 export function splitAdjusted(days: readonly Pick<BankDay, 'close' | 'return'>[]): number[] {
   const prices = days.map(({ close }) => close);
   let factor = 1;

@@ -19,7 +19,7 @@ export const isProvisional = ({ provisional, shock }: BankSummary): boolean =>
 
 export type Alarm = 'halt' | 'shock';
 
-/** What makes a bank the loudest thing on the screen. A shock of its own does until the next close is sealed. */
+/** Why a bank gets a large card: a halt, or a shock that its market did not share, until the next close is sealed. */
 export function alarmOf(bank: BankSummary, sealed: string | null): Alarm | undefined {
   if (!isInMarket(bank)) return undefined;
   if (bank.halted) return 'halt';
@@ -44,7 +44,7 @@ export interface LatestPrice {
   price: number | null;
   return: number | null;
   date: string | null;
-  /** False where it must be shown with its date, or it would pass for today's. */
+  /** False for an older price, which must be shown with its date so that it does not pass for today's. */
   isCurrent: boolean;
   delaySeconds: number;
 }

@@ -59,9 +59,6 @@ export function formatAge(milliseconds: number): string {
   return seconds < 48 * 3600 ? `${Math.floor(seconds / 3600)} h` : `${Math.floor(seconds / 86_400)} days`;
 }
 
-export const counted = (count: number, noun: string): string =>
-  `${formatWhole(count)} ${noun}${count === 1 ? '' : 's'}`;
-
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** The monitor's reasons are clauses, made to follow a colon. */

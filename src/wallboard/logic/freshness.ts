@@ -1,5 +1,4 @@
-// Whether what is on the screen is current. The monitor names the faults that it is sure of, and the age of the
-// prices tells the rest.
+// Whether the screen is current, judged by the feed faults that the monitor reports, and else by the age of the prices.
 import { MS_PER_DAY, toDay, weekdayOf, weekOf } from '../../core/dates.js';
 import type { Status } from '../../protocol/system.js';
 import { asSentence, formatAge, formatDate } from './format.js';
@@ -7,16 +6,16 @@ import { asSentence, formatAge, formatDate } from './format.js';
 export interface Freshness {
   state: 'live' | 'replay' | 'idle' | 'waiting' | 'late' | 'stale' | 'fault';
   label: string;
-  /** Set where people must be told. */
+  /** The text of a banner, for the states that need one. */
   warning?: string;
 }
 
 export type FeedStatus = Pick<Status, 'date' | 'open_dates' | 'last_tick' | 'last_tick_type' | 'feed_problems'>;
 
 export const DEFAULT_QUIET_MINUTES = 10;
-/** A source may be polled once a minute. */
+/** The feed counts as live for this long after a tick, since a source may be polled only once a minute. */
 const LIVE_MS = 120_000;
-/** In weekdays after a date's end: the next date's prices, with six hours of grace; then one holiday more. */
+/** Weekdays after the end of the newest date. Late allows one day and six hours, and stale a holiday on top. */
 const LATE_AFTER = 1.25;
 const STALE_AFTER = 2.25;
 const MOST_PROBLEMS_TOLD = 2;

@@ -13,7 +13,7 @@ export function strongestEdges(edges: readonly NetworkEdge[], count: number): Ne
   return edges.toSorted((left, right) => Math.abs(right.weight) - Math.abs(left.weight)).slice(0, count);
 }
 
-/** All the links of a dense network would be a ball of wool. These are each bank's strongest: two out, and one in. */
+/** Each bank's strongest links, two out and one in. Drawing every link of a dense network would show nothing. */
 export function backbone(edges: readonly NetworkEdge[]): NetworkEdge[] {
   const sent = new Map<string, number>();
   const reached = new Set<string>();

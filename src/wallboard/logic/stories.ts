@@ -25,22 +25,22 @@ export const statusOf = (event: MonitorEvent): string | undefined => ('status' i
 
 export const bankOf = (event: MonitorEvent): string | undefined => ('bank' in event ? event.bank : undefined);
 
-/** The seal has confirmed or withdrawn provisional news in an event of its own, which stands for both. */
+/** Drops the provisional events of sealed dates, since each has been confirmed or withdrawn by a later event. */
 export function withoutSettled(events: readonly MonitorEvent[], sealed: string | null): MonitorEvent[] {
   return events.filter((event) => statusOf(event) !== 'provisional' || event.date > (sealed ?? ''));
 }
 
-/** A change of rating, ART class or watchlist that called for nobody. */
+/** A change of rating, ART class or watchlist that did not page. */
 export const isQuietClassNews = ({ type, page }: MonitorEvent): boolean =>
   !page && (type === 'transition' || type === 'watchlist');
 
-/** An event has the severity of the level that it names. Good news should not look like an alarm. */
-export function shownSeverity(event: MonitorEvent): Severity {
+/** Good news is shown as `info`, although an event has the severity of the level that it names. */
+function shownSeverity(event: MonitorEvent): Severity {
   const isUpgrade = 'direction' in event && event.direction === 'upgrade';
   return isUpgrade || ['withdrawn', 'resumed', 'recovered'].includes(statusOf(event) ?? '') ? 'info' : event.severity;
 }
 
-/** Events that are told as one: a bank's move on one date, with all that it brought. */
+/** One entry in a list of events: a single event, or a bank's shock and downgrades of one date. */
 export interface Story {
   /** The event that gives the story its kind, its date and its bank. */
   lead: MonitorEvent;
@@ -63,7 +63,7 @@ function storyOf(events: MonitorEvent[]): Story {
   };
 }
 
-export const toldAlone = (event: MonitorEvent): Story => storyOf([event]);
+export const storyOfOne = (event: MonitorEvent): Story => storyOf([event]);
 
 function storyKey(event: MonitorEvent): string | number {
   if (event.type === 'market') return `market ${event.date} ${event.index}`;

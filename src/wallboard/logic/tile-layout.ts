@@ -1,4 +1,4 @@
-// Sizes the board's tiles so that all of them fit, and the riskiest get the room. Lengths are in rem.
+// Sizes the tiles so that all fit and the riskiest are largest. A band holds one grade or rating. Lengths are in rem.
 
 export interface BandLayout {
   columns: number;
@@ -18,7 +18,7 @@ const ASPECT = 0.43;
 const LEAST_BAND_HEIGHT = 1.9;
 /** How much wider the tiles of the first bands are than the rest. */
 const EMPHASIS = [1.6, 1.3];
-/** While the banks of those bands would fit one row, their tiles keep this width however many others there are. */
+/** The least width of those wider tiles, as long as their banks would fit one row. */
 const LEAST_EMPHASISED = 6.6;
 const MOST_STRETCH = 1.3;
 const SCALE_STEP = 0.05;

@@ -30,7 +30,7 @@ export function Choice({ name, label, options }: ChoiceProps): VNode {
 
 export function Select({ name, label, options }: ChoiceProps): VNode {
   const current = parameter(name);
-  // A link may name what is not here. It still counts, so it must show.
+  // A URL may hold a value that is not among the options. It still filters, so it must be shown.
   const all = options.some(([value]) => value === current) ? options : [...options, [current, current]];
   return (
     <select

@@ -1,13 +1,13 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useErrorBoundary, useId } from 'preact/hooks';
-import { edition } from '../state/live.js';
+import { dataVersion } from '../state/live.js';
 import type { Resource } from '../state/resource.js';
 
 interface PanelProps {
   title: string;
   /** Stands beside the title: a figure or a control. */
   aside?: ComponentChildren;
-  /** How to read it. */
+  /** A line below the panel on how to read it. */
   note?: ComponentChildren;
   class?: string;
   children: ComponentChildren;
@@ -20,7 +20,7 @@ export function Empty({ children }: { children: ComponentChildren }): VNode {
 /** A fault in one panel must not blank the wall. */
 function Guarded({ children }: { children: ComponentChildren }): VNode {
   const [error, retry] = useErrorBoundary((cause) => console.error(cause)) as [unknown, () => void];
-  useEffect(() => void (error && retry()), [edition.value]);
+  useEffect(() => void (error && retry()), [dataVersion.value]);
   return error ? <Empty>This panel could not be drawn. It is tried again at the next seal.</Empty> : <>{children}</>;
 }
 

@@ -12,7 +12,7 @@ export interface Series {
 
 /** A sign drawn on the chart. */
 export interface Mark {
-  /** Its place among the dates. */
+  /** The index of its date. */
   at: number;
   value: number;
   text: string;
@@ -100,7 +100,7 @@ function drawShades(plot: uPlot, shades: readonly (Shade | null)[], rem: number)
   shades.forEach((shade, at) => {
     if (at < shades.length - 1 && shade?.text === shades[at + 1]?.text) return;
     const left = xOf(first - 1);
-    // The newest may be a day old, so it runs on into the margin, where its letter fits.
+    // The last run of shades may be only a day wide, so it extends into the margin, where its letter fits.
     const width = xOf(at) - left + (at === shades.length - 1 ? unit : 0);
     first = at + 1;
     if (!shade) return;

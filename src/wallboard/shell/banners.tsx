@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { asSentence, counted, formatAge, formatTime } from '../logic/format.js';
+import { counted } from '../../core/text.js';
+import { asSentence, formatAge, formatTime } from '../logic/format.js';
 import type { Freshness } from '../logic/freshness.js';
 import { freshness } from '../state/freshness.js';
 import { connection, now, status } from '../state/live.js';

@@ -73,7 +73,7 @@ function Ringer(): null {
 }
 
 function toggle(): void {
-  // That click is for the blocked sound.
+  // While sound is blocked, a click only unblocks it, and must not turn the bell off.
   if (isOn.value && isBlocked.value) return;
   isOn.value = !isOn.value;
   remember('bell', isOn.value ? 'on' : undefined);

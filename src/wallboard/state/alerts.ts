@@ -8,7 +8,7 @@ import { currentClient } from './session.js';
 
 const ownChanges = signal(0);
 
-/** What others acknowledge or silence is no event on the stream, so it is asked for. */
+/** Other people's acknowledgements and silences are not events on the stream, so they are polled. */
 const refresh = (): Refresh => ({ on: `${events.value[0]?.seq}:${ownChanges.value}`, everySeconds: 5 });
 
 export function useAlerts(): Resource<Alert[]> {
@@ -41,7 +41,7 @@ export interface Signature {
   comment?: string | undefined;
 }
 
-/** One that resolved a moment ago needs no acknowledgement, and must not fail the rest. */
+/** An alert that has just resolved is skipped, so that it does not fail the others. */
 async function changeEach(method: string, alerts: readonly Alert[], body?: object): Promise<void> {
   const changes = alerts.map(({ id }) =>
     change(method, acknowledgementPath(id), body).catch((error: unknown) => {

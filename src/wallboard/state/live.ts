@@ -38,7 +38,9 @@ export const clusterCount = computed(() => status.value?.clusters ?? 0);
 export const hasModel = computed(() => clusterCount.value > 0);
 const modelId = computed(() => status.value?.model.id);
 /** Changes whenever figures that were fetched may be out of date. */
-export const edition = computed(() => [status.value?.epoch, sealedDate.value, modelId.value, revisions.value].join());
+export const dataVersion = computed(() =>
+  [status.value?.epoch, sealedDate.value, modelId.value, revisions.value].join(),
+);
 
 const newestReadings = new Map<string, LiveReading>();
 let hasNewReadings = false;
@@ -56,7 +58,7 @@ async function loadEvents(client: TailwatchClient): Promise<void> {
   eventHistory.value = isCurrent ? 'loaded' : 'failed';
 }
 
-/** The stream tells only of prices that move, and a halted bank's does not. */
+/** Fetches all live prices once, since the stream sends only those that move, and a halted bank's does not. */
 async function loadReadings(client: TailwatchClient): Promise<void> {
   lacksReadings = false;
   const reply = await client.request<{ readings: LiveReading[] }>('GET', '/v1/readings').catch(() => undefined);
@@ -71,7 +73,7 @@ function takeReading(reading: LiveReading): void {
 
 function takeStatus(message: Snapshot | Heartbeat, client: TailwatchClient): void {
   const before = status.value;
-  // The monitor was upgraded, and this page with it.
+  // The monitor was upgraded, so load its new wallboard.
   if (before && before.version !== message.version) location.reload();
   status.value = message;
   if (before?.epoch !== message.epoch) events.value = [];
@@ -122,7 +124,7 @@ function take(item: StreamItem, client: TailwatchClient): void {
   } else if (item.type === 'snapshot' || item.type === 'heartbeat') takeStatus(item, client);
 }
 
-/** Readings come by the hundred, so they are shown together. */
+/** Advances the clock, and shows the new readings in one redraw, since they come by the hundred. */
 function tick(): void {
   now.value = Date.now() + clockOffset;
   if (hasNewReadings) readings.value = new Map(newestReadings);
@@ -147,7 +149,7 @@ export function followMonitor(): void {
     if (current.state !== 'open') return forget();
     const subscription = current.client.stream({ readings: true, snapshots: true, types: LISTED_TYPES }).subscribe({
       next: (item) => batch(() => take(item, current.client)),
-      // The client gives up only where it is refused.
+      // The client reconnects by itself, and fails only when the monitor refuses it.
       error: () => signOut('The monitor no longer accepts this session.'),
     });
     return () => subscription.unsubscribe();

@@ -19,7 +19,7 @@ type ServedModel = Model & { current_warnings: string[] };
 export const useModel = (): Resource<ServedModel> =>
   useResource('', (client) => client.request<ServedModel>('GET', '/v1/model'));
 
-export const useContext = (): Resource<Context> => useResource('', (client) => client.context());
+export const useYearlyTables = (): Resource<Context> => useResource('', (client) => client.context());
 
 export function useSystemHistory(days: number): Resource<SystemDay[]> {
   return useResource(`${days}`, async (client) => (await client.systemHistory({ from: daysBack(days) })).history);

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { TailwatchError, type TailwatchClient } from '../../client/index.js';
 import { asSentence } from '../logic/format.js';
-import { edition, isConnected } from './live.js';
+import { dataVersion, isConnected } from './live.js';
 import { currentClient } from './session.js';
 
 export interface Resource<Data> {
@@ -11,13 +11,13 @@ export interface Resource<Data> {
 }
 
 export interface Refresh {
-  /** Loads again when this changes, as it does after each seal. */
+  /** Loads again when this value changes. A seal always causes a new load. */
   on?: unknown;
   /** Catches what no message announces, such as a finished bootstrap. */
   everySeconds?: number;
 }
 
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
 export function explainFailure(error: unknown): string {
   if (error instanceof TailwatchError) {
@@ -30,9 +30,9 @@ export function explainFailure(error: unknown): string {
 }
 
 /** A request that is never answered must not keep a panel from ever being loaded again. */
-function withinPatience<Data>(loading: Promise<Data>): Promise<Data> {
+function withTimeout<Data>(loading: Promise<Data>): Promise<Data> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error('The monitor is slow to answer.')), PATIENCE_MS);
+    const timer = setTimeout(() => reject(new Error('The monitor is slow to answer.')), TIMEOUT_MS);
     void loading.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
@@ -63,7 +63,7 @@ export function useResource<Data>(
     refresh.current = oneAtATime(async () => {
       if (!isWanted || !isConnected.peek()) return;
       try {
-        const data = await withinPatience(newestLoad.current(currentClient()));
+        const data = await withTimeout(newestLoad.current(currentClient()));
         if (isWanted) setLoaded({ key, data });
       } catch (error) {
         if (isWanted) setLoaded((last) => ({ ...(last.key === key && last), key, problem: explainFailure(error) }));
@@ -75,7 +75,7 @@ export function useResource<Data>(
       clearInterval(timer);
     };
   }, [key, everySeconds]);
-  useEffect(() => refresh.current(), [key, on, edition.value]);
+  useEffect(() => refresh.current(), [key, on, dataVersion.value]);
 
   if (loaded.key === key) return loaded;
   return isConnected.value ? {} : { problem: 'The monitor cannot be reached.' };

@@ -15,6 +15,6 @@ export function remember(key: string, value: string | undefined, store: Store = 
     for (const each of [localStorage, sessionStorage]) each.removeItem(`tailwatch.${key}`);
     if (value) window[store].setItem(`tailwatch.${key}`, value);
   } catch {
-    // See above.
+    // Storage is refused, so the value is not kept.
   }
 }

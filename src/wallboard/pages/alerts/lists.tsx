@@ -11,7 +11,7 @@ import { alertText, alertTitle, signedBy, silenceScope } from './wording.js';
 
 interface GroupEntryProps {
   group: AlertGroup;
-  /** Leaves out the drivers, and the papers' classes. */
+  /** Leaves out the drivers, and the tags for rating, ART class and watchlist. */
   isBrief?: boolean;
   children?: ComponentChildren;
 }

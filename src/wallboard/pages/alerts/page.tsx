@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
+import { counted } from '../../../core/text.js';
 import type { Alert } from '../../../protocol/alerts.js';
 import { EVENTS, MENU_TYPES, type EventType } from '../../../protocol/events.js';
 import { groupAlerts, type AlertGroup } from '../../logic/alert-groups.js';
-import { LISTED_TYPES, toldAlone } from '../../logic/stories.js';
-import { counted } from '../../logic/format.js';
+import { LISTED_TYPES, storyOfOne } from '../../logic/stories.js';
 import { filterBanks } from '../../logic/search.js';
 import { Choice, chosen, Select, TextFilter, type Options } from '../../parts/controls.js';
 import { StoryList } from '../../parts/event-list.js';
@@ -80,7 +80,7 @@ function Log(): VNode {
       <Loaded from={log}>
         {(page) => (
           <>
-            <StoryList stories={page.events.map(toldAlone)} mostDrivers={1} />
+            <StoryList stories={page.events.map(storyOfOne)} mostDrivers={1} />
             {page.events.length === 0 && <Empty>The log has none of these. The warm-up logs nothing.</Empty>}
             {page.events.length === LOG_LENGTH && <p class="note">These are the newest {LOG_LENGTH}.</p>}
           </>

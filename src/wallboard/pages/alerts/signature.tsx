@@ -10,7 +10,7 @@ const name = signal(recall('name') ?? '');
 
 export interface Signer {
   fields: VNode;
-  /** Does the work in the signer's name. The comment is for that once, and stays only if it fails. */
+  /** Wraps an action so that it gets the name and the comment. The comment is cleared once the action succeeds. */
   sign: (work: (signature: Signature) => Promise<void>) => () => Promise<void>;
 }
 

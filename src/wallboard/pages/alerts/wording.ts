@@ -10,7 +10,7 @@ export function alertTitle({ scheme, level, grade }: Alert): string {
   return scheme === 'art' ? `ART class ${level}` : capitalised(scheme);
 }
 
-/** An alert that no move of the price raised is told with the bank's latest, since a person checks that first. */
+/** An alert with no price of its own shows the bank's latest move, which is what a person checks first. */
 export function alertText({ bank: id, name, scheme, price, summary }: Alert): string {
   const bank = banksById.value.get(id ?? '');
   const latest = bank && latestPrice(bank, readings.value.get(bank.id), null);

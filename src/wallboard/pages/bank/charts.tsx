@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
+import { counted } from '../../../core/text.js';
 import type { BankDay, BankDetail } from '../../../protocol/banks.js';
 import { changesIn, hitThresholds } from '../../logic/bank-history.js';
-import { counted, formatMove, formatNumber, formatWhole } from '../../logic/format.js';
+import { formatMove, formatNumber, formatWhole } from '../../logic/format.js';
 import { Choice, chosen, chosenDays, type Options } from '../../parts/controls.js';
 import { SIGNS } from '../../parts/marks.js';
 import { PALETTE } from '../../parts/palette.js';

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
+import { counted } from '../../../core/text.js';
 import type { NetworkEdge, NetworkView } from '../../../protocol/network.js';
-import { asSentence, counted, formatNumber } from '../../logic/format.js';
+import { asSentence, formatNumber } from '../../logic/format.js';
 import { strongestEdges } from '../../logic/graph-layout.js';
 import { linkTo } from '../../logic/links.js';
 import { BankName } from '../../parts/marks.js';

@@ -12,7 +12,7 @@ import { parameter, setParameters } from '../../state/route.js';
 
 /** In per cent. */
 const SHOCKS = { least: -90, most: 50, first: -10 };
-/** Browsers limit how often the address may change. */
+/** The slider's value reaches the page's URL after this delay, since browsers limit how often that may change. */
 const ADDRESS_DELAY_MS = 200;
 
 function linkedShock(): number {

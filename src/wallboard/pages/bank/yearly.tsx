@@ -3,11 +3,11 @@ import type { BankDetail } from '../../../protocol/banks.js';
 import { countryName, formatNumber, formatShare, formatWhole } from '../../logic/format.js';
 import { linkTo } from '../../logic/links.js';
 import { Empty, Fact, Facts, Loaded, Panel } from '../../parts/panel.js';
-import { useContext } from '../../state/queries.js';
+import { useYearlyTables } from '../../state/queries.js';
 import type { Resource } from '../../state/resource.js';
 
 function YearlyFacts({ bank: { gsib, soundness } }: { bank: BankDetail }): VNode {
-  const staticShare = useContext().data?.soundness?.static_share.index1 ?? null;
+  const staticShare = useYearlyTables().data?.soundness?.static_share.index1 ?? null;
   if (!gsib && !soundness) return <Empty>The monitor has no G-SIB score for it, nor an index for its country.</Empty>;
   return (
     <Facts>

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
+import { counted } from '../../../core/text.js';
 import type { BankSummary } from '../../../protocol/banks.js';
 import { alarmOf, byDanger, currentGrade, isDistressed } from '../../logic/condition.js';
-import { counted, formatDayAndMonth, formatMove, formatPrice } from '../../logic/format.js';
+import { formatDayAndMonth, formatMove, formatPrice } from '../../logic/format.js';
 import { bankLink, linkTo } from '../../logic/links.js';
 import { GradeMark, SIGNS } from '../../parts/marks.js';
 import { sealedDate } from '../../state/live.js';
@@ -11,7 +12,7 @@ import { describeBank, describeDelay, priceOf } from './standing.js';
 const MOST_CARDS = 4;
 /** In em: the grade, the figure and the gaps, which share a line with the id. */
 const HEADLINE_EXTRAS = 4.4;
-/** The halt of a bank in trouble is as grave as a fall by half. */
+/** In the order of the cards, the halt of a bank in trouble counts as a fall by half. */
 const HALT_COUNTS_AS = -0.5;
 
 /** The fall that the card shows large, and when it was. */
@@ -35,7 +36,7 @@ function depthOf(bank: BankSummary): number {
 
 function Card({ bank }: { bank: BankSummary }): VNode {
   const { move, when } = fallOf(bank);
-  // The day's move says little of a halt, or of a long slide.
+  // A halt or a long slide is shown as a word, since the day's move says little about either.
   const word = bank.halted ? 'Halted' : bank.shock?.kind === 'slide' ? 'Slide' : undefined;
   return (
     <a href={bankLink(bank.id)} class={bank.halted ? 'halt' : 'shock'} title={describeBank(bank)}>

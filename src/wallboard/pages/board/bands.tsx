@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { counted } from '../../../core/text.js';
 import type { BankSummary } from '../../../protocol/banks.js';
 import { GRADES, type Grade } from '../../../protocol/grades.js';
-import { counted } from '../../logic/format.js';
 import { byDanger, currentGrade, currentRating } from '../../logic/condition.js';
 import { BAND_GAP, layOutBands, TILE_GAP, type BandLayout } from '../../logic/tile-layout.js';
 import { gradeStyle, ratingStyle, type LevelStyle } from '../../parts/palette.js';
@@ -63,7 +63,7 @@ function Label({ band: { level, word, banks }, isTall }: { band: Band; isTall: b
   );
 }
 
-function BandRow({ band, layout, stop }: { band: Band; layout: BandLayout; stop: string | undefined }): VNode {
+function BandRow({ band, layout, tabStop }: { band: Band; layout: BandLayout; tabStop: string | undefined }): VNode {
   const { name, style, banks } = band;
   const hidden = banks.length - layout.shown;
   const grid = {
@@ -81,7 +81,7 @@ function BandRow({ band, layout, stop }: { band: Band; layout: BandLayout; stop:
       <Label band={band} isTall={layout.height >= TALL_LABEL} />
       <div class="tiles" style={grid}>
         {banks.slice(0, layout.shown).map((bank) => (
-          <Tile key={bank.id} bank={bank} layout={layout} isStop={bank.id === stop} />
+          <Tile key={bank.id} bank={bank} layout={layout} isTabStop={bank.id === tabStop} />
         ))}
         {hidden > 0 && (
           <button class="more" aria-label={`Show ${hidden} more`} onClick={() => setParameters({ unfold: 'all' })}>
@@ -107,7 +107,7 @@ export function Bands({ banks }: { banks: readonly BankSummary[] }): VNode {
     [counts.join(), width, height, rem, isUnfolded],
   );
   const shown = bands.flatMap((band, at) => band.banks.slice(0, layouts[at].shown));
-  const stop = (shown.find(({ id }) => id === visited) ?? shown.at(0))?.id;
+  const tabStop = (shown.find(({ id }) => id === visited) ?? shown.at(0))?.id;
 
   // A bank that changes its grade or its place moves in the page, and would lose the focus.
   const hadFocus = box.current?.contains(document.activeElement) ?? false;
@@ -124,7 +124,8 @@ export function Bands({ banks }: { banks: readonly BankSummary[] }): VNode {
       onKeyDown={(event) => moveAmongTiles(event, event.currentTarget)}
       onFocusIn={({ target }) => setVisited((target as HTMLElement).dataset.bank)}
     >
-      {width > 0 && bands.map((band, at) => <BandRow key={band.name} band={band} layout={layouts[at]} stop={stop} />)}
+      {width > 0 &&
+        bands.map((band, at) => <BandRow key={band.name} band={band} layout={layouts[at]} tabStop={tabStop} />)}
     </div>
   );
 }

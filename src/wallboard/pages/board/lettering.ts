@@ -7,7 +7,7 @@ const FONT = `600 ${SAMPLE_SIZE}px "Barlow Condensed", Inter, sans-serif`;
 const ruler = document.createElement('canvas').getContext('2d');
 const widths = signal(new Map<string, number>());
 
-// What was measured before the face arrived is wrong.
+// Widths measured before the font had loaded are wrong.
 document.fonts.addEventListener('loadingdone', () => (widths.value = new Map()));
 
 function measure(text: string): number {

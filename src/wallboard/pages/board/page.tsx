@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import { counted, countryName } from '../../logic/format.js';
+import { counted } from '../../../core/text.js';
+import { countryName } from '../../logic/format.js';
 import { filterBanks, FILTERS, SELECTIONS } from '../../logic/search.js';
 import { Choice, Select, TextFilter, type Options } from '../../parts/controls.js';
 import { SIGNS } from '../../parts/marks.js';

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
+import { counted } from '../../../core/text.js';
 import type { Area } from '../../../protocol/system.js';
 import { currentGrade, isDistressed } from '../../logic/condition.js';
-import { counted, countryName, formatNumber } from '../../logic/format.js';
+import { countryName, formatNumber } from '../../logic/format.js';
 import { gradeStyle, levelStyle, PALETTE, ratingStyle, type LevelStyle } from '../../parts/palette.js';
 import { Empty, Loaded, Panel } from '../../parts/panel.js';
 import { banks } from '../../state/live.js';

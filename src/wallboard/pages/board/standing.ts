@@ -6,7 +6,7 @@ import { formatAge, formatDayAndMonth, formatMove } from '../../logic/format.js'
 import { SIGNS } from '../../parts/marks.js';
 import { events, newestDate, readings, sealedDate } from '../../state/live.js';
 
-/** As `grade:BANK` or `cluster:BANK`. */
+/** The downgrades that the last seal confirmed, as `grade:BANK` or `cluster:BANK`. */
 const justDowngraded = computed(() => {
   const downgrades = events.value.flatMap((event) => {
     if ((event.type !== 'transition' && event.type !== 'grade') || event.date !== sealedDate.value) return [];
@@ -27,15 +27,15 @@ export interface Flag {
   words: string;
 }
 
-type Candidate = [holds: boolean, sign: string, words: string];
+type PossibleFlag = [holds: boolean, sign: string, words: string];
 
-const holding = (flags: Candidate[]): Flag[] =>
+const flagsThatHold = (flags: PossibleFlag[]): Flag[] =>
   flags.filter(([holds]) => holds).map(([, sign, words]) => ({ sign, words }));
 
-/** What holds on either scale, the most urgent first. */
+/** The flags that show with grades and with ratings alike, the most urgent first. */
 export function priceFlags({ halted, shock, stale }: BankSummary): Flag[] {
   const kind = `${shock?.market_wide ? 'market-wide ' : ''}shock`;
-  return holding([
+  return flagsThatHold([
     [halted, SIGNS.halt, 'halted'],
     [shock !== null, SIGNS.shock, `${kind} on ${formatDayAndMonth(shock?.date ?? null)}`],
     [stale && !halted, SIGNS.stale, 'stale prices'],
@@ -43,14 +43,14 @@ export function priceFlags({ halted, shock, stale }: BankSummary): Flag[] {
 }
 
 export function gradeFlags({ id, provisional, grade }: BankSummary): Flag[] {
-  return holding([
+  return flagsThatHold([
     [provisional.grade !== null, SIGNS.provisional, `provisionally down from ${grade}`],
     [provisional.grade === null && justDowngraded.value.has(`grade:${id}`), SIGNS.downgrade, 'downgraded'],
   ]);
 }
 
 export function ratingFlags({ id, provisional: { cluster, art }, watchlist }: BankSummary): Flag[] {
-  return holding([
+  return flagsThatHold([
     [cluster !== null, SIGNS.provisional + cluster, `provisionally rated ${cluster}`],
     [art !== null, `${SIGNS.provisional}ART`, `provisionally ART class ${art}`],
     [justDowngraded.value.has(`cluster:${id}`), SIGNS.downgrade, 'rating lowered'],

@@ -15,10 +15,10 @@ const THREE_LINES = 4.4;
 /** By the number of lines: the id's share of the height, and the room beside it in rem. */
 const TYPE_SHARES = [0.76, 0.54, 0.42];
 const PADDINGS = [0.55, 1.2, 1.5];
-/** In the id's em. */
+/** The width of one sign, in em. */
 const SIGN_WIDTH = 0.52;
 const SMALLEST_TYPE = 0.8;
-/** A safe bank's bare id must not outgrow a risky one's, which shares its tile with figures. */
+/** Caps the type on a one-line tile, so that a safe bank's id is not larger than a risky bank's. */
 const LARGEST_BARE_TYPE = 1.55;
 
 /** The width, in rem, from which the last line has room for two things. */
@@ -45,7 +45,15 @@ function Details({ bank, isRoomy }: { bank: BankSummary; isRoomy: boolean }): VN
   );
 }
 
-export function Tile({ bank, layout, isStop }: { bank: BankSummary; layout: BandLayout; isStop: boolean }): VNode {
+export function Tile({
+  bank,
+  layout,
+  isTabStop,
+}: {
+  bank: BankSummary;
+  layout: BandLayout;
+  isTabStop: boolean;
+}): VNode {
   const { tileWidth, tileHeight } = layout;
   const lines = 1 + Number(tileHeight >= TWO_LINES) + Number(tileHeight >= THREE_LINES);
   const signs = [...priceFlags(bank), ...(showsRatings.value ? ratingFlags : gradeFlags)(bank)].map(({ sign }) => sign);
@@ -69,7 +77,7 @@ export function Tile({ bank, layout, isStop }: { bank: BankSummary; layout: Band
       class={`tile lines-${lines} ${classes.join(' ')}`}
       href={bankLink(bank.id)}
       data-bank={bank.id}
-      tabIndex={isStop ? 0 : -1}
+      tabIndex={isTabStop ? 0 : -1}
       title={description}
       aria-label={description}
     >

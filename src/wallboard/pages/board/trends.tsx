@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
+import { counted } from '../../../core/text.js';
 import { GRADE_D, GRADE_E, GRADES } from '../../../protocol/grades.js';
 import type { SystemDay } from '../../../protocol/system.js';
 import { currentGrade } from '../../logic/condition.js';
-import { counted, formatDollars, formatWhole } from '../../logic/format.js';
+import { formatDollars, formatWhole } from '../../logic/format.js';
 import { gradeColour, PALETTE } from '../../parts/palette.js';
 import { Loaded, Panel } from '../../parts/panel.js';
 import { RatingTimeline } from '../../parts/system-charts.js';
@@ -14,7 +15,7 @@ import { showsRatings } from '../../state/scale.js';
 type GradedDay = Pick<SystemDay, 'date' | 'grades'>;
 
 const DAYS = 366;
-/** The chart's least height, so that one weak bank in a calm year does not fill it. */
+/** The axis reaches at least this share, so that one weak bank in a calm year does not fill the chart. */
 const LEAST_TOP = 0.2;
 
 const countFrom = (grades: readonly number[], least: number): number =>
@@ -62,7 +63,7 @@ function ShortfallChart({ days }: { days: SystemDay[] }): VNode {
   );
 }
 
-/** Measures of stress that rise with stress, as the network's index, weighted by market cap, does not. */
+/** The charts of stress. The network's index is left out: it is weighted by market cap, so a crash lowers it. */
 export function Trends(): VNode {
   const history = useSystemHistory(DAYS);
   const grades = GRADES.map((grade) => banks.value.filter((bank) => currentGrade(bank) === grade).length);

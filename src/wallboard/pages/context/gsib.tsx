@@ -6,7 +6,7 @@ import { BankName, Bar } from '../../parts/marks.js';
 import { Empty, Loaded, PageHead, Panel } from '../../parts/panel.js';
 import { figures, Table, type Column } from '../../parts/table.js';
 import { sealedDate } from '../../state/live.js';
-import { useContext } from '../../state/queries.js';
+import { useYearlyTables } from '../../state/queries.js';
 import { parameter } from '../../state/route.js';
 import { SimulatedTables, Unmatched } from './shared.js';
 
@@ -92,7 +92,7 @@ function Scores({ gsib, unmatched }: { gsib: GsibContext; unmatched: Context['un
 }
 
 export function GsibPage(): VNode {
-  const context = useContext();
+  const context = useYearlyTables();
   const gsib = context.data?.gsib;
   return (
     <div class="page">

@@ -7,7 +7,7 @@ import { SignedBar } from '../../parts/marks.js';
 import { Empty, Fact, Facts, Loaded, PageHead, Panel } from '../../parts/panel.js';
 import { figures, Table, type Column } from '../../parts/table.js';
 import { sealedDate } from '../../state/live.js';
-import { useContext } from '../../state/queries.js';
+import { useYearlyTables } from '../../state/queries.js';
 import { parameter } from '../../state/route.js';
 import { Scatter } from './scatter.js';
 import { SimulatedTables, Unmatched } from './shared.js';
@@ -76,7 +76,7 @@ function Indexes({ soundness, unmatched }: { soundness: SoundnessContext; unmatc
 }
 
 export function SoundnessPage(): VNode {
-  const context = useContext();
+  const context = useYearlyTables();
   const soundness = context.data?.soundness;
   return (
     <div class="page">

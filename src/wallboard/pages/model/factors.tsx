@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
+import { counted } from '../../../core/text.js';
 import type { Model, ModelFactor } from '../../../methods/clusters/model-file.js';
-import { counted, factorLabel, formatNumber, formatShare, formatWhole } from '../../logic/format.js';
+import { factorLabel, formatNumber, formatShare, formatWhole } from '../../logic/format.js';
 import { profilesOf } from '../../logic/model.js';
 import { Rating, SignedBar } from '../../parts/marks.js';
 import { figures, Table, type Column } from '../../parts/table.js';

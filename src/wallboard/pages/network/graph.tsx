@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { counted } from '../../../core/text.js';
 import type { NetworkBank, NetworkEdge, NetworkView } from '../../../protocol/network.js';
-import { counted, formatNumber, formatWhole } from '../../logic/format.js';
+import { formatNumber, formatWhole } from '../../logic/format.js';
 import { backbone, placeBanks, type Place } from '../../logic/graph-layout.js';
 import { currentGrade } from '../../logic/condition.js';
 import { gradeStyle } from '../../parts/palette.js';
@@ -25,7 +26,7 @@ const RADII = { least: 0.6, extra: 0.85 };
 function Link(props: { edge: NetworkEdge; from: Disc; to: Disc; strength: number; kind: string }): VNode {
   const { edge, from, to, strength, kind } = props;
   const length = Math.hypot(to.x - from.x, to.y - from.y);
-  // It stops at the rim, where its arrow shows.
+  // The line stops at the rim of its target's disc, so that the arrowhead shows.
   const reach = length > 0 ? 1 - (to.radius + 2) / length : 1;
   return (
     <line
