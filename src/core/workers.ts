@@ -8,15 +8,26 @@ export interface WorkerOptions {
   onProgress?: Progress;
   /** Ends the worker; the job then rejects. */
   signal?: AbortSignal;
+  /** Buffers of the job that are moved to the worker instead of being copied. */
+  transferList?: ArrayBuffer[];
 }
 
-/** Runs a module that calls `serveJob`, named by its path under src/ without the extension, in a thread of its own. */
+/** Starts a module, named by its path under src/ without the extension, in a thread of its own. */
+export function startWorker(module: string, job: unknown, transferList?: ArrayBuffer[]): Worker {
+  // A thread cannot load TypeScript, so this names the built file whether we run from src/ or from dist/.
+  return new Worker(new URL(`../../dist/${module}.js`, import.meta.url), {
+    workerData: job,
+    transferList,
+    execArgv: [],
+  });
+}
+
+/** Starts a module that calls `serveJob`, and waits for its result. */
 export function runInWorker<Job, Result>(module: string, job: Job, options: WorkerOptions = {}): Promise<Result> {
-  const { onProgress, signal } = options;
+  const { onProgress, signal, transferList } = options;
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
-    // A thread cannot load TypeScript, so this names the built file whether we run from src/ or from dist/.
-    const worker = new Worker(new URL(`../../dist/${module}.js`, import.meta.url), { workerData: job, execArgv: [] });
+    const worker = startWorker(module, job, transferList);
     const stop = (): void => void worker.terminate();
     signal?.addEventListener('abort', stop);
     worker.on('message', (message: WorkerMessage<Result>) => {

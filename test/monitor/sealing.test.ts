@@ -58,6 +58,14 @@ describe('replay', () => {
     expect(eventsWith({ inThread: true, to: WARM })).toEqual(plain.filter(({ date }) => toDay(date) <= WARM));
   });
 
+  test('a failure in the second thread stops the replay with its cause', () => {
+    // Only that thread reads the figures of reports.
+    const broken = { ...data, reports: data.reports.map((report) => ({ ...report, figures: null })) };
+    expect(() => [...replaySeals(broken, model, { inThread: true })]).toThrow(
+      /^The thread that computes the indicators failed: Cannot read properties of null \(reading '\w+'\)$/,
+    );
+  });
+
   test('no result for a date changes when later data is added', () => {
     const last = toDay('2025-10-15');
     const rows = data.prices.day.findIndex((day) => day > last);

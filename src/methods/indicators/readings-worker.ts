@@ -5,11 +5,6 @@ import type { ReadingsJob } from './threaded-calculator.js';
 
 serveJob(({ data, until, memory }: ReadingsJob) => {
   const pipe = new ReadingPipe(memory);
-  try {
-    for (const { closed } of readingsByDay(data, until)) for (const { reading } of closed) pipe.write(reading);
-    pipe.end();
-  } catch (error) {
-    pipe.break();
-    throw error;
-  }
+  for (const { closed } of readingsByDay(data, until)) for (const { reading } of closed) pipe.write(reading);
+  pipe.end();
 });

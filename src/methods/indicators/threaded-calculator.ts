@@ -1,8 +1,9 @@
 import { availableParallelism } from 'node:os';
+import type { Worker } from 'node:worker_threads';
 import type { Close, Dataset, TradingDay } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
 import type { Pausable } from '../../core/pausable.js';
-import { runInWorker } from '../../core/workers.js';
+import { startWorker } from '../../core/workers.js';
 import type { BankIndicators } from './bank-indicators.js';
 import { IndicatorCalculator } from './calculator.js';
 import { ReadingPipe } from './reading-pipe.js';
@@ -26,17 +27,18 @@ export function isWorthAThread({ prices }: Dataset): boolean {
  */
 export class ThreadedCalculator extends IndicatorCalculator {
   private readonly pipe = new ReadingPipe();
-  private readonly stopper = new AbortController();
+  private readonly supervisor: Worker;
 
   constructor(data: Dataset, until: Day) {
     super(data.banks, data.settings);
     const job: ReadingsJob = { data, until, memory: this.pipe.memory };
-    // A failure comes through the pipe, since a replay does not yield to the event loop.
-    runInWorker('methods/indicators/readings-worker', job, { signal: this.stopper.signal }).catch(() => undefined);
+    this.supervisor = startWorker('methods/indicators/readings-supervisor', job);
+    // If the supervisor itself fails, the pipe has given up waiting by the time that this is heard.
+    this.supervisor.on('error', () => undefined);
   }
 
   override applying(input: TradingDay): Pausable<BankIndicators[]> {
-    // Reports bear on the readings alone.
+    // Reports only change the readings, and those come from the other thread.
     return super.applying({ ...input, reports: [] });
   }
 
@@ -45,7 +47,8 @@ export class ThreadedCalculator extends IndicatorCalculator {
     indicators.adopt(close);
   }
 
+  /** Ends both threads. */
   stop(): void {
-    this.stopper.abort();
+    void this.supervisor.terminate();
   }
 }
