@@ -1,4 +1,4 @@
-// The cost of a bank-close: all 72 indicators, the hits, and the assignment to a cluster and an ART class.
+// The cost of a bank-close: all 72 indicators, the hits, the grade, and the assignment to a cluster and an ART class.
 import { tradingDays } from '../dist/core/trading-days.js';
 import { IndicatorCalculator } from '../dist/methods/indicators/calculator.js';
 import { artClassOf, fitArt } from '../dist/methods/art/art.js';

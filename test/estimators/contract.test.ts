@@ -4,7 +4,6 @@ import { Random } from '../../src/core/random.js';
 import { DEFAULT_SETTINGS } from '../../src/core/settings.js';
 import { AgeWeightedTail } from '../../src/methods/estimators/age-weighted-tail.js';
 import { Ewma } from '../../src/methods/estimators/ewma.js';
-import { exponential } from '../../src/methods/estimators/exponential.js';
 import { Layout } from '../../src/methods/estimators/layout.js';
 import { LowerTail } from '../../src/methods/estimators/lower-tail.js';
 import { Median, MISSING } from '../../src/methods/estimators/median.js';
@@ -307,14 +306,6 @@ test('RollingCount equals a recount at every step, through save and restore', ()
       ]);
     });
   });
-});
-
-test('the tabled exponential is within a few units of rounding', () => {
-  const random = new Random(3);
-  const powers = Array.from({ length: 20_000 }, () => 20 * (random.uniform() - 0.5));
-  const errors = powers.map((power) => Math.abs(exponential(power) / Math.exp(power) - 1));
-  expect(Math.max(...errors)).toBeLessThan(3 * Number.EPSILON);
-  expect([0, NaN, -Infinity].map(exponential)).toEqual([1, NaN, 0]);
 });
 
 describe('the normal distribution', () => {

@@ -1,4 +1,4 @@
-import { FACTORS, INDICATORS, READING_WIDTH, slotOf, type Reading } from '../indicators/catalogue.js';
+import { FACTORS, INDICATORS, slotOf, type Reading } from '../indicators/catalogue.js';
 import { logModulus } from './log-modulus.js';
 import type { ModelFactor } from './model-file.js';
 
@@ -44,97 +44,73 @@ function placed(factors: readonly ModelFactor[]): ProjectedFactor[] {
   });
 }
 
-// V8 reads an array that is a file's constant in three instructions, and any other in eight. So the loops work on these,
-// which hold the tables of whichever projection ran last.
-const MOST = INDICATORS.length;
-const SLOTS = new Int32Array(MOST);
-const SCALES = new Float64Array(MOST);
-const SHIFTS = new Float64Array(MOST);
-const WEIGHTS = new Float64Array(MOST * MOST);
-const VALUES = new Float64Array(READING_WIDTH);
-const STANDARDISED = new Float64Array(MOST);
-const loaded: { projection?: Projection } = {};
-/** An import would be looked up again at each turn of the loop. */
-const transform = logModulus;
-
-/** Returns how many indicators are missing. */
-function standardise(count: number, clip: number): number {
-  let missing = 0;
-  for (let at = 0; at < count; at++) {
-    const deviations = transform(VALUES[SLOTS[at]]) * SCALES[at] - SHIFTS[at];
-    if (Math.abs(deviations) <= clip) STANDARDISED[at] = deviations;
-    else if (Number.isNaN(deviations)) {
-      STANDARDISED[at] = 0;
-      missing++;
-    } else STANDARDISED[at] = deviations < 0 ? -clip : clip;
-  }
-  return missing;
-}
-
-function weightedSum(start: number, end: number, firstWeight: number): number {
-  let sum = 0;
-  for (let at = start, weight = firstWeight; at < end; at++, weight++) sum += WEIGHTS[weight] * STANDARDISED[at];
-  return sum;
-}
-
-function hasAny(start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (!Number.isNaN(VALUES[SLOTS[at]])) return true;
-  return false;
-}
-
 /** Turns a reading into the model's components. Fitting and scoring share it, so that they cannot disagree. */
 export class Projection {
   readonly width: number;
   readonly factors: readonly ProjectedFactor[];
-  /** The indicators of the last reading that any projection took, in its model's order. A missing one is 0, the mean. */
+  /** The indicators of the last reading that was projected, in the model's order. A missing one is 0, the mean. */
   readonly standardised: Float64Array;
-  private readonly indicators: ModelFactor['indicators'];
-  private readonly weights: number[];
-  /** Each with where the indicators of its factor start and end. */
-  private readonly components: { start: number; end: number; offset: number }[];
+  private readonly indicators: { slot: number; scale: number; shift: number }[];
+  /** `start` and `end` bound the indicators of the component's factor. */
+  private readonly components: { start: number; end: number; weights: Float64Array; offset: number }[];
 
   constructor(
     factors: readonly ModelFactor[],
     private readonly clip: number,
   ) {
-    this.indicators = factors.flatMap((factor) => factor.indicators);
-    this.weights = factors.flatMap((factor) => factor.components.flatMap(weightsOf));
+    const all = factors.flatMap((factor) => factor.indicators);
+    this.indicators = all.map(({ name, sign, mean, sd }) => ({
+      slot: modelSlotOf(name),
+      scale: sign / sd,
+      shift: mean / sd,
+    }));
     this.components = factors.flatMap(({ indicators, components }) => {
-      const start = this.indicators.indexOf(indicators[0]);
+      const start = all.indexOf(indicators[0]);
       const end = start + indicators.length;
-      return components.map(({ mean, sd, share }) => ({ start, end, offset: (mean * share) / sd }));
+      return components.map((component) => {
+        const { mean, sd, share } = component;
+        return { start, end, weights: Float64Array.from(weightsOf(component)), offset: (mean * share) / sd };
+      });
     });
     this.factors = placed(factors);
     this.width = this.components.length;
-    this.standardised = STANDARDISED.subarray(0, this.indicators.length);
+    this.standardised = new Float64Array(all.length);
   }
 
   /** Writes the components, NaN for a factor with no indicator, and returns how many are present. */
   project(reading: Reading, out: Float64Array): number {
-    if (loaded.projection !== this) this.load();
-    VALUES.set(reading);
-    const missing = standardise(this.indicators.length, this.clip);
-    const { components } = this;
+    const missing = this.standardise(reading);
+    const { components, standardised } = this;
     let present = 0;
-    for (let axis = 0, weight = 0; axis < components.length; axis++) {
-      const { start, end, offset } = components[axis];
-      const sum = weightedSum(start, end, weight);
-      weight += end - start;
-      const isPresent = missing === 0 || hasAny(start, end);
-      // With the global NaN as the other branch, V8 would allocate for the result.
+    for (let axis = 0; axis < components.length; axis++) {
+      const { start, end, weights, offset } = components[axis];
+      let sum = 0;
+      for (let at = start; at < end; at++) sum += weights[at - start] * standardised[at];
+      const isPresent = missing === 0 || this.hasAny(reading, start, end);
       out[axis] = isPresent ? sum - offset : Number.NaN;
       if (isPresent) present++;
     }
     return present;
   }
 
-  private load(): void {
-    this.indicators.forEach(({ name, sign, mean, sd }, at) => {
-      SLOTS[at] = modelSlotOf(name);
-      SCALES[at] = sign / sd;
-      SHIFTS[at] = mean / sd;
-    });
-    WEIGHTS.set(this.weights);
-    loaded.projection = this;
+  /** Returns how many indicators are missing. */
+  private standardise(reading: Reading): number {
+    const { indicators, standardised, clip } = this;
+    let missing = 0;
+    for (let at = 0; at < indicators.length; at++) {
+      const { slot, scale, shift } = indicators[at];
+      const deviations = logModulus(reading[slot]) * scale - shift;
+      if (Math.abs(deviations) <= clip) standardised[at] = deviations;
+      else if (Number.isNaN(deviations)) {
+        standardised[at] = 0;
+        missing++;
+      } else standardised[at] = deviations < 0 ? -clip : clip;
+    }
+    return missing;
+  }
+
+  private hasAny(reading: Reading, start: number, end: number): boolean {
+    for (let at = start; at < end; at++) if (!Number.isNaN(reading[this.indicators[at].slot])) return true;
+    return false;
   }
 }

@@ -7,7 +7,6 @@
 import type { Method } from '../../core/settings.js';
 import { AgeWeightedTail } from '../estimators/age-weighted-tail.js';
 import { Ewma } from '../estimators/ewma.js';
-import { exponential } from '../estimators/exponential.js';
 import type { Cells, Layout } from '../estimators/layout.js';
 import { PLANE } from '../estimators/line-search.js';
 import { LowerTail } from '../estimators/lower-tail.js';
@@ -86,9 +85,9 @@ export class PairedReturns implements Estimator {
     measures.marginalShortfall = 0 - tailMeans.pairedMean(cells);
     measures.indexShortfall = 0 - tailMeans.mean(cells);
     measures.weightedMarginalShortfall = 0 - weightedTail.mean;
-    measures.longRunLoss = 1 - exponential(-method.lrmes_multiplier * measures.marginalShortfall);
-    measures.weightedLongRunLoss = 1 - exponential(-method.lrmes_multiplier * measures.weightedMarginalShortfall);
-    measures.betaLongRunLoss = 1 - exponential(this.logMarketFall * measures.beta);
+    measures.longRunLoss = 1 - Math.exp(-method.lrmes_multiplier * measures.marginalShortfall);
+    measures.weightedLongRunLoss = 1 - Math.exp(-method.lrmes_multiplier * measures.weightedMarginalShortfall);
+    measures.betaLongRunLoss = 1 - Math.exp(this.logMarketFall * measures.beta);
     return measures;
   }
 
