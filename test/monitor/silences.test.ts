@@ -3,19 +3,25 @@ import { describe, expect, test } from 'vitest';
 import { formatDay, toDay } from '../../src/core/dates.js';
 import { feedRulesSchema } from '../../src/core/feed-rules.js';
 import { takeJournal } from '../../src/monitor/intake/intake.js';
-import { FRI, FRIDAY, MON, newWorld, quoteAt, THU, timeOf, told, TUE, twoQuotes, WED, weekdaysAfter } from './world.js';
+import {
+  FRI,
+  FRIDAY,
+  MON,
+  newWorld,
+  quoteAt,
+  THU,
+  timeOf,
+  told,
+  troubled,
+  TUE,
+  twoQuotes,
+  WED,
+  weekdaysAfter,
+} from './world.js';
 
 const MINUTE = 60_000;
 const newYork = (date, clock) => timeOf('US', date, clock);
 const sealedDate = ({ monitor }) => formatDay(monitor.lastSealed);
-
-/** US1 has had a shock on Monday. */
-function troubled(options) {
-  const world = newWorld(options);
-  world.clock.now = newYork(MON, '16:30');
-  world.seal(MON, { US1: 70 });
-  return world;
-}
 
 describe('missed closes', () => {
   test('are a halt after one for a bank in trouble, and after three for another', () => {

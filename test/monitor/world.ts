@@ -81,6 +81,14 @@ export function newWorld(options = {}) {
   return worldAround(drive(checkpoint), ids);
 }
 
+/** US1 has had a shock on Monday. */
+export function troubled(options) {
+  const world = newWorld(options);
+  world.clock.now = timeOf('US', MON, '16:30');
+  world.seal(MON, { US1: 70 });
+  return world;
+}
+
 function worldAround(driver, ids, last = Object.fromEntries(ids.map((id) => [id, 100]))) {
   /** Each as on the date before, but for `prices`, in which null leaves a close out. */
   const closes = (date, prices = {}) =>
