@@ -1,9 +1,9 @@
-// Alerts that fire, and the silences and acknowledgements that people put on them.
+// Alerts, and the silences and acknowledgements that people put on them.
 import { z } from 'zod';
 import { EVENT_TYPES } from './events.js';
 import { driverSchema, figure, grade, isoDate, isoTime, level, SCHEMES, SEVERITIES } from './fields.js';
 
-/** All that a caller of version 1 knows. It is given no other, unless it names it. */
+/** A caller on version 1 of the protocol gets only these, unless it asks for another by name. */
 export const VERSION_1_SCHEMES = [...SCHEMES, 'watchlist'] as const;
 export const ALERT_SCHEMES = [...VERSION_1_SCHEMES, 'grade', 'shock', 'halt', 'market', 'feed'] as const;
 
@@ -41,15 +41,15 @@ export const alertSchema = z.object({
   region: z.string().nullable(),
   scheme: z.enum(ALERT_SCHEMES),
   level: level.describe('The rating or the ART class; null in any other scheme'),
-  grade: grade.describe('In the scheme `grade`'),
+  grade: grade.describe("The bank's grade in the scheme `grade`; null in any other"),
   page: z.boolean().describe('Whether it has called for a person'),
   severity: z.enum(SEVERITIES).exclude(['info']),
   provisional: z.boolean().describe('True while its level waits for the seal'),
-  since: isoTime.describe('When it began to fire, or last got worse'),
-  date: isoDate.nullable().describe('The trading date of the same'),
+  since: isoTime.describe('When it began, or last got worse'),
+  date: isoDate.nullable().describe('The trading date on which it began, or last got worse'),
   cause: z
     .enum(['market', 'refit', 'model', 'correction', 'warm_up'])
-    .describe('`warm_up` where the bank stood there when the monitor began, of which nobody is notified'),
+    .describe('`warm_up` where the condition already held when the monitor began. Nobody is notified of those'),
   summary: z.string(),
   price: figure,
   return: figure,

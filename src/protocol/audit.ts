@@ -2,12 +2,12 @@
 import { z } from 'zod';
 import { isoTime } from './fields.js';
 
-export const AUDIT_ACTIONS = [
+const AUDIT_ACTIONS = [
   ...['acknowledge', 'unacknowledge', 'silence', 'end_silence'],
   ...['change_bank', 'swap_model', 'refit', 'bootstrap'],
 ] as const;
 
-export const auditEntrySchema = z.object({
+const auditEntrySchema = z.object({
   seq: z.int().describe('Counts from 1, without gaps'),
   time: isoTime,
   who: z.string().nullable().describe("The token's name; null where no token was needed"),

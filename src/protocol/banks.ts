@@ -6,7 +6,7 @@ import { SHOCK_KINDS } from './grades.js';
 
 const gradeFields = {
   grade,
-  probability: figure.describe('Of a collapse within half a year, as an order of magnitude'),
+  probability: figure.describe('The chance of a collapse within half a year, as an order of magnitude'),
 };
 
 export const shockKind = z.enum(SHOCK_KINDS).nullable();
@@ -16,7 +16,9 @@ export const ratingFields = {
   rank: level.describe('1 is the riskiest'),
   score: figure.describe('Higher is riskier'),
   cluster: level.describe('The nearest centroid; 1 is the riskiest'),
-  rating: level.describe('The cluster that is announced'),
+  rating: level.describe(
+    'The cluster that is announced: a downgrade counts at once, and an upgrade after several closes',
+  ),
   art_class: level.describe('The ART class that is announced; 1 is the lowest risk'),
 };
 
@@ -27,7 +29,7 @@ export const bankSummarySchema = z.object({
   name: z.string(),
   country: z.string().nullable(),
   region: z.string().nullable(),
-  date: isoDate.nullable().describe('Of its last sealed close'),
+  date: isoDate.nullable().describe('The date of its last sealed close'),
   status: z.enum(['rated', 'unrated', 'lapsed', 'retired']),
   reason: z.string().nullable().describe('Why it has no rank'),
   close: figure,
@@ -45,7 +47,7 @@ export const bankSummarySchema = z.object({
       provisional: z.boolean(),
     })
     .nullable()
-    .describe('Its latest, while the alert on it stands'),
+    .describe('Its latest shock, while the alert on it stands'),
   downgrade_price: figure.describe("Today's price at which its grade falls; null at E, and 1e15 where any price does"),
   shock_price: figure.describe("Today's price at which a shock comes"),
   provisional: z.object({ cluster: level, art: level, grade }).describe('Downgrades that wait for the seal'),
@@ -56,7 +58,7 @@ export const liveReadingSchema = z.object({
   type: z.literal('reading'),
   bank: z.string(),
   date: isoDate,
-  time: isoTime.nullable().describe('Of the quote; null where the price is a close that waits for the seal'),
+  time: isoTime.nullable().describe('The time of the quote; null where the price is a close that waits for the seal'),
   delay_seconds: z.number().describe('By how much its source says that the quote is delayed'),
   price: z.number(),
   return: figure,
@@ -76,10 +78,10 @@ export const bankDetailSchema = bankSummarySchema.extend({
   percentiles: indicatorValues.describe('The share of its ranked peers with a lower value, ties counting half'),
   components: z.record(z.string(), figure).describe("Its coordinates, as the model's centroids have them"),
   hits: z.record(z.string(), z.object({ count: z.int(), window: z.int() })),
-  live: liveReadingSchema.nullable().describe('What its newest unsealed price gives'),
+  live: liveReadingSchema.nullable().describe('Its values at its newest price that is not sealed yet'),
   path: z
     .array(z.object({ time: isoTime, price: z.number() }))
-    .describe('The quotes of that date, thinned to the lowest of each interval, and the newest'),
+    .describe('The quotes on the date of its latest price, thinned to the lowest of each interval, and the newest'),
   gsib: bankGsibSchema.nullable(),
   soundness: countrySoundnessSchema.nullable(),
 });

@@ -30,7 +30,9 @@ export const driverSchema = z.object({
   ),
 });
 
-export const versionSchema = z.literal([1, 2]).describe('2 adds grades, shocks, markets, halts and the feed');
+export const versionSchema = z
+  .literal([1, 2])
+  .describe('2 adds the events and alerts of grades, shocks, market falls, halts and feed faults');
 
 export const SEVERITIES = ['info', 'warning', 'critical'] as const;
 export const SCHEMES = ['cluster', 'art'] as const;

@@ -15,13 +15,13 @@ const LISTS = Object.keys(FIELDS) as (keyof Places)[];
 
 const folded = (name: string | null | undefined): string | undefined => name?.toLowerCase();
 
-/** A market's event is about each of its banks. */
+/** The banks that an event is about. A `market` event is about each bank that fell with the market. */
 export function subjectsOf(event: MonitorEvent): Subject[] {
   if (event.type !== 'market') return [event as Subject];
   return event.banks.map(({ id, country, region }) => ({ bank: id, country, region }));
 }
 
-/** The test of whether a bank is in every list that is given, whatever the case of its letters. */
+/** Tests whether a bank is in every list that is given, ignoring case. */
 export function placeFilter(places: Places): (subject: Subject) => boolean {
   const given = LISTS.flatMap((list) =>
     places[list] ? { field: FIELDS[list], names: new Set(places[list].map(folded)) } : [],
@@ -29,7 +29,7 @@ export function placeFilter(places: Places): (subject: Subject) => boolean {
   return (subject) => given.every(({ field, names }) => names.has(folded(subject[field])));
 }
 
-/** The banks, countries and regions that are named in vain, as with a typing error. */
+/** The names in a filter that match no bank, as after a typing error. */
 export function unknownNames(places: Places, banks: readonly (Subject & { id: string })[]): string[] {
   return LISTS.flatMap((list) => {
     if (!places[list]) return [];

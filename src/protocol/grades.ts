@@ -1,4 +1,4 @@
-// Apart from the schemas, so that a browser bundle can have it without zod.
+// This is kept apart from the schemas, so that a browser bundle can use it without zod.
 
 /** From the safest to the nearest to collapse. Inside the monitor a grade is its place in this list, or NaN. */
 export const GRADES = ['A', 'B', 'C', 'D', 'E'] as const;

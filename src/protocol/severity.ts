@@ -1,4 +1,4 @@
-// Apart from the schemas, so that a browser bundle can have it without zod.
+// This is kept apart from the schemas, so that a browser bundle can use it without zod.
 import type { Severity } from './fields.js';
 
 const GRAVITY: Record<Severity, number> = { info: 0, warning: 1, critical: 2 };

@@ -1,4 +1,4 @@
-// The conversation on GET /v1/stream.
+// The messages of the WebSocket at GET /v1/stream.
 import { z } from 'zod';
 import { bankSummarySchema, type LiveReading } from './banks.js';
 import { EVENT_TYPES, type MonitorEvent } from './events.js';

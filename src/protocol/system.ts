@@ -9,11 +9,11 @@ export const statusSchema = z.object({
   seq: z.int(),
   date: isoDate.nullable().describe('The last sealed date'),
   open_dates: z.array(isoDate).describe('Dates that have prices and wait for their seal'),
-  last_tick: isoTime.nullable().describe('When the feed last sent a message that was accepted; null since the start'),
+  last_tick: isoTime.nullable().describe('When a tick was last accepted; null if none has been since the start'),
   last_tick_type: z
     .string()
     .nullable()
-    .describe('Of that message. Silence after a quote is an outage, unlike after a close'),
+    .describe("That tick's type. Silence after a quote is an outage, while silence after a close is normal"),
   model: z.object({ id: z.string(), fitted_until: z.string(), drift: z.string().nullable() }),
   clusters: z.int(),
   art_classes: z.int(),
@@ -65,14 +65,14 @@ export const classStatisticsSchema = z.object({
 
 export const eventPageSchema = z.object({
   epoch: z.string(),
-  seq: z.int().describe('The newest in the log'),
+  seq: z.int().describe('The `seq` of the newest event in the log'),
   oldest_seq: z.int().describe('Events before this one have been dropped by retention'),
   events: z.array(eventSchema),
 });
 
 export const refitRequestSchema = z.strictObject({
   from: isoDate.optional().describe('The first date of history to fit on'),
-  until: isoDate.optional().describe('The last'),
+  until: isoDate.optional().describe('The last date of history to fit on'),
   seed: z.int().min(0).optional().describe("By default, the present model's"),
 });
 

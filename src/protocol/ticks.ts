@@ -1,4 +1,4 @@
-// What a feed sends.
+// The ticks that the monitor takes in.
 import { z } from 'zod';
 import { REPORT_FIGURES, type ReportFigures } from '../core/data.js';
 import { parseInstant } from '../core/instants.js';
@@ -59,7 +59,7 @@ const reportFigures = Object.fromEntries(REPORT_FIGURES.map((name) => [name, amo
   z.ZodOptional<z.ZodNullable<z.ZodNumber>>
 >;
 
-// A misspelt field would be lost data, so it is refused. Quotes alone may carry fields of the feed's own.
+// A misspelt field would be lost data, so it is refused. Only a quote may carry extra fields, which are ignored.
 const TICKS = [
   z
     .object({
@@ -151,11 +151,11 @@ export const ingestReplySchema = z.object({
 
 const MOST_LISTED = 1000;
 
-/** A reply that lists no more refusals than anyone would read. */
+/** Cuts a long list of refusals short, and counts the rest. */
 export function withFewRefusals(reply: IngestReply): IngestReply {
   const { accepted, rejected } = reply;
   if (rejected.length <= MOST_LISTED) return reply;
-  // The last may say that the rest was not read.
+  // The last refusal is kept, since it may say that the rest of the body was not read.
   const listed = [...rejected.slice(0, MOST_LISTED - 1), rejected[rejected.length - 1]];
   return { accepted, rejected: listed, unlisted: rejected.length - MOST_LISTED };
 }
@@ -170,7 +170,7 @@ export class BadTick {
   constructor(readonly reason: string) {}
 }
 
-/** The schema takes longer than all else that a quote needs, so a plain one goes past it. */
+/** A fast path for ordinary quotes: the schema would cost more than all the other work on one. */
 function isPlainQuote(value: unknown): value is TickOf<'quote'> {
   const quote = value as Partial<Record<keyof TickOf<'quote'>, unknown>> | null | undefined;
   if (quote?.type !== 'quote' || quote.jump !== undefined || quote.delay_seconds !== undefined) return false;

@@ -1,4 +1,5 @@
-// Builds events: their ids, their severity and their order.
+// What all events share (their ids, their order and their place in the log), and the event of a changed rating or
+// class.
 import type { Bank } from '../../core/data.js';
 import { orNull } from '../../core/numbers.js';
 import type { ClassPaging } from '../../core/settings.js';
@@ -11,7 +12,7 @@ import { gradeOrNull } from '../../protocol/grades.js';
 type Transition = Announcement<'transition'>;
 export type Cause = Transition['cause'];
 
-/** The circumstances of a change. */
+/** When and why something changed. */
 export interface Occasion {
   date: string;
   cause: Cause;
@@ -56,7 +57,7 @@ export interface ClassChange extends Occasion, Pick<Transition, 'scheme' | 'from
   paging: ClassPaging;
   /** The bank is at D or E, or has a shock of its own on this date. */
   isCorroborated: boolean;
-  /** Of the price that brought it about, if one did. */
+  /** The grade at the price that caused the change, if a price did. */
   grading?: Grading | undefined;
 }
 
@@ -89,7 +90,7 @@ export function transitionEvent(bank: Bank, change: ClassChange): Transition {
 
 const bankOf = (event: Announcement): string => ('bank' in event ? (event.bank ?? '') : '');
 
-/** By type, then bank, so that the order in which closes arrived leaves no trace. */
+/** Sorts by type and then by bank, so that the result does not depend on the order in which closes arrived. */
 export function sortEvents(events: Announcement[]): Announcement[] {
   return events.sort(
     (left, right) =>
@@ -99,7 +100,7 @@ export function sortEvents(events: Announcement[]): Announcement[] {
 
 /** Gives announcements their place in the log, counting on from `lastSeq`, and their time. */
 export function numbered(events: readonly Announcement[], lastSeq: number, time: string): MonitorEvent[] {
-  // An event that takes back an earlier one is made from it, and comes with that one's place and time.
+  // A withdrawal is a copy of a logged event, so its old `seq` and `time` are overwritten. `seq` stays the first key.
   return events.map((event, place) => Object.assign({ seq: 0 }, event, { seq: lastSeq + place + 1, time }));
 }
 

@@ -1,27 +1,29 @@
-// How the ledger reads an event: which alert it concerns, and what it claims of it.
+// Translates an event into a claim: which alert it concerns, and whether it raises, ends or withdraws it.
 import type { AlertScheme } from '../../protocol/alerts.js';
 import type { MonitorEvent, TypeWithoutAlert } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';
 import { GRADES } from '../../protocol/grades.js';
 import { gradeSeverity, shockDepth } from './grade-events.js';
 
-/** `drift` and `stale` are kept like the others, and are not listed as alerts. */
+/** The kinds of alert. The ledger keeps `drift` and `stale` too, but the API does not list them as alerts. */
 export type LedgerScheme = AlertScheme | 'drift' | 'stale';
 
 export interface Claim {
   scheme: LedgerScheme;
-  /** A bank, an index, or nothing where the scheme has one alert. */
+  /** A bank or an index. It is empty for `feed` and `drift`, which have one alert each. */
   subject: string;
-  /** `worsen` is bad news that has been settled, and `improve` good news. */
+  /**
+   * `provisional` is bad news that waits for a close, which makes it `worsen` or `withdraw`. `improve` is good news.
+   */
   kind: 'provisional' | 'worsen' | 'withdraw' | 'improve';
-  /** Claims with the same key take each other's place: a shock's is its date, and a fault of the feed has its topic. */
+  /** A claim replaces an earlier one with the same key. A shock's key is its date, and a feed fault's is its topic. */
   key: string;
-  /** The rating, the class, the grade's place from A, or a shock's depth. */
+  /** The rating, the ART class, the grade (0 for A), or `shockDepth`. */
   level: number;
   severity: Severity;
 }
 
-/** A shock on a new date is new bad news, however grave the last one was. */
+/** Whether each date counts by itself: a shock on a new date pages again, however grave the last one was. */
 export const isDated = (scheme: LedgerScheme): boolean => scheme === 'shock' || scheme === 'market';
 
 export const alertIdOf = (scheme: LedgerScheme, subject: string): string => (subject ? `${scheme}:${subject}` : scheme);
@@ -40,7 +42,7 @@ export function claimOf(event: MonitorEvent): Claim | undefined {
   });
   switch (event.type) {
     case 'transition':
-      // A refit's event does not say whether the class is now the top one. The standings do.
+      // A refit's event does not say whether the class is now the top one, so reconcile.ts updates the alert.
       if (event.cause === 'refit') return undefined;
       return { ...plain, scheme: event.scheme, subject: event.bank, kind: kindOf(event), level: event.to };
     case 'grade': {
@@ -69,7 +71,7 @@ export function claimOf(event: MonitorEvent): Claim | undefined {
     case 'model':
       return { ...turn(event.action === 'drift'), scheme: 'drift', subject: '' };
     case 'stale':
-      // The daily state knows which closes are stale. Quotes are not stored, so what they raise is kept here.
+      // The daily state remembers which closes are stale. Nothing else remembers stale quotes, so the ledger does.
       if (event.feed === 'closes') return undefined;
       return { ...turn(event.status === 'stale'), scheme: 'stale', subject: event.instrument };
     default:

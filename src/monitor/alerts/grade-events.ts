@@ -13,7 +13,7 @@ import { aboutBank, eventId, type Occasion } from './announcements.js';
 
 type Shock = Announcement<'shock'>;
 
-/** What stands around a bank's move, for a page to tell. */
+/** The background that a page gives to a bank's move: its rank, its systemic roles, and what its market did. */
 export interface Setting extends Pick<Shock, 'grade_rank' | 'graded' | 'systemic'> {
   market: Move;
 }
@@ -24,14 +24,17 @@ export interface Verdict extends Occasion {
 
 /** Beyond the loss that makes a shock critical, each of these pages again. */
 const FURTHER_LOSSES = [0.4, 0.6, 0.8];
-/** Each with how near a fall must come to it. Real crashes of a third are common, so three-for-two must be nearer. */
+/**
+ * Each split ratio, with how closely a fall must match it. Real falls of a third are common, so three-for-two must
+ * match more closely.
+ */
 const USUAL_SPLITS = [[1.5, 0.005], ...[2, 3, 4, 5, 8, 10, 20].map((ratio) => [ratio, 0.01])];
 
 type MoveFields = Omit<Shock, 'id' | 'type' | 'severity' | 'page' | 'kind' | 'slide' | 'grade' | 'market_wide'>;
 
 const basisOf = ({ isMedian }: Move): Shock['market_basis'] => (isMedian ? 'median' : 'index');
 
-/** The split that would leave the bank unmoved, or moved like its market. */
+/** A split ratio that would explain the fall, leaving the bank unchanged or in line with its market. */
 function possibleSplit(dailyReturn: number, market: Move): number | null {
   const explains = ([ratio, tolerance]: number[]): boolean =>
     [0, market.return].some((move) => Math.abs(ratio * (1 + dailyReturn) - 1 - move) <= tolerance);
@@ -68,7 +71,7 @@ function moveFields(
   };
 }
 
-/** `before` gives the grade that it had, and the figures that the change is explained against. */
+/** `before` holds the earlier grade, and the figures that the drivers are compared with. */
 export function gradeEvent(
   bank: Bank,
   [before, after]: [Grading, Grading],

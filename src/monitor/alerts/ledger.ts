@@ -3,12 +3,12 @@ import type { LoggedEvent } from '../../protocol/logged.js';
 import { alertIdOf, claimOf, type Claim, type LedgerScheme } from './claims.js';
 import { applyClaim, severityOfMarks, type Mark } from './marks.js';
 
-/** A stored format. An entry is never changed, only replaced, so a reader may keep it. */
+/** One alert. It is a stored format. An entry is never changed, only replaced, so a reader may keep it. */
 export interface Entry {
   scheme: LedgerScheme;
   subject: string;
   marks: readonly Mark[];
-  /** Why it has no marks left, where no event says so. */
+  /** Why the alert ended, in words, where no event says so. */
   ending?: string;
 }
 
@@ -19,7 +19,10 @@ export interface SavedLedger {
 
 const NO_MARKS: readonly Mark[] = [];
 
-/** A seal's withdrawals come last, so that what its confirmation takes the place of is no news of its own. */
+/**
+ * The order in which a batch's claims are applied. Withdrawals come last, so that receivers hear nothing of a
+ * provisional mark that a confirmation has just replaced.
+ */
 const TURNS: Record<Claim['kind'], number> = { provisional: 0, worsen: 1, improve: 1, withdraw: 2 };
 
 /**
@@ -39,7 +42,7 @@ export class Ledger {
     return this.bySchemes.get(scheme)?.get(subject)?.marks ?? NO_MARKS;
   }
 
-  /** The same list for as long as nothing changes. It has the entries that have ended quietly too. */
+  /** Returns the same array until something changes. It includes the entries that have only an `ending`. */
   entries(): readonly Entry[] {
     return (this.knownEntries ??= [...this.bySchemes.values()].flatMap((entries) => [...entries.values()]));
   }
@@ -48,7 +51,7 @@ export class Ledger {
     return [...(this.bySchemes.get(scheme)?.values() ?? [])];
   }
 
-  /** Takes in the events of one seal, quote or correction. */
+  /** Applies the events of one seal, quote or correction, and stamps each with what it did to its alert. */
   stamp(events: readonly MonitorEvent[]): LoggedEvent[] {
     const stamped = events.map((event): LoggedEvent => ({ ...event, change: null }));
     const claims = events.flatMap((event, at) => {
@@ -65,7 +68,7 @@ export class Ledger {
       if (!news || scheme === 'stale') continue;
       const alert = alertIdOf(scheme, subject);
       const earlier = told.get(alert);
-      // Two levels that one close takes back are one piece of news.
+      // If one close withdraws two provisional downgrades of a bank, receivers are told once.
       if (news.reason === 'withdrawn' && earlier?.change?.reason === 'withdrawn' && earlier.date === event.date)
         earlier.change = null;
       const market = scheme === 'market' ? subject : this.marketOf(subject);
@@ -75,7 +78,7 @@ export class Ledger {
     return stamped;
   }
 
-  /** For a change that no event tells of. */
+  /** Sets an alert directly, without telling receivers through an event. */
   put(entry: Entry): void {
     const { scheme, subject, marks, ending } = entry;
     let entries = this.bySchemes.get(scheme);
@@ -101,7 +104,7 @@ export class Ledger {
     return { serial: this.serial, entries: [...this.entries()] };
   }
 
-  /** Takes a whole ledger, or changes to it. */
+  /** Loads a whole saved ledger, or a set of changes from the journal. */
   restore({ serial, entries }: SavedLedger): void {
     this.serial = serial;
     for (const entry of entries) this.put(entry);

@@ -1,4 +1,5 @@
-// The rules of one alert. It stands for as long as it has a mark, and is as grave as its gravest.
+// How claims change one alert. A mark is one reason for an alert, such as a shock on one date. The alert stands while
+// it has a mark, and has the severity of its gravest.
 import type { Alert } from '../../protocol/alerts.js';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';
@@ -6,14 +7,14 @@ import type { AlertChange } from '../../protocol/logged.js';
 import { gravityOf } from '../../protocol/severity.js';
 import { isDated, type Claim } from './claims.js';
 
-/** A stored format: one reason for an alert, of one date. */
+/** A stored format. */
 export interface Mark extends Pick<Claim, 'key' | 'level' | 'severity'>, Pick<Alert, 'since' | 'date' | 'cause'> {
   /** True while it waits for a close. */
   provisional: boolean;
   page: boolean;
-  /** Rises with each piece of bad news in the ledger. An acknowledgement covers the marks up to one. */
+  /** A later mark has a higher serial. An acknowledgement stores one, and so does not cover later bad news. */
   serial: number;
-  /** The latest that spoke of it; null where the bank stood there when the monitor began. */
+  /** The latest event about this mark. It is null where the condition already held when the monitor began. */
   event: MonitorEvent | null;
 }
 
@@ -25,7 +26,7 @@ export interface Step {
   news?: Pick<AlertChange, 'reason' | 'page'> | undefined;
 }
 
-/** Older shocks are dropped, as a bank in a long fall would gather them without end. */
+/** Older marks are dropped, since a bank in a long fall would gather shocks without end. */
 const MOST_MARKS = 40;
 
 const isAsGrave = (one: { severity: Severity }, other: { severity: Severity }): boolean =>
@@ -37,7 +38,7 @@ export function severityOfMarks(marks: Marks): Severity {
   }).severity;
 }
 
-/** The mark that an alert is described by: a shock's latest, and otherwise the latest of the gravest. */
+/** The mark that describes an alert: the latest if `isByDate`, and otherwise the latest of the gravest. */
 export function leadingMark(marks: Marks, isByDate: boolean): Mark {
   const severity = severityOfMarks(marks);
   const candidates = isByDate ? marks : marks.filter((mark) => mark.severity === severity);
@@ -50,7 +51,9 @@ function newMark({ key, level, severity, kind }: Claim, event: MonitorEvent, ser
   return { key, level, severity, provisional: kind === 'provisional', since, date, cause, page, serial, event };
 }
 
-/** Whether a mark has told already what a settled claim says, so that the claim is no second page. */
+/**
+ * Whether this mark has already announced what the claim says, so that the claim confirms it and does not page again.
+ */
 function foretells(mark: Mark, claim: Claim, event: MonitorEvent): boolean {
   if (claim.scheme === 'halt') return isAsGrave(mark, claim) && mark.cause !== 'warm_up';
   if (claim.scheme === 'market') return mark.key === claim.key;
@@ -78,7 +81,7 @@ function worsen(marks: Marks, claim: Claim, event: MonitorEvent, serial: number)
     const isMilder = !isAsGrave({ severity: severityOfMarks(next) }, { severity: severityOfMarks(marks) });
     return { marks: next, news: { reason: isMilder ? 'eased' : 'confirmed', page } };
   }
-  // One who has been paged for worse learns nothing from this.
+  // Someone who has been paged for a graver provisional level need not hear of this one.
   const isOutdone =
     !isDated(claim.scheme) && claim.scheme !== 'feed' && others.some((mark) => mark.page && !isAsGrave(claim, mark));
   const news = isOutdone ? undefined : ({ reason: 'raised', page: event.page } as const);
@@ -91,14 +94,15 @@ function withdraw(marks: Marks, claim: Claim, event: MonitorEvent): Step {
       ? mark.key === claim.key
       : mark.provisional && mark.date === event.date && mark.level === claim.level;
   const left = marks.filter((mark) => !isMeant(mark));
-  // A dip that is over is no good news while a later date is as bad.
+  // The withdrawal is not worth telling while a later date has a mark that is as grave.
   const isOvertaken = left.some((mark) => (mark.date ?? '') > event.date && isAsGrave(mark, claim));
   const isNews = left.length < marks.length && claim.severity !== 'info' && !isOvertaken;
   return { marks: left, news: isNews ? { reason: 'withdrawn', page: false } : undefined };
 }
 
 function improve(marks: Marks, claim: Claim, event: MonitorEvent): Step {
-  // A quote or a report shows that a bank trades again, however its halt was noticed. A close of the halt's date does not.
+  // A new quote, or a source's report, ends a halt however it was noticed. A close ends only a halt of the closes,
+  // since a bank that is halted at noon still has a close that day.
   const endsAll = claim.scheme === 'halt' && claim.key !== 'closes';
   const isMeant = (mark: Mark): boolean => endsAll || (mark.key === claim.key && !mark.provisional);
   const { level, severity } = claim;
@@ -112,9 +116,10 @@ function improve(marks: Marks, claim: Claim, event: MonitorEvent): Step {
 
 const RULES = { provisional: raise, worsen, withdraw, improve };
 
-/** `serial` goes to the mark that the claim adds, if it adds one. */
+/** Gives the alert's marks after the claim. A new mark gets `serial`. */
 export function applyClaim(marks: Marks, claim: Claim, event: MonitorEvent, serial: number): Step {
-  // A mild rating or grade is no alert once it is settled, but a halt or a stale quote must be remembered until it ends.
+  // A confirmed move to a safe rating or grade needs no mark. A halt or a stale quote needs one even at `info`, so that
+  // its end is noticed.
   const keepsInfo = claim.scheme === 'halt' || claim.scheme === 'stale';
   if (claim.kind === 'worsen' && claim.severity === 'info' && !keepsInfo) return { marks };
   const step = RULES[claim.kind](marks, claim, event, serial);

@@ -12,12 +12,15 @@ import { dropSettled } from './settlement.js';
 
 export type Origin = Pick<Mark, 'since' | 'date' | 'cause' | 'event'>;
 
-/** By alert, how an older release had it come about: as it stood, and as it was before a provisional downgrade. */
+/** By alert id, how an older release had recorded its start: at its present level, and before a provisional one. */
 export type ToldBefore = ReadonlyMap<string, readonly Origin[]>;
 
 const levelOf = (event: MonitorEvent | null): number => (event?.type === 'transition' ? event.to : 0);
 
-/** It announces nothing: whoever was to be paged for these has been. */
+/**
+ * Pages nobody, since these alerts are not new. `raised` are the provisional and stale events that an older release
+ * left open.
+ */
 export function openLedger(
   ledger: Ledger,
   state: DailyState,

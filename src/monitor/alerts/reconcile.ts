@@ -1,4 +1,5 @@
-// Events alone would not keep the ledger: a warm-up, a first rating, a refit, a retirement and calm after a shock log none.
+// Brings the ledger in line with the daily state. Events are not enough for that: a warm-up, a bank's first rating, a
+// refit, a retirement and the calm after a shock all change alerts without an event that the ledger acts on.
 import { isRetired } from '../../core/data.js';
 import { formatDay } from '../../core/dates.js';
 import { artClassCount } from '../../methods/art/art.js';
@@ -64,14 +65,14 @@ class Reconciler {
     this.hold('shock', id, grader.isShaken ? this.lastShock(standing) : undefined, calm);
   }
 
-  /** Only at the start: later each halt has its events. */
+  /** Needed only when the monitor begins. After that, every halt has an event. */
   halt({ bank }: Standing): void {
     const verdict = this.state.closeWatch.verdictOn(bank.id);
     if (!verdict || verdict === 'feed' || isRetired(bank, this.state.day)) return;
     this.add('halt', bank.id, { key: 'closes', level: 0, severity: verdict });
   }
 
-  /** A market's alert stands for as long as one of the banks that fell with it is not calm again. */
+  /** A market's alert ends when none of the banks that fell with it has an alert on a shock. */
   markets(): void {
     for (const { subject, marks } of this.ledger.entriesOf('market')) {
       const banks = marks.flatMap(({ event }) => (event?.type === 'market' ? event.banks : []));
@@ -109,7 +110,7 @@ class Reconciler {
     ledger.put({ scheme, subject, marks: [mark, ...ledger.marksOf(scheme, subject)] });
   }
 
-  /** Makes an alert's settled marks say what the standings do. */
+  /** Adds, updates or removes an alert's confirmed mark to match `condition`. Provisional marks are left alone. */
   private hold(scheme: LedgerScheme, subject: string, condition: Condition | undefined, ending: string): void {
     const marks = this.ledger.marksOf(scheme, subject);
     const settled = marks.find((mark) => !mark.provisional);
@@ -127,7 +128,7 @@ class Reconciler {
   }
 }
 
-/** Call after each change of the daily state, with the events that told of it. With none, the monitor has just begun. */
+/** Call after each change of the daily state, with its events. Leave `events` out when the monitor has just begun. */
 export function reconcile(ledger: Ledger, state: DailyState, time: string, events?: readonly MonitorEvent[]): void {
   const refits = new Map(
     events?.flatMap((event) => (event.type === 'transition' && event.cause === 'refit' ? [[event.bank, event]] : [])),

@@ -1,4 +1,5 @@
-// What a close has to say about the provisional alerts before it. Without a close of the bank's own, they stand.
+// Settles provisional alerts: a bank's close either reaches the level that its quotes did, or the alert is withdrawn.
+// Until the bank has a close of that date or later, the alert stands.
 import { toDay, type Day } from '../../core/dates.js';
 import type { Announcement, MonitorEvent } from '../../protocol/events.js';
 import type { DailyState } from '../daily/state.js';
@@ -34,7 +35,10 @@ function withProvisionals(ledger: Ledger): Entry[] {
   );
 }
 
-/** The events that take back the marks for which `isMeant` holds. A date's shock is taken back once, however deep it went. */
+/**
+ * The withdrawals of the provisional marks that `isMeant` picks. A shock that deepened has several marks of one date,
+ * and gets one withdrawal.
+ */
 function withdrawalsOf(ledger: Ledger, isMeant: (mark: Mark, subject: string) => boolean): Announcement[] {
   return withProvisionals(ledger).flatMap(({ scheme, subject, marks }) => {
     const meant = marks.filter((mark) => mark.provisional && isMeant(mark, subject));
@@ -47,12 +51,15 @@ export function unreachedAlerts(ledger: Ledger, state: DailyState): Announcement
   return withdrawalsOf(ledger, (mark) => outcomeOf(state, mark.event, mark) === 'unreached');
 }
 
-/** For a close that its feed has taken back. */
+/** The withdrawals of a bank's provisional alerts of one date, for when its close is retracted. */
 export function alertsRaisedOn(ledger: Ledger, bank: string, day: Day): Announcement[] {
   return withdrawalsOf(ledger, ({ date }, subject) => subject === bank && toDay(date ?? '') === day);
 }
 
-/** Drops what a close has reached with no event of its own, as when an earlier date got there first. */
+/**
+ * Drops provisional marks that a close has settled without an event, as when an earlier date had already reached that
+ * level.
+ */
 export function dropSettled(ledger: Ledger, state: DailyState): void {
   for (const entry of withProvisionals(ledger)) {
     const marks = entry.marks.filter((mark) => !mark.provisional || outcomeOf(state, mark.event, mark) === 'waits');

@@ -1,4 +1,4 @@
-// The events that tell of prices that do not come: a stale instrument, a halted bank, and a fault of the feed.
+// The events about missing prices: a stale instrument, a halted bank, and a fault of the feed.
 import type { Bank } from '../../core/data.js';
 import { EVENTS, type Announcement } from '../../protocol/events.js';
 import type { Severity } from '../../protocol/fields.js';

@@ -5,7 +5,10 @@ import { countMove } from './class-statistics.js';
 import type { Seal } from './seal.js';
 import type { DailyState } from './state.js';
 
-/** The classes in force on a date after the last seal: in a new month, those fitted to the readings of the old one. */
+/**
+ * The ART classes that apply on a date after the last seal. A new month gets a new fit, on the last readings of the old
+ * one.
+ */
 export function artInForce(state: DailyState, day: Day): ArtFit {
   if (state.day === -Infinity || monthOf(day) === monthOf(state.day)) return state.art;
   const readings = state

@@ -1,7 +1,7 @@
 import { weekOf } from '../../core/dates.js';
 import type { Seal } from './seal.js';
 
-/** Counts a move in a square matrix of `size` classes. A move from or to no class is none. */
+/** Counts a move in a square matrix of `size` classes, unless either class is missing. */
 export function countMove(matrix: number[][], size: number, from: number, to: number): void {
   if (Number.isNaN(from + to)) return;
   while (matrix.length < size) matrix.push(new Array<number>(size).fill(0));

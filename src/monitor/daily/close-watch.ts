@@ -16,7 +16,7 @@ interface Silence {
   missed: number;
   /** Its earlier silences: the date on which each ended, and how many closes it missed. */
   gaps: readonly (readonly [Day, number])[];
-  /** What its silence has been taken for: a halt of that severity, or a fault of the feed that many banks share. */
+  /** What its silence is judged to be: a halt of that severity, or a fault of the feed if many banks share it. */
   verdict: Severity | 'feed' | undefined;
 }
 
@@ -25,7 +25,7 @@ interface Instrument extends Silence {
   bank: Bank | undefined;
 }
 
-/** The watched are expected on a date when most of the witnesses closed. */
+/** On a date when most of the `witnesses` have a close, each of the `watched` should have one too. */
 interface Calendar {
   name: string;
   watched: Instrument[];
@@ -42,7 +42,10 @@ export type SavedCloseWatch = [
 
 const GAPS_KEPT_DAYS = 365;
 
-/** The second longest of a year, since the longest may have been a halt. */
+/**
+ * How many closes it may miss without notice: its second longest gap of the year, since the longest may have been a
+ * halt.
+ */
 const usualGap = ({ gaps }: Silence): number => gaps[1]?.[1] ?? 0;
 
 function withGap({ gaps, missed }: Silence, day: Day): Silence['gaps'] {
@@ -107,7 +110,8 @@ export class CloseWatch {
         else if (isInTrouble || isLong) instrument.verdict = EVENTS.halt.severity({ isInTrouble, isReported: false });
       }
       const shared = calendar.watched.filter((each) => each.verdict === 'feed');
-      // The few that stay away when the rest are back are judged on their own, from the next date on.
+      // If most of the silent banks are back, the feed is no longer at fault. The rest are judged one by one from the
+      // next date.
       const hasThinned =
         shared.some((each) => !before.has(each)) ||
         calendar.watched.some((each) => before.get(each)?.verdict === 'feed' && !each.verdict);
@@ -117,13 +121,13 @@ export class CloseWatch {
     if (before.size > 0) events?.push(...this.changesFrom(before, standings, formatDay(day)));
   }
 
-  /** The events that take a subscriber from what another history had told to what this one tells. */
+  /** After a correction: the events that lead from what `other` had announced to what this watch now holds. */
   changesSince(other: CloseWatch, standings: ReadonlyMap<string, Standing>, date: string): Announcement[] {
     const before = new Map([...other.instruments.values()].map((old) => [this.instrumentOf(old.id), old]));
     return this.changesFrom(before, standings, date);
   }
 
-  /** As its halt's event tells it. */
+  /** The fields of the bank's `halt` event. */
   haltFacts({ bank, grader }: Standing, date: string): HaltFacts {
     const { lastDay, missed } = this.instrumentOf(bank.id);
     const reason =

@@ -3,7 +3,7 @@ import { EVENTS } from '../../protocol/events.js';
 import { eventId } from '../alerts/announcements.js';
 import type { Seal } from './seal.js';
 
-// A wild week is no drift, and a calm one does not end it.
+// This many dates in a row must agree, so that one wild week raises no warning and one calm week ends none.
 const DATES_TO_WARN = 10;
 const DATES_TO_CLEAR = 40;
 

@@ -11,7 +11,9 @@ import type { Seal } from './seal.js';
 import type { SealedShock, Standing } from './standing.js';
 import type { DailyState } from './state.js';
 
-/** Orders the graded banks by z, so that each page can say where its bank stands among them. */
+/**
+ * Orders the graded banks by z, the logit of their probability of collapse, so that a page can give its bank's rank.
+ */
 export class GradeRanks {
   private readonly ascending: Float64Array;
 
@@ -22,7 +24,7 @@ export class GradeRanks {
     ).sort();
   }
 
-  /** `counted` is the z with which the bank itself was counted. */
+  /** The rank of a bank at `z`. `counted` is the z that it has in the list, so that it is not ranked behind itself. */
   placeOf(z: number, counted: number = z): Pick<Setting, 'grade_rank' | 'graded'> {
     const { ascending } = this;
     const noRiskier = countWhile(ascending.length, (at) => ascending[at] <= z);
@@ -31,7 +33,10 @@ export class GradeRanks {
   }
 }
 
-/** The network's edges depend on when a worker finished, and a confirmed event must follow from the closes alone. */
+/**
+ * Only a provisional event names a role in the network. A confirmed one must be the same in replay, and the network's
+ * edges depend on when a worker finished.
+ */
 export function systemicRoles(
   state: DailyState,
   { bank, art }: Standing,
@@ -43,7 +48,7 @@ export function systemicRoles(
   return roles;
 }
 
-/** Builds the confirmed events of the state as it is. */
+/** Builds confirmed grade, shock and market events from the daily state. */
 export class SealedGrades {
   private ranks: GradeRanks | undefined;
 

@@ -6,11 +6,11 @@ export interface SavedHeldClass {
   raw: number;
   recent: number[];
   anchor: Reading | undefined;
-  /** Absent in what was saved before the grade could hold a class down. */
+  /** Absent in state from a release that had no grades. */
   level?: number;
 }
 
-/** A bank's first class or grade, and the loss of it, are no changes. */
+/** False where either is missing: getting a first class or grade, or losing it, is not a change. */
 export function differ(from: number, to: number): boolean {
   return from < to || from > to;
 }
@@ -20,19 +20,23 @@ export function differ(from: number, to: number): boolean {
  * a downgrade counts at once, and an upgrade only when that many closes in a row were better.
  */
 export class HeldClass {
-  /** At the last close. */
+  /** The class of the last close alone. `level` is the one that is announced. */
   raw = NaN;
   level = NaN;
   /** The level as subscribers last heard it. */
   published = NaN;
-  /** The level that new thresholds or centroids gave, until that has been published. */
+  /** The level that a refit or a new model gave. It is missing again once that has been published. */
   rebasedTo = NaN;
-  /** The published level on the new scale, where that has another number of classes: the top class stays the top. */
+  /** The published level, translated to a new scale with another number of classes: the top class stays the top. */
   private publishedAnew = NaN;
+  /** Whether `keepDown` has been called since the level was last published. */
   private isKept = false;
   /** Whether the published level was below the top class of the scale that has just been replaced. */
   wasBelowTop = false;
-  /** The reading from before the run of better closes, against which an upgrade is explained. Saves share it. */
+  /**
+   * The reading before the run of better closes, which an upgrade's drivers are compared with. Saved copies share it,
+   * so it is never changed in place.
+   */
   anchor: Reading | undefined;
   private recent: number[] = [];
 
@@ -47,11 +51,14 @@ export class HeldClass {
     this.raw = raw;
     if (Number.isNaN(raw)) return;
     if (this.recent.push(raw) > this.closesToUpgrade) this.recent.shift();
-    // Only a better close leaves any doubt about the worst.
+    // A close that is no better is itself the worst of the recent ones.
     this.level = isWorse(this.scheme, this.level, raw) ? this.worstOfRecent() : raw;
   }
 
-  /** Takes the last close's class on a new scale. Where that class is the same, an upgrade still has to wait. */
+  /**
+   * After a refit or a new model, takes the last close's class on the new scale. If nothing has changed, a pending
+   * upgrade keeps waiting.
+   */
   rebase(raw: number, classCount: number, countBefore: number = classCount): void {
     const wasTop = this.scheme === 'art' && countBefore > 1 && this.published === countBefore;
     this.wasBelowTop = this.published < countBefore;
@@ -62,7 +69,7 @@ export class HeldClass {
     this.recent = Number.isNaN(raw) ? [] : [raw];
   }
 
-  /** Takes back an upgrade that has not been published. */
+  /** Cancels an upgrade that has not been published yet. */
   keepDown(): void {
     const kept = Number.isNaN(this.publishedAnew) ? this.published : this.publishedAnew;
     this.isKept = true;
@@ -74,7 +81,10 @@ export class HeldClass {
     if (isWorse(this.scheme, floor, this.level) && !Number.isNaN(this.raw)) this.level = floor;
   }
 
-  /** A bank that is kept down may still need a better number, where its class no longer exists. That is no upgrade. */
+  /**
+   * Whether to announce the level. If a refit removes the class of a bank that is kept down, its number improves, but
+   * that is not an upgrade.
+   */
   get isNews(): boolean {
     return differ(this.published, this.level) && !(this.isKept && isWorse(this.scheme, this.published, this.level));
   }

@@ -17,7 +17,7 @@ export function checkModelFits(model: Model, method: Method): void {
   throw new InputError(`The model was fitted with other settings: ${differences.join('; ')}. Fit it again.`);
 }
 
-/** Rates every bank's last reading under a new model at once, so that what changes is the model's doing alone. */
+/** Rates every bank's last reading under a new model at once, so that the events show the effect of the model alone. */
 export function swapModel(state: DailyState, model: Model, date: string, revision?: string): Announcement[] {
   const occasion = { date, cause: 'model', revision } as const;
   const message = `Model ${model.id}, fitted up to ${model.fitted.until}, replaces ${state.scorer.model.id}.`;

@@ -1,4 +1,4 @@
-// The events that take a subscriber from what it was told to what a corrected history gives.
+// After a correction: the events that lead from what subscribers were told to what the corrected history gives.
 import type { Day } from '../../core/dates.js';
 import type { Announcement } from '../../protocol/events.js';
 import { SCHEMES } from '../../protocol/fields.js';
@@ -12,7 +12,7 @@ import type { DailyState } from './state.js';
 import { watchlistEvent } from './watchlist.js';
 
 export interface Correction extends Occasion {
-  /** The earliest date that was corrected, and whose prices were. */
+  /** The earliest corrected date, and the instruments whose data was corrected. */
   from: Day;
   instruments: ReadonlySet<string>;
 }
@@ -39,7 +39,8 @@ export function netChanges(
     events.push(...classChanges(old, standing, corrected, occasion));
     if (differ(old.grader.last.grade, standing.grader.last.grade)) events.push(grades.grade(standing, old.grader.last));
 
-    // Only its own prices give a bank a shock or take one away. Its peers' can change whether it is market-wide.
+    // Only a bank's own prices can add or remove a shock. Its peers' prices can change whether the shock is
+    // market-wide.
     const shocks = instruments.has(id) ? [...old.shocks, ...standing.shocks] : old.shocks;
     for (const day of new Set(shocks.map((shock) => shock.day).filter((day) => day >= from))) {
       const [was, is] = [old.shockOn(day), standing.shockOn(day)];

@@ -21,10 +21,13 @@ export function networkCloses(closed: readonly Standing[]): NetworkClose[] {
   });
 }
 
-/** The contagion network inside the monitor: rolled at each seal, on edges that a worker's bootstrap froze. */
+/**
+ * The monitor's contagion network. Each seal updates its weights, while its edges stay as the last bootstrap found
+ * them.
+ */
 export class NetworkWatch {
   readonly tracker: NetworkTracker;
-  /** Those that have been announced. Undefined before the first edges. */
+  /** The leading transmitters that have been announced. Undefined before the first bootstrap. */
   private leaders: readonly string[] | undefined;
   private cachedView: NetworkView | { reason: string } | undefined;
 
@@ -37,7 +40,10 @@ export class NetworkWatch {
     return (this.cachedView ??= this.tracker.view(this.leaders));
   }
 
-  /** Undefined where there are no figures. Unlike `view`, it does not pay for finding out why. */
+  /**
+   * Undefined where there are no figures. Before the first bootstrap it is cheaper than `view`, which works out the
+   * reason.
+   */
   figures(): NetworkView | undefined {
     const view = this.leaders && this.view();
     return view && 'index' in view ? view : undefined;
@@ -47,7 +53,7 @@ export class NetworkWatch {
     this.tracker.freeze(edges);
     this.cachedView = undefined;
     if (this.leaders) return;
-    // The leaders at the start have not turned into leaders, so they are no news.
+    // Banks that lead from the start are not announced as new leaders.
     const view = this.view();
     this.leaders = 'leaders' in view ? view.leaders : [];
   }

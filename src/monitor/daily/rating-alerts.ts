@@ -12,7 +12,7 @@ import type { Seal } from './seal.js';
 import type { Standing } from './standing.js';
 import type { DailyState } from './state.js';
 
-/** The figures that a change is explained against. */
+/** The earlier figures that a change's drivers are compared with. */
 export interface Before {
   reading: Reading;
   grading: Grading;
@@ -27,7 +27,7 @@ function driversOf(state: DailyState, standing: Standing, held: HeldClass, from:
   return clusterDrivers(state.scorer, before.reading, reading, from, held.level);
 }
 
-/** There is no `before` where the bank itself did not move. */
+/** Leave `before` out where a refit or a new model caused the change. The event then has no drivers. */
 export function confirmedChange(
   state: DailyState,
   standing: Standing,
@@ -53,9 +53,9 @@ function changeOf({ state, date }: Seal, standing: Standing, held: HeldClass): A
   const { scheme, level, published, rebasedTo } = held;
   const { previous } = standing.indicators;
   const grading = standing.grader.previous;
-  // On the day of a refit, only a close that falls further than the new thresholds put the bank is its own doing.
+  // On the day of a refit, the market is the cause only if the close is worse than the class that the refit gave.
   const hasFallenSinceRefit = isWorse(scheme, level, rebasedTo) && level === held.raw;
-  // With fewer classes than before, a fall into the top one may leave the number as it was.
+  // If the refit left fewer classes, a bank can fall into the top class and keep its number.
   const isHiddenFall =
     hasFallenSinceRefit && level === published && held.wasBelowTop && level === artClassCount(state.art);
   if (!held.isNews && !isHiddenFall) return undefined;

@@ -3,13 +3,13 @@ import type { Announcement } from '../../protocol/events.js';
 import type { Standing } from './standing.js';
 import type { DailyState } from './state.js';
 
-/** One date on its way through `sealDate`. `state` is as of this date only until the next one enters. */
+/** One date as it passes through `sealDate`. `state` is the live object, so it moves on with the next date. */
 export interface Seal {
   state: DailyState;
   input: TradingDay;
   date: string;
   /** The banks that closed. */
   closed: Standing[];
-  /** Undefined while warming up or rebuilding, when nothing is announced and the work of explaining is spared. */
+  /** Undefined during a warm-up or a rebuild, which announce nothing and so skip the work of building events. */
   events: Announcement[] | undefined;
 }

@@ -71,14 +71,16 @@ export class Standing {
     return this.grader.last.grade >= GRADE_D || this.shockOn(day)?.isMarketWide === false;
   }
 
-  /** Holds its classes to its grade. A bank in trouble gets no upgrade, and nor does one that has gone silent. */
+  /**
+   * Blocks upgrades of a bank that is in trouble or silent, and lowers its rating to the best that its grade allows.
+   */
   restrain(isSilent: boolean): void {
     if (!isSilent && !this.grader.isInTrouble) return;
     for (const held of this.classes) held.keepDown();
     this.cluster.lowerTo(ratingFloorOf(this.grader.last.grade));
   }
 
-  /** A bank keeps its last reading over a holiday, but not for ever. */
+  /** Whether it is neither retired nor long without a close. A bank stays ranked over a holiday, but not for ever. */
   isActiveOn(day: Day): boolean {
     return day - this.indicators.lastDay <= this.rules.rank_lapse_days && !isRetired(this.bank, day);
   }
@@ -95,7 +97,7 @@ export class Standing {
     this.weekCluster = saved.weekCluster;
     this.monthClass = saved.monthClass;
     this.shocks = saved.shocks ?? [];
-    // What was saved before there were grades gets its floor here, and nobody is told of it.
+    // State from a release without grades may hold too good a rating. It is lowered here, without an event.
     this.cluster.lowerTo(ratingFloorOf(this.grader.last.grade));
     this.cluster.markPublished();
   }

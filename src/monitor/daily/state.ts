@@ -15,7 +15,7 @@ import { Standing, type SavedStanding } from './standing.js';
 interface DriftState {
   /** The warning in force that the model no longer fits the data. */
   readonly warning: string | null;
-  /** How many dates in a row have disagreed: with drift while there is no warning, or without it while there is. */
+  /** How many dates in a row have shown drift while there is no warning, or none while there is one. */
   readonly contraryDates: number;
 }
 
@@ -95,7 +95,7 @@ export class DailyState {
     return Array.from(this.standings.values(), (standing) => standing.bank);
   }
 
-  /** The banks that are in the market. */
+  /** The banks that are not retired and have a recent close. */
   active(): Standing[] {
     return [...this.standings.values()].filter((standing) => standing.isActiveOn(this.day));
   }

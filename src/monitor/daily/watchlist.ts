@@ -7,9 +7,12 @@ import { aboutBank, eventId, type Occasion } from '../alerts/announcements.js';
 import type { Standing } from './standing.js';
 import type { DailyState } from './state.js';
 
-/** The way out is wider than the way in, so that a bank at the edge does not flap. A missing rank is off the list. */
+/**
+ * A bank leaves at a safer rank than it enters at, so that one at the edge does not flap. A bank with no rank is off
+ * the list.
+ */
 export function belongsOnWatchlist(isOn: boolean, rank: number, peers: number, rules: Settings['alerts']): boolean {
-  // Less a hair, since 0.1 × 30 is just above 3 in floating point.
+  // The 1e-9 is for products that floating point puts just above a whole number, as with 0.07 × 100.
   return rank <= Math.ceil((isOn ? rules.watchlist_leave : rules.watchlist_enter) * peers - 1e-9);
 }
 
@@ -34,7 +37,7 @@ export function watchlistEvent(state: DailyState, standing: Standing, occasion: 
   };
 }
 
-/** That others have become riskier, or that its closes have stopped, does not show that a bank is well. */
+/** A bank in trouble, or one whose closes have stopped, stays on the list even if others now rank as riskier. */
 function mayLeave(state: DailyState, standing: Standing): boolean {
   const { bank, grader } = standing;
   if (isRetired(bank, state.day)) return true;

@@ -9,11 +9,11 @@ import { leadingMark, severityOfMarks, type Mark } from '../alerts/marks.js';
 /** An alert as the ledger has it, before people have acknowledged or silenced it. */
 export interface StandingAlert extends Omit<Alert, 'acknowledged' | 'silenced'> {
   mark: Mark;
-  /** Of its latest bad news. */
+  /** The highest `serial` of its marks. */
   serial: number;
 }
 
-/** For a bank that stood there when the monitor began, which no event tells. */
+/** The summary of an alert that has no event, because it already stood when the monitor began. */
 function describeStanding({ scheme }: Entry, name: string, { level, date }: Mark): string {
   if (scheme === 'shock') return `${name} had a shock on ${date}`;
   if (scheme === 'halt') return `${name} has stopped closing, though its market trades`;
@@ -25,7 +25,7 @@ function describeStanding({ scheme }: Entry, name: string, { level, date }: Mark
   return `${name} stands ${place[scheme as keyof typeof place] ?? 'on the watchlist'}`;
 }
 
-/** Undefined where the entry is no alert, or none that stands. */
+/** Undefined where the alert has ended, or the entry is of a kind that is not listed. */
 export function standingAlert(entry: Entry, banks: ReadonlyMap<string, Bank>): StandingAlert | undefined {
   const { scheme, subject } = entry;
   const marks = entry.marks.filter(({ severity }) => severity !== 'info');
@@ -44,7 +44,7 @@ export function standingAlert(entry: Entry, banks: ReadonlyMap<string, Bank>): S
     ...{ scheme, severity, since, date, cause, mark },
     level: scheme === 'cluster' || scheme === 'art' ? level : null,
     grade: scheme === 'grade' ? gradeOrNull(level) : null,
-    // Where a close has reached the same severity, nothing waits for a seal.
+    // The alert is not provisional if a confirmed mark has the same severity.
     provisional:
       mark.provisional && (isDated(scheme) || !marks.some((each) => !each.provisional && each.severity === severity)),
     page: marks.some(({ page }) => page),

@@ -31,7 +31,7 @@ class Group {
   }
 
   means(): Pick<Area, 'banks' | 'mean_cluster' | 'mean_rating' | 'weighting'> {
-    // Weighting by assets where some banks have none would drop those banks unseen.
+    // If any bank has no figure for its assets, all count equally, so that none is silently left out.
     const hasAssets = !Number.isNaN(this.byAssets.weight);
     const { weight, clusters, ratings } = hasAssets ? this.byAssets : this.equally;
     const weighting = hasAssets ? 'assets' : 'equal';

@@ -69,7 +69,7 @@ export function inBoardOrder(state: DailyState): Standing[] {
   ];
 }
 
-/** The banks that are in the market, ranked or not. */
+/** The banks that are not retired and have a recent close, ranked or not. */
 export function rankRows(state: DailyState): RankRow[] {
   const active = inBoardOrder(state).filter((standing) => standing.isActiveOn(state.day));
   return active.map((standing) => ({ id: standing.bank.id, ...ratingsOf(standing) }));
@@ -99,7 +99,7 @@ function standingShock(ledger: Ledger, standing: Standing): BankSummary['shock']
   };
 }
 
-/** `days` is `daysByRecency`, for a caller that has many banks to show. */
+/** A caller with many banks to show passes `intraday.daysByRecency()` as `days`, to work it out only once. */
 export function bankSummary(
   { state, intraday, ledger, context }: LiveRecords & { context: YearlyContext },
   standing: Standing,

@@ -20,11 +20,14 @@ export interface BankRow extends Omit<BankDay, 'indicators'> {
 /** All that history keeps of one sealed date. It is a copy, and stays right when the state moves on. */
 export interface HistoryDay {
   date: string;
-  /** Those that closed. */
+  /** The banks that had a close. */
   banks: BankRow[];
   areas: Area[];
   system: SystemDay;
-  /** The past of banks that joined later. Its rows are added to the date's, and its areas and system are of no use. */
+  /**
+   * True for the past of banks that were added later. The store adds its `banks` to the date, and ignores `areas` and
+   * `system`.
+   */
   isAddition?: boolean;
 }
 
@@ -63,7 +66,7 @@ export function historyDay(seal: Seal, context: YearlyContext): HistoryDay {
   const { state, date } = seal;
   const positions = new Map(state.network?.figures()?.banks.map((position) => [position.id, position]));
   const readings = new Float64Array(seal.closed.length * READING_WIDTH);
-  // Spreading the shared fields into each row would take as long as computing its indicators.
+  // The fields are written out, because a spread here would cost as much as computing the indicators.
   const banks = seal.closed.map((standing, row): BankRow => {
     const { bank, indicators } = standing;
     const { grade, probability, rank, score, cluster, rating, art_class } = ratingsOf(standing);

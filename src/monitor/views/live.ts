@@ -8,7 +8,7 @@ import type { Standing } from '../daily/standing.js';
 import type { Monitor } from '../monitor.js';
 import { indicatorValues } from './banks.js';
 
-/** A stream of all 72 would be megabytes a second. The rest are on the bank's own route. */
+/** Streaming all 72 indicators would take megabytes a second. The others are in a bank's detail. */
 const STREAMED = INDICATORS.filter(({ name }) =>
   ['Volatility', 'VaR', 'VaRBRW', 'ES', 'ESBRW', 'Beta', 'MES', 'SRISKMES', 'MktCap'].includes(name),
 );
@@ -42,7 +42,7 @@ export function liveReading(
   };
 }
 
-/** The quotes of the date of a bank's present price. */
+/** A bank's quotes on the date of its latest price. */
 export function pricePath({ intraday }: Monitor, id: string): BankDetail['path'] {
   const track = intraday.quotes.on(intraday.latestPrice(id)?.close.day ?? NaN, id);
   if (!track) return [];

@@ -10,7 +10,7 @@ export { formatPercent, MISSING } from '../../core/percent.js';
 export const wholePercent = (share: number | null): string =>
   share === null ? MISSING : `${Math.round(100 * share)}%`;
 
-/** Of all that a driver can name. */
+/** The unit of everything that a driver can name. */
 const UNITS = new Map<string, Unit>([
   ...Object.entries(ART_MEASURES).map(([name, { unit }]) => [name, unit] as const),
   ...[...INDICATORS, ...GRADE_INPUTS].map(({ name, unit }) => [name, unit] as const),
