@@ -4,12 +4,12 @@ import * as nodegraph from '@grafana/grafana-foundation-sdk/nodegraph';
 import * as stat from '@grafana/grafana-foundation-sdk/stat';
 import * as table from '@grafana/grafana-foundation-sdk/table';
 import * as timeseries from '@grafana/grafana-foundation-sdk/timeseries';
-import { asList, asTiles, placed, styled, type AnyPanel, type Placing } from './panels.js';
+import { asList, asTiles, placed, styled, type AnyPanel, type PanelLayout } from './panels.js';
 import { target } from './sql.js';
 
 export const MONITOR = { type: 'tailwatch-monitor-datasource', uid: 'tailwatch' };
 
-export interface LiveSpec extends Placing {
+export interface LiveSpec extends PanelLayout {
   /** See docs/reference/grafana.md. */
   query: object;
   /** Grafana's transformations, which see all of the query's fields. */
@@ -48,7 +48,7 @@ export function rowTiles(field: string, spec: LiveSpec): stat.PanelBuilder {
   );
 }
 
-export function feedState(size: Placing['size']): AnyPanel {
+export function feedState(size: PanelLayout['size']): AnyPanel {
   return rowTiles('state', {
     title: 'Feed',
     description:

@@ -20,21 +20,21 @@ export type AnyPanel =
   | timeseries.PanelBuilder
   | PanelBuilder;
 
-export interface Placing {
+export interface PanelLayout {
   title: string;
   description?: string;
   /** Of the grid's 24 columns, and in its rows. */
   size: [width: number, height: number];
 }
 
-export interface PanelSpec extends Placing {
+export interface PanelSpec extends PanelLayout {
   sql: string;
 }
 
 const plainColour = (colour: string): FieldColorBuilder =>
   new FieldColorBuilder().mode(FieldColorModeId.Fixed).fixedColor(colour);
 
-export function placed<Panel extends AnyPanel>(panel: Panel, { title, description, size }: Placing): Panel {
+export function placed<Panel extends AnyPanel>(panel: Panel, { title, description, size }: PanelLayout): Panel {
   panel.title(title).span(size[0]).height(size[1]);
   if (description) panel.description(description);
   return panel;
@@ -80,8 +80,8 @@ export const tiles = (spec: PanelSpec): stat.PanelBuilder => asTiles(filled(new 
 export const list = (spec: PanelSpec): table.PanelBuilder => asList(filled(new table.PanelBuilder(), spec, 'table'));
 
 /** Our rules that fire or cannot be evaluated, of one topic or of both. The SDK has no builder for this panel. */
-export function alertList(placing: Placing, topic?: Topic): AnyPanel {
-  return placed(new PanelBuilder(), placing)
+export function alertList(layout: PanelLayout, topic?: Topic): AnyPanel {
+  return placed(new PanelBuilder(), layout)
     .type('alertlist')
     .options({
       viewMode: 'list',

@@ -28,7 +28,7 @@ export interface Caller {
 }
 
 const RELAYED_HEADER = 'x-tailwatch-relayed';
-/** It never leaves this process. */
+/** Marks a request that this process makes to itself for a gateway. The token never leaves the process. */
 const RELAY_TOKEN = randomUUID();
 
 /** The headers with which this process calls itself, for a caller whom a gateway has let in. */
@@ -36,7 +36,7 @@ export function headersFor(caller: Caller): Record<string, string> {
   return { authorization: `Bearer ${RELAY_TOKEN}`, [RELAYED_HEADER]: encodeURIComponent(JSON.stringify(caller)) };
 }
 
-/** Digests are of one length, so comparing them tells nothing of a token's. */
+/** Tokens are compared by their digests, which all have one length, so that timing reveals nothing of a token's. */
 const digestOf = (token: string): Buffer => createHash('sha256').update(token).digest();
 
 function presentedToken({ headers }: FastifyRequest): string | undefined {
@@ -69,7 +69,7 @@ export class Access {
     if (typeof relayed === 'string') {
       if (!timingSafeEqual(presented, digestOf(RELAY_TOKEN))) return null;
       const caller = JSON.parse(decodeURIComponent(relayed)) as Caller;
-      // A gateway that asks for no token must not open an engine that does.
+      // A caller of a gateway without tokens may only read from an engine that has tokens.
       return caller.name === null && this.tokens.length > 0 ? { ...caller, scope: 'read' } : caller;
     }
     // Every token is compared, so the time taken does not show which one matched.
@@ -99,7 +99,7 @@ export class Access {
     if (origin !== undefined && !origins.includes(origin) && URL.parse(origin)?.host !== host) {
       throw new HttpError(403, 'pages from that origin may not call this monitor; list it under "origins" to allow it');
     }
-    // A foreign page can point its own name at 127.0.0.1, and then is same-origin. Only the name gives it away.
+    // DNS rebinding: a foreign page can point its own name at 127.0.0.1, and only the Host header gives it away.
     if (this.tokens.length > 0 || isLoopback(hostname) || origins.some((url) => URL.parse(url)?.host === host)) return;
     throw new HttpError(403, 'without tokens this monitor answers only to localhost, and to the hosts under "origins"');
   }

@@ -12,7 +12,7 @@ const limitsSchema = z.strictObject({
     .describe(
       'More from one token at one address get a 429. Callers with no valid token count by address, and health checks are exempt',
     ),
-  connections: count.default(2000).describe('The most WebSockets, feeds and subscribers together. More get a 503'),
+  connections: count.default(2000).describe('The most WebSockets, senders and subscribers together. More get a 503'),
   client_queue_bytes: count
     .default(MEBIBYTE)
     .describe(

@@ -127,8 +127,8 @@ export class Subscription {
     const { after } = this.request;
     if (!after) return this.startFromSnapshot();
     const { epoch, seq } = await this.publisher.log.head();
-    if (after.epoch !== epoch) return this.reset('epoch');
-    if (after.seq > seq) return this.reset('ahead');
+    if (after.epoch !== epoch) return this.startFromSnapshot('epoch');
+    if (after.seq > seq) return this.startFromSnapshot('ahead');
     this.position = after.seq;
     // Ranks may have changed while the subscriber was away, and no event tells of that.
     if (this.request.snapshots) this.isSnapshotDue = true;
@@ -146,20 +146,15 @@ export class Subscription {
       return this.socket.together(() => this.sendWhileRoom(events.map((event) => ({ event }))));
     }
     const missedFrom = this.position + 1;
-    await this.reset('too_old');
+    await this.startFromSnapshot('too_old');
     if (this.position < missedFrom) throw new Error('The log lacks an event that the snapshot lacks too');
   }
 
-  private async reset(reason: Reset['reason']): Promise<void> {
+  /** With a `reason`, the subscriber is first told why it cannot resume. */
+  private async startFromSnapshot(reason?: Reset['reason']): Promise<void> {
     const snapshot = await this.publisher.snapshot();
     if (!this.isActive) return;
-    this.socket.send(encode({ type: 'reset', reason, message: resetWarning(reason) }));
-    this.position = snapshot.seq;
-    this.sendSnapshot(snapshot);
-  }
-
-  private async startFromSnapshot(): Promise<void> {
-    const snapshot = await this.publisher.snapshot();
+    if (reason) this.socket.send(encode({ type: 'reset', reason, message: resetWarning(reason) }));
     this.position = snapshot.seq;
     this.sendSnapshot(snapshot);
   }

@@ -40,12 +40,8 @@ function Scores({ gsib, unmatched }: { gsib: GsibContext; unmatched: Context['un
   const years: Year[] = [gsib, ...gsib.earlier.filter(({ banks }) => banks.length > 0).reverse()];
   const known = years.find((each) => each.published_on <= (sealedDate.value ?? ''));
   const usual = known ?? gsib;
-  const {
-    year,
-    banks,
-    weights,
-    published_on: published,
-  } = years.find((each) => `${each.year}` === parameter('year')) ?? usual;
+  const shown = years.find((each) => `${each.year}` === parameter('year')) ?? usual;
+  const { year, banks, weights, published_on: published } = shown;
   const options = years.map((each) => [`${each.year}`, `${each.year}`] as const);
   const highest = Math.max(...banks.map(({ bcbs }) => bcbs));
   const controls = (

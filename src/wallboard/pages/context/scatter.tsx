@@ -14,16 +14,9 @@ function scaleOf(values: number[], start: number, end: number): (value: number) 
 export function Scatter({ countries }: { countries: CountrySoundness[] }): VNode {
   const [box, { width, height, rem }] = useSize();
   const margin = MARGIN_REM * rem;
-  const across = scaleOf(
-    countries.map(({ index1 }) => index1),
-    margin,
-    width - margin,
-  );
-  const down = scaleOf(
-    countries.map(({ index2 }) => index2),
-    height - margin,
-    margin,
-  );
+  const [first, second] = [countries.map(({ index1 }) => index1), countries.map(({ index2 }) => index2)];
+  const across = scaleOf(first, margin, width - margin);
+  const down = scaleOf(second, height - margin, margin);
   return (
     <div ref={box} class="canvas">
       {width > 0 && (
