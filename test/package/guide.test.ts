@@ -107,11 +107,11 @@ test('the first ten minutes', async () => {
 });
 
 test('you were paged', async () => {
-  await startDemo(1);
-  const halt = async () => (await monitor.get('/v1/alerts?version=2')).alerts.find(({ id }) => id === 'halt:WALGA');
-  await until(halt, 'the halt', 180_000);
+  await startDemo();
+  const alert = async () => (await monitor.get('/v1/alerts?version=2')).alerts.find(({ id }) => id === 'grade:WALGA');
+  await until(async () => (await alert())?.grade === 'E', 'grade E', 180_000);
   await run(next(3));
-  expect(await halt()).toMatchObject({ acknowledged: { by: 'night desk' }, silenced: true });
+  expect(await alert()).toMatchObject({ acknowledged: { by: 'night desk' }, silenced: true });
 });
 
 test('every day', async () => {
