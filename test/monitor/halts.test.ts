@@ -1,6 +1,6 @@
 // How grave a halt is, and what shows that it is over.
-import { expect, test } from 'vitest';
-import { newWorld, quoteAt, THU, timeOf, told, troubled, TUE, twoQuotes, WED } from './world.js';
+import { describe, expect, test } from 'vitest';
+import { closeTo, MON, newWorld, quoteAt, THU, timeOf, told, troubled, TUE, twoQuotes, WED } from './world.js';
 
 const status = (status, clock, date = TUE) => ({
   type: 'status',
@@ -9,14 +9,6 @@ const status = (status, clock, date = TUE) => ({
   time: new Date(timeOf('US', date, clock)).toISOString(),
 });
 const halts = (world, ...ticks) => told(world.send(ticks).events, 'halt');
-
-/** Puts the start of a grade just above US1's probability, so that a small fall takes it there. */
-function closeTo(grade) {
-  const { z } = newWorld().monitor.state.standings.get('US1').grader.last;
-  const limit = 1.2 / (1 + Math.exp(-z));
-  const thresholds = grade === 'D' ? [limit / 4, limit / 2, limit, 0.9] : [limit / 2, limit, 0.8, 0.9];
-  return newWorld({ settings: { grade: { thresholds } } });
-}
 
 test.each([
   ['had a shock', newWorld, 80, 'critical'],
@@ -85,4 +77,79 @@ test("an earlier date's close does not end a halt", () => {
   world.send([status('halted', '10:00', THU)]);
   world.seal(TUE, { US1: 65 });
   expect(world.bank('US1').halted).toBe(true);
+});
+
+describe('the silence of a bank in trouble', () => {
+  const clockAt = (minute) => `${10 + Math.floor(minute / 60)}:${minute % 60}`;
+
+  /** From ten o'clock, US1 is quoted once before each of its silences, and the others each minute. */
+  function withSilences(world, date, silences) {
+    let minute = 0;
+    return silences.flatMap((length) => {
+      const events = [
+        ...world.trade(date, clockAt(minute), 1),
+        ...world.trade(date, clockAt(minute + 1), length, ['US1']),
+      ];
+      minute += length + 1;
+      return events.filter(({ type, status }) => type === 'halt' && status === 'halted').map(({ reason }) => reason);
+    });
+  }
+  const after = (minutes) => [`no quote for ${minutes} min, though its market trades`];
+
+  test('must be twice as long as its longest of that day', () => {
+    expect(withSilences(troubled(), TUE, [4, 12])).toEqual(after(9));
+  });
+
+  test.each([
+    ['once that date is sealed', true],
+    ['while that date is still open', false],
+  ])('must be twice its second longest of the day before, %s', (_, isSealed) => {
+    const world = troubled();
+    withSilences(world, TUE, [3, 20, 6, 0]);
+    if (isSealed) world.seal(TUE);
+    expect(withSilences(world, WED, [16])).toEqual(after(13));
+  });
+
+  test('is not hidden by a last quote that is stamped hours ahead', () => {
+    const world = troubled();
+    world.trade(TUE, '10:00', 2);
+    world.send([quoteAt('US1', timeOf('US', TUE, '15:00'), 70)]);
+    expect(told(world.trade(TUE, '10:02', 12, ['US1']), 'halt')).toEqual(['halt US1 halted critical!']);
+  });
+
+  test.each([
+    ['its close has come', { type: 'close', id: 'US1', date: TUE, close: 70 }],
+    ['it is retired', { type: 'bank', id: 'US1', until: MON }],
+  ])('is no halt once %s', (_, tick) => {
+    const world = troubled();
+    world.send([tick]);
+    expect(told(world.trade(TUE, '09:30', 8, ['US1']), 'halt', 'stale')).toEqual([]);
+  });
+
+  test('is no halt while its market is quoted too seldom to tell, or after the close', () => {
+    const [seldom, late] = [troubled(), troubled()];
+    const events = [seldom.trade(TUE, '10:00', 1), seldom.trade(TUE, '10:30', 1, ['US1'])];
+    events.push(late.trade(TUE, '15:57', 1), late.trade(TUE, '15:58', 10, ['US1']));
+    expect(told(events.flat(), 'halt')).toEqual([]);
+    expect(told(seldom.trade(TUE, '11:00', 2, ['US1']), 'halt')).toHaveLength(1);
+  });
+
+  test('stays stale after a late quote from before it, and a new bank does not make the monitor forget it', () => {
+    const world = troubled();
+    world.trade(TUE, '10:00', 2);
+    world.trade(TUE, '10:02', 3, ['US1']);
+    world.send([{ type: 'bank', id: 'NEW', index: 'US', timezone: 'America/New_York' }]);
+    const stale = world.trade(TUE, '10:05', 7, ['US1']).find(({ type, bank }) => type === 'stale' && bank === 'US1');
+    expect(stale.since).toBe(new Date(timeOf('US', TUE, '10:01')).toISOString());
+    expect(world.send([quoteAt('US1', timeOf('US', TUE, '10:01'), 70)]).events).toEqual([]);
+  });
+});
+
+test('banks that have never been quoted are no fault of the feed, until it has quoted them', () => {
+  const world = newWorld();
+  const unquoted = ['US1', 'US2', 'US3'];
+  expect(told(world.trade(TUE, '09:30', 12, unquoted), 'feed')).toEqual([]);
+  world.trade(TUE, '09:42', 6);
+  world.seal(TUE);
+  expect(told(world.trade(WED, '09:30', 30, unquoted), 'feed')).toEqual(['feed - silent critical!']);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { PricePath } from '../../src/monitor/intraday/price-path.js';
 import { QuoteBook } from '../../src/monitor/intraday/quote-book.js';
 
 const quote = (seconds, price) => ({ id: 'A', day: 0, time: 1000 * seconds, price, delaySeconds: 0 });
@@ -24,4 +25,13 @@ test('a stray stamp leaves the path once it is outvoted', () => {
   ])
     book.add(quote(second, price));
   expect(book.on(0, 'A').path).toMatchObject({ times: [10_000, 30_000, 40_000], prices: [100, 98, 97] });
+});
+
+test('each ten seconds keep their lowest quote', () => {
+  const path = new PricePath();
+  [5, 3, 4, 9, 8, 8, 7].forEach((price, at) => path.add(at * 3400, price));
+  expect([path.times, path.prices]).toEqual([
+    [3400, 13_600, 20_400],
+    [3, 8, 7],
+  ]);
 });

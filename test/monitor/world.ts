@@ -89,6 +89,14 @@ export function troubled(options) {
   return world;
 }
 
+/** Puts the start of a grade just above US1's probability, so that a small fall takes it there. */
+export function closeTo(grade) {
+  const { z } = newWorld().monitor.state.standings.get('US1').grader.last;
+  const limit = 1.2 / (1 + Math.exp(-z));
+  const thresholds = grade === 'D' ? [limit / 4, limit / 2, limit, 0.9] : [limit / 2, limit, 0.8, 0.9];
+  return newWorld({ settings: { grade: { thresholds } } });
+}
+
 function worldAround(driver, ids, last = Object.fromEntries(ids.map((id) => [id, 100]))) {
   /** Each as on the date before, but for `prices`, in which null leaves a close out. */
   const closes = (date, prices = {}) =>
