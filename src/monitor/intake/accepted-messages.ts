@@ -3,7 +3,10 @@ import type { Fingerprint } from './fingerprint.js';
 /** A generation holds this many fingerprints, and the one before it is kept too. */
 const GENERATION = 1_000_000;
 
-/** An open-addressed table of pairs of words, at most half full. A pair of zeros marks a free place. */
+/**
+ * An open-addressed table of pairs of words, at most half full. A pair of zeros marks a free place. A checkpoint holds
+ * it as it is, whereas a Set would have to be refilled, which makes a restart with 4,400 banks a fifth slower.
+ */
 export interface FingerprintTable {
   words: Int32Array;
   count: number;
