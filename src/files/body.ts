@@ -138,7 +138,7 @@ function survey(rows: GridRow[], body: Body, { decimals, dates }: CellReader): v
   for (const at of unread) for (const row of rows) decimals.observe(row, at, false);
 }
 
-/** The test of `--where`. A header that the table lacks is passed over, since the flag serves all files of a command. */
+/** The test of `--where`. It passes over a header that the table lacks, since the flag serves all files. */
 function rowFilter({ options: { where = [] } }: Grid, { header }: Body): (row: GridRow) => boolean {
   const tests = where.map(([title, value]) => [placeOfTitle(header, title), value] as const).filter(([at]) => at >= 0);
   return ({ cells }) => tests.every(([at, value]) => cleanText(cells[at]).toUpperCase() === value.toUpperCase());

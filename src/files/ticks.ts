@@ -13,7 +13,7 @@ function parseLine(line: string): unknown {
   }
 }
 
-/** A refusal costs many times what a good message does. */
+/** Refusing a message costs many times as much as reading one, so a body of rubbish is not read to its end. */
 const MOST_UNREADABLE = 1000;
 const NOT_READ = new BadTick('not read, since most of the messages before it could not be');
 

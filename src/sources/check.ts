@@ -63,7 +63,7 @@ async function tryHistory(
   throw failure;
 }
 
-/** The first message of a source that has no probe. It is never acknowledged. */
+/** Waits for the first tick of a source that has no probe. It is not acknowledged, and so is not lost. */
 async function firstTick({ source }: NamedSource, watch: Watch): Promise<string> {
   const quiet = `no message came in ${LIVE_WAIT_MS / SECOND} s, as is usual while its market is closed`;
   const first = await firstValueFrom(

@@ -22,12 +22,12 @@ export function localDate(time: number, timeZone: string): string {
   return formatDay(localDay(time, timeZone));
 }
 
-/** Doubles with each failure in a row. */
+/** The pause before the next try. It doubles with each failure in a row. */
 export function backOff(failures: number, firstMs: number, mostMs: number): number {
   return Math.min(firstMs * 2 ** (failures - 1), mostMs);
 }
 
-/** Shares one load, failed or not, among the calls of one round: a round asks for each bank in turn. */
+/** Caches a load for `ms`, or briefly if it failed, so that asking for each bank in turn does not repeat it. */
 export function keptFor<Value>(ms: number, clock: Clock, load: () => Promise<Value>): () => Promise<Value> {
   let kept: { until: number; value: Promise<Value> } | undefined;
   return () => {

@@ -28,7 +28,7 @@ async function jsonTicks(path: string): Promise<(Tick | BadTick)[]> {
   return valuesIn(unicodeText(bytes).trim()).map((value) => parseTick(typed(value)));
 }
 
-/** By date, and within a date each split before its close. */
+/** The ticks come by date, and within a date each split before its close. */
 async function tableTicks(paths: string[], options: ImportOptions): Promise<Tick[]> {
   const { prices, fx, splits, reports } = await readVendorFiles(paths, { ...options, pairsAreRates: true });
   const days = [...tradingDays({ ...emptyDataset(DEFAULT_SETTINGS), prices, fx, splits })];

@@ -8,14 +8,14 @@ import { backOff, HOUR, MINUTE, SECOND } from './clock.js';
 import { ServiceDownError, type SourceContext } from './source.js';
 
 export interface ServiceOptions {
-  /** As messages call it. */
+  /** Its name in error messages. */
   name: string;
   /** The environment variable that may replace the scheme, host and port of its addresses. */
   mirrorVariable?: string;
   headers?: Record<string, string>;
   /** At most so many requests in any such span. */
   limit: { requests: number; ms: number };
-  /** After a 429 that names no time. It doubles while they go on. */
+  /** The pause after a 429 that names no time. It doubles with each 429 in a row. */
   pauseMs?: number;
   timeoutMs?: number;
 }
@@ -28,7 +28,7 @@ export interface Reply {
 
 const TRIES = 3;
 const MOST_BYTES = 64 * 2 ** 20;
-/** A longer pause is not sat out: requests fail until it is over, so that it shows. */
+/** During a longer pause than this, requests fail rather than wait, so that the user sees the problem. */
 const LONGEST_WAIT_MS = 10 * SECOND;
 
 function mirrorIn(variable: string | undefined): URL | undefined {
@@ -49,7 +49,7 @@ async function bodyOf(response: Response): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-/** NaN where the reply names no time. */
+/** When a reply allows the next request; NaN if it does not say. */
 function retryTimeOf(headers: Headers, now: number): number {
   const after = headers.get('retry-after');
   if (after) return /^\d+$/.test(after) ? now + Number(after) * SECOND : Date.parse(after);
@@ -68,7 +68,7 @@ export function within<Result>(ms: number, work: () => Promise<Result>): Promise
   return firstValueFrom(defer(work).pipe(timeout({ first: ms, with: late })));
 }
 
-/** One outside service. */
+/** An HTTP client for one outside service. */
 export class Service {
   private readonly mirror: URL | undefined;
   /** When the latest requests were, or will be, sent. */
@@ -148,7 +148,7 @@ export class Service {
     if (this.pause.until > turn) await this.takeTurn();
   }
 
-  /** An error that is returned is worth another try. */
+  /** Sends the request once. It returns an error that is worth another try, and throws any other. */
   private async attempt(url: URL, headers: Record<string, string>): Promise<Reply | Error> {
     const { name, timeoutMs = 15 * SECOND } = this.options;
     const { signal } = this.context;

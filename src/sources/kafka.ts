@@ -1,4 +1,4 @@
-// A firm's own feed, from a Kafka topic. Each record holds what the body of a POST to /v1/ticks would.
+// Reads ticks from a Kafka topic. Each record holds what the body of a POST to /v1/ticks would.
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -47,7 +47,7 @@ const LETTERS_PER_REQUEST = 8;
 const SESSION_MS = 10 * SECOND;
 /** A broker answers each fetch within a second, also when it has nothing. */
 const STALL_MS = 30 * SECOND;
-/** A loss is over at once, but must stand long enough to page. */
+/** How long lost records are reported as a problem, which must be long enough to page. */
 const LOSS_STANDS_MS = 30 * MINUTE;
 
 function connectionOf({ brokers, tls, sasl }: Options, { dir, secret }: SourceContext): BaseOptions {
@@ -92,7 +92,7 @@ function deadLetter({ topic, partition, offset, value }: KafkaRecord, rejected: 
   };
 }
 
-/** One connection's life: it reads until it fails or is stopped. */
+/** One connection, which reads until it fails or is stopped. */
 class Reader {
   private readonly consumer: Consumer;
   private readonly producer: Producer;
@@ -197,11 +197,13 @@ class Reader {
       return { topic, partition, offset: next > first ? next : first };
     });
     if (lost > 0)
-      this.reportHealth(`Kafka deleted ${counted(lost, 'record')} of ${topic} unread; have the feed send them again`);
+      this.reportHealth(
+        `Kafka deleted ${counted(lost, 'record')} of ${topic} unread; have their producer send them again`,
+      );
     return offsets;
   }
 
-  /** A topic that takes no dead letters must not stop the feed, so then they go to the log. */
+  /** A topic that takes no dead letters must not stop the reading, so then they go to the log. */
   private async post(letters: object[]): Promise<void> {
     const topic = this.options.dead_letters;
     const messages = letters.map((letter) => ({ topic, value: Buffer.from(JSON.stringify(letter)) }));
@@ -223,7 +225,8 @@ function closed(consumer: Consumer): Promise<unknown> {
 export function openKafka(context: SourceContext): Source {
   const options = validate(optionsSchema, context.options, 'sources.kafka');
   const { topic, dead_letters: deadLetters = `${topic}.dead-letters` } = options;
-  if (deadLetters === topic) throw new InputError('sources.kafka: dead_letters must be another topic than the feed');
+  if (deadLetters === topic)
+    throw new InputError('sources.kafka: dead_letters must be another topic than that of the ticks');
   const connection = connectionOf(options, context);
   const failure = (error: unknown): Error =>
     new Error(`cannot read ${topic} from Kafka at ${options.brokers.join(', ')} (${causeOf(error)})`, { cause: error });

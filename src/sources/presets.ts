@@ -5,7 +5,7 @@ const EUROPEAN_GSIBS = 'HSBA.L BARC.L STAN.L BNP.PA ACA.PA GLE.PA DBK.DE UBSG.SW
 
 const symbols = (...lists: string[]): string[] => lists.join(' ').split(' ');
 
-/** The listed ones. Groupe BPCE has no shares, and the Chinese banks are taken in Shanghai. */
+/** The G-SIBs that are listed. Groupe BPCE has no shares, and the Chinese banks are taken in Shanghai. */
 export const GSIBS = symbols(
   US_GSIBS,
   EUROPEAN_GSIBS,
@@ -13,7 +13,7 @@ export const GSIBS = symbols(
 );
 
 export const PRESETS: Record<string, string[]> = {
-  // With their index, few enough for the 30 symbols of Alpaca's free stream.
+  // With their index, these are few enough for the 30 symbols of Alpaca's free stream.
   'us-large': symbols(US_GSIBS, 'USB PNC TFC COF SCHW NTRS FITB MTB HBAN RF CFG KEY ALLY FCNCA FHN EWBC WAL ZION'),
   europe: symbols(
     EUROPEAN_GSIBS,

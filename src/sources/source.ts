@@ -56,7 +56,7 @@ export interface Source {
   gives?: 'closes' | 'rates' | 'reports';
   /** How often `serve` asks for history. The default is 60. */
   everyMinutes?: number;
-  /** Only what is final: closes as traded and in whole currency units, splits, rates, reports, and a `bank` tick. */
+  /** Returns only final data: closes as traded, in whole currency units, and splits, rates, reports or a `bank` tick. */
   history?(request: HistoryRequest): Promise<readonly (Tick | Shares)[]>;
   /** An Observable, or an async generator. If it fails or ends, it is reported and started again. */
   ticks?(watch: Watch): ObservableInput<Tick | Batch>;
@@ -70,7 +70,7 @@ export interface SourceContext {
   /** The data folder, from which paths in the options count. */
   dir: string;
   clock: Clock;
-  /** Aborted when the process stops, or is no longer the active engine. */
+  /** Aborted when the process stops, or when another engine takes over from it. */
   signal: AbortSignal;
   /** An environment variable, whose value is then masked in all that the source reports. */
   secret: (name: string) => string | undefined;

@@ -1,4 +1,4 @@
-// A data folder's rows, as the messages of a feed.
+// Turns a data folder's rows into ticks.
 import { REPORT_FIGURES, type Bank, type Dataset } from '../core/data.js';
 import { formatDay, type Day } from '../core/dates.js';
 import { orNull } from '../core/numbers.js';
@@ -24,7 +24,7 @@ export function tickOf({ kind, value }: Input): TickOf<Input['kind']> {
   }
 }
 
-/** It states every field, so that one which the bank has lost is cleared. */
+/** The tick states every field, so that the monitor clears one that the bank no longer has. */
 export function bankTick({ id, name, country, region, currency, index, gsib, timezone, until }: Bank): TickOf<'bank'> {
   const optional = { country: country ?? null, region: region ?? null, index: index ?? null, gsib: gsib ?? null };
   return {

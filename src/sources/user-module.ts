@@ -6,7 +6,7 @@ import type { OpenSource } from './source.js';
 
 const WRITABLE_BY_ALL = 0o002;
 
-/** A module runs with all the rights of the monitor, so it must be as much the operator's own as the folder is. */
+/** A module runs with all the rights of the monitor, so it must lie in the data folder and not be writable by all. */
 export async function loadModule(dir: string, given: string): Promise<OpenSource> {
   const refuse = (fault: string): InputError => new InputError(`The source module ${given} ${fault}.`);
   if (!/\.[cm]?js$/.test(given) || /^[a-z]{2,}:/i.test(given))

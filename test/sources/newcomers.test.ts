@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { formatDay, toDay } from '../../src/core/dates.js';
 import { takeBatch, takeJournal } from '../../src/monitor/intake/intake.js';
-import { deliveryOf } from '../../src/sources/follow/folder-feed.js';
+import { deliveryOf } from '../../src/sources/follow/delivery.js';
 import { checkpointOf, data, days, monitorFrom, withClose } from '../monitor/harness.js';
 
 /** The banks, indexes and rates of a data set that pass the test, up to a date. */

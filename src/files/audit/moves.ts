@@ -31,7 +31,7 @@ const BLUR = 0.07;
 /** On a real shock, trading is many times what it was. */
 const HEAVY_TRADING = 3;
 const BUSY_TRADING = 2;
-/** It takes this much to make a loss of 99% believable when calm follows it. */
+/** The rise in volume that makes a loss of 99% believable when calm follows it. */
 const RUSH = 10;
 const LONGEST_WEEKEND = 5;
 
@@ -147,7 +147,7 @@ class Moves {
     const shares = this.volumeRise(at, move > 0 ? [NEIGHBOURS] : VOLUME_SPANS);
     // Some vendors adjust the volume for a split and not the price, so both shares and money must have risen.
     if (Math.min(shares, shares * Math.exp(move)) > HEAVY_TRADING) return undefined;
-    // It goes on with, or takes back, a move that was real.
+    // A step soon after another large move continues that move or takes it back.
     if (this.sizes(at - LONGEST_SPIKE, at).some((earlier) => earlier > size / 2)) return undefined;
     const trading = shares < BUSY_TRADING ? 'on usual volume' : 'with no sign of heavy trading';
     // After a halt a bank may well reopen at any fraction of its price.
@@ -156,10 +156,10 @@ class Moves {
     const capMove = Math.abs(Math.log(marketCap[rows[at]] / marketCap[rows[at - 1]]));
     if (capMove < Math.max(2 * SPLIT_TOLERANCE, BLUR * size) && (ratio || size > WORTH_A_MENTION))
       return 'with the market cap unmoved';
-    // Nothing need follow these: no bank triples unnoticed, or loses 99% unless its shares change hands.
+    // These are faults whatever follows: no bank triples unnoticed, or loses 99% without heavy trading.
     const isPlain = move > 0 ? size > Math.log(2.5) : UNIT_RATIOS.includes(ratio ?? 0) && !(shares > HEAVY_TRADING);
     if (isPlain && this.standsOut(at, at)) return trading;
-    // Banks do fall by a third, so that takes a deeper calm.
+    // Banks do fall by a third, so a step that small is suspect only between even calmer days.
     const calm = size < WORTH_A_MENTION ? CALM / 2 : CALM;
     // Until calm has been seen to follow, a halving may be the first day of a run.
     const isCalmAfter =

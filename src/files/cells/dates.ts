@@ -47,7 +47,7 @@ function endOfMonth(year: string, month: number): WrittenDate {
   return { day: first === undefined ? undefined : Date.UTC(fullYear(year), month, 0) / MS_PER_DAY, isPeriod: true };
 }
 
-/** Only from 1961 on, so that few other dates can be taken for one. */
+/** A date of Taiwan's calendar. Only years from 1961 count, so that few other dates can be taken for one. */
 function rocDay(year: string, month: string, dayOfMonth: string): Day | undefined {
   return /^(0?[5-9]|1\d)\d$/.test(year) ? dayFrom(String(Number(year) + ROC_EPOCH), month, dayOfMonth) : undefined;
 }

@@ -61,7 +61,7 @@ export class CellReader {
     return new InputError(`${where}: ${value === '' ? 'the cell' : quoted(value)} ${cause}`);
   }
 
-  /** With no more cells to look at, what is still in doubt is an error. */
+  /** Called when there are no more cells to look at. A decimal mark or date order that is still in doubt is an error. */
   conclude(): void {
     const number = this.decimals.doubt;
     // In a comma-separated file, with nothing against it, the point of 1.234 is a decimal point.
@@ -85,7 +85,7 @@ export class CellReader {
     return isPlain ? timesPowerOfTen(Number(cell), column.power) : this.writtenNumber(row, column);
   }
 
-  /** For a column that is only evidence, and so must not stop the reading. */
+  /** Gives NaN in place of an error, for a column that is only evidence and so must not stop the reading. */
   numberIfAny(row: GridRow, column?: NumberColumn): number {
     try {
       return column ? this.number(row, column) : Number.NaN;

@@ -18,7 +18,7 @@ export class DecimalSurvey {
 
   constructor(public mark: DecimalMark | undefined) {}
 
-  /** A column that is not read may settle the question, but cannot raise it. */
+  /** A cell of a column that we do not read may settle the mark, but is never itself a reason to doubt it. */
   observe(row: GridRow, at: number, isRead: boolean): void {
     const cell = row.cells[at];
     if (this.mark || typeof cell !== 'string' || !/[.,]/.test(cell)) return;

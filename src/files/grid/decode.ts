@@ -28,7 +28,7 @@ const WIDE_ENCODINGS = Object.entries({
   'utf-16be': /^(\xfe\xff|\0[^\0]\0[^\0])/,
 });
 
-/** Says what a file is, if its opening shows a failed download or another format. Control characters show binary data. */
+/** Says what a file is, if it begins like another format. Control characters show binary data. */
 function otherFormat(opening: string): string | undefined {
   if (/^(%PDF|PAR1|SQLite format)/.test(opening) || opening.split(/[^\0\t-\uffff]/).length > 5)
     return 'not a table that Tailwatch reads. Give CSV, TSV, xlsx or xls, or a zip of them.';

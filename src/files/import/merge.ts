@@ -36,7 +36,7 @@ function hasValues(rows: Rows, column: number): boolean {
   return false;
 }
 
-/** A cell of a column that we do not know. A negative number is no formula, and needs no guard. */
+/** Copies a cell of a column that we do not know. A negative number stays a number, with no guard against formulas. */
 function carriedOver(cell: GridRow['cells'][number] | undefined): Cell {
   if (typeof cell === 'number') return cell;
   const text = cleanText(cell);

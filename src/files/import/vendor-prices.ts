@@ -48,7 +48,7 @@ function looksLong({ grid, layout, series }: PriceFile, { prices, conflicts }: S
   return hasTickers || conflicts.count * series.length > prices.day.length / 2;
 }
 
-/** A header of ids alone does not say what the numbers under it are. */
+/** Refuses a table with a column for each id, where the numbers may be something else than closes. */
 function refuseDoubtfulWide(file: PriceFile, sorted: SortedRows): void {
   const [{ path }, { prices }] = [file.grid, sorted];
   if (prices.ids.length > 0 && prices.ids.filter(isCurrencyCode).length > Math.max(prices.ids.length / 2, 1)) {

@@ -6,7 +6,7 @@ import type { ImportGrid, ImportOptions } from './contents.js';
 
 interface Vendor extends ImportOptions {
   name: string;
-  /** Tested on the header and, on a second line, the rows under it: in lower case, with commas between cells and _ for spaces. */
+  /** Tested on the header, a line break and the next rows: in lower case, with commas between cells and _ for spaces. */
   mark: RegExp;
   /** The header for a file that has none. The mark is then tested on its first row. */
   header?: string;
@@ -22,7 +22,7 @@ const VENDORS: Vendor[] = [
   { name: 'MetaTrader', mark: /^\d{4}\.\d\d\.\d\d(_00:00)?(,[\d.]+){5},0\n/, header: 'date,,,,close,,none' },
   { name: 'MetaTrader 4', mark: /^\d{4}\.\d\d\.\d\d,\d\d:\d\d(,[\d.]+){5}\n/, header: 'date,,,,,close,ticks' },
   { name: 'MetaTrader', mark: /^\d{4}(\.\d\d\.\d\d|[\d.-]{6}_00:00)(,[\d.]+){5}\n/, header: 'date,,,,close,ticks' },
-  // Its shares of Hong Kong and the US have the same headers, and no lots.
+  // Tushare's shares of Hong Kong and the US have the same headers, and no lots.
   { name: 'Tushare', mark: /^(?=.*\bvol\b).*\bts_code\b.*\n.*\d{6}\.(sh|sz|bj)/, lotSize: 100 },
   { name: 'Tushare', mark: /^(?!.*ts_code).*\b(pre_close\b.*\bvol|p_change\b.*\bv_ma5)\b/, lotSize: 100 },
   { name: 'Tushare', mark: /\bts_code\b.*\btotal_mv\b/, capUnit: 'ten-thousands', columns: 'market_cap=total_mv' },

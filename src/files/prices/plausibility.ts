@@ -68,7 +68,7 @@ export function refuseUnlessDaily({ path, options }: Grid, prices: PriceTable, p
   );
 }
 
-/** Hardly a bank has had more shares than this, and hardly one read in units rather than millions has fewer. */
+/** Hardly any bank has more shares than this. A market cap in units, read as millions, nearly always implies more. */
 const MOST_SHARES = 2e12;
 /** In millions of won or yen the largest banks reach a third of this. */
 const LARGEST_CAP = 1e8;

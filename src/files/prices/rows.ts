@@ -109,7 +109,7 @@ export class PriceRows {
   }
 
   /**
-   * The rows in order of date and then of `ids`, which must hold every id that has a row. Of several rows for one date and id
+   * Sorts by date and then by `ids`, which must hold every id that has a row. Of several rows for one date and id
    * the last wins: whole, or with `fill` in the figures that it has.
    */
   finish(ids: string[] = [...this.instruments.keys()].sort(compareText), fill = false): SortedRows {

@@ -84,7 +84,7 @@ export class AlpacaApi {
     this.service = new Service({ name: 'Alpaca', mirrorVariable: 'TAILWATCH_ALPACA_URL', headers, limit }, context);
   }
 
-  /** Of all exchanges together, which a free key may read up to a quarter of an hour ago. */
+  /** The daily bars of all exchanges together, which a free key may read up to a quarter of an hour ago. */
   async bars(symbol: string, start: string, end: number, adjustment: 'raw' | 'split'): Promise<Bar[]> {
     const query = { symbols: symbol, timeframe: '1Day', start, end: new Date(end).toISOString(), adjustment };
     const pages = await this.pages('/v2/stocks/bars', { ...query, limit: 10_000, feed: 'sip' }, barsSchema);
@@ -141,7 +141,7 @@ export class AlpacaApi {
     return hours ? sessionOf(day, `${hours.open}-${hours.close}`) : null;
   }
 
-  /** The name of the company. Banks are as well watched without it. */
+  /** The name of the company. A bank can be watched without it. */
   async nameOf(symbol: string): Promise<string | undefined> {
     const { service } = this;
     for (const host of TRADING_HOSTS) {

@@ -44,7 +44,7 @@ function splitsShown(raw: Bar[], adjusted: Bar[], comingDate: string | undefined
   });
 }
 
-/** Indexes first: if the plan streams only some symbols, every bank needs them. */
+/** Indexes come first, since every bank needs them and the plan may stream only some symbols. */
 function subscriptionTo(instruments: readonly Instrument[]): Subscription {
   const ids = (kind: Instrument['kind']): string[] =>
     instruments.filter((each) => each.kind === kind).map(({ id }) => id);

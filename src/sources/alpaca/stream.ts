@@ -44,7 +44,7 @@ function statusOf({ S: id, t: time, sc, sm, rm }: z.output<typeof statusSchema>)
   return status ? [{ type: 'status', id, time, status, reason: (rm || sm)?.slice(0, 200) || undefined }] : [];
 }
 
-/** What the plan let through. */
+/** The symbols that the user's plan allows to be streamed. */
 export interface Subscription {
   trades: readonly string[];
   statuses: readonly string[];
@@ -93,7 +93,7 @@ export async function* streamOf(
         socket.send(JSON.stringify({ action: 'subscribe', ...(asked = to) }));
       const ticks: Tick[] = [];
       for (const message of service.check(parsed(text), frameSchema)) {
-        // One trade that cannot be read is not worth the connection. A stream of them is silence, which pages.
+        // An unreadable trade is dropped. If all are unreadable, the silence pages.
         const trade = message.T === 't' ? tradeSchema.safeParse(message).data : undefined;
         if (trade) ticks.push(...quoteOf(String(message.S), trade));
         else if (message.T === 's') ticks.push(...statusOf(service.check(message, statusSchema)));

@@ -1,4 +1,4 @@
-// Asks one source for one instrument's history, and holds the answer to the interface.
+// Asks one source for one instrument's history, and validates the answer.
 import { z } from 'zod';
 import { formatDay, toDay, type Day } from '../../core/dates.js';
 import type { FxRate, Report } from '../../core/data.js';

@@ -26,7 +26,7 @@ export class Holdings {
   readonly reportDelayDays: number;
   readonly lastRates = new Map<string, Day>();
   private readonly data: Pick<Dataset, 'settings' | 'splits'>;
-  /** By instrument and date, newest first. */
+  /** The last weeks' closes, by instrument and date, newest first. */
   private readonly recent = new Map<string, Map<Day, number>>();
   private readonly reports: Set<string>;
 
@@ -79,7 +79,7 @@ export class Holdings {
     return this.data.splits.filter((split) => split.id === id);
   }
 
-  /** Divided by the splits after it, up to `today`. */
+  /** The last stored close, divided by any later splits up to `today`. */
   lastClose(id: string, today: Day): { date: string; close: number } | undefined {
     const [[day, close] = []] = this.closesOf(id);
     if (day === undefined || close === undefined) return undefined;

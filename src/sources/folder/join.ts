@@ -14,9 +14,9 @@ export interface Stored {
   splits: readonly Split[];
 }
 
-/** Closes that differ by less are the same close, rounded otherwise. */
+/** Two closes that differ by less than this share are the same one, rounded differently. */
 const ROUNDING = 1e-4;
-/** Adjusted closes come rounded to cents. */
+/** The tolerance in comparing scales, since adjusted closes come rounded to cents. */
 const SAME_FACTOR = 0.004;
 /** A split that was seen in the quotes may be listed later under another date. */
 const SAME_SPLIT_DAYS = 7;
@@ -52,7 +52,7 @@ function inStoredScale({ closes, splits }: Series, stored: Stored): Series {
         'The unit may have changed, so nothing was taken; if it was a split, add that to splits.csv',
     );
   }
-  // No one has listed the split. Put where the new scale begins, it gives every return as the source has it.
+  // The split is not listed. Dating it where the new scale begins keeps every return as the source has it.
   const lastOld = overlap.findLast((_, at) => isNear(factors[at], factor, SAME_FACTOR)) ?? overlap[0];
   const first = closes.find(({ day }) => day > lastOld.day);
   if (!first) return { closes: before(Infinity), splits };
@@ -62,7 +62,7 @@ function inStoredScale({ closes, splits }: Series, stored: Stored): Series {
   return { closes: before(first.day), splits: [...splits, { id: first.id, day: first.day, ratio }] };
 }
 
-/** What is new or corrected. Nothing that is stored is ever removed or rescaled. */
+/** The fetched closes and splits that are new or corrected. Nothing that is stored is ever removed or rescaled. */
 export function joined(fetched: Series, stored: Stored): Series {
   const unknown = fetched.splits.filter((split) => !stored.splits.some((old) => isSameSplit(split, old)));
   const { closes, splits } = inStoredScale({ closes: fetched.closes, splits: unknown }, stored);

@@ -46,10 +46,10 @@ export interface Round {
 
 export const DEFAULT_HISTORY_DAYS = 5 * 365;
 const AT_ONCE = 4;
-/** So many failures in a row are the service's, and not the symbols'. */
+/** After this many failures in a row, the service is taken to be down for the rest of the round. */
 const FAILURES_TO_GIVE_UP = 8;
 const STORE_EVERY_MS = SECOND;
-/** No date is later anywhere. */
+/** The time zone with the latest date on earth. */
 const FURTHEST_EAST = 'Pacific/Kiritimati';
 
 class Update {
@@ -85,7 +85,7 @@ class Update {
   private store(): Promise<unknown> {
     const { sources, changes } = this;
     sources.shared.signal.throwIfAborted();
-    // A folder is not begun before it can have a bank.
+    // Nothing is written to a new folder until there is a bank to write.
     if (this.holdings.banks.size + this.round.added.length === 0) return this.storing;
     [this.changes, this.storedAt] = [noChanges(), Infinity];
     return (this.storing = this.storing.then(async () => {
@@ -179,7 +179,7 @@ class Update {
     const { holdings } = this;
     const [stored, currency] = [holdings.closesOf(id), history.description?.currency];
     if (givesCloses(source) && history.closes.length === 0) {
-      // It was asked for dates that the folder has closes of, so no closes at all is a fault, and no holiday.
+      // The request overlaps stored closes, so an empty answer is a fault and cannot be a holiday.
       if (stored.size > 0) throw new Error('its history is empty');
       throw new UnknownSymbolError(`${source.name} has no closes of ${id}`);
     }
@@ -196,7 +196,7 @@ class Update {
     };
   }
 
-  /** A bank's index is fetched with it: a monitor cannot be given the past of an index later. False if there is none. */
+  /** Fetches a bank's index now, since a monitor cannot take an index's past later. Returns false if it has none. */
   private async hasIndex({ index, timezone }: Bank): Promise<boolean> {
     if (index === undefined || this.holdings.lastDayOf(index) !== undefined) return index !== undefined;
     const failure = (await this.takeIndex({ id: index, kind: 'index', timezone })).at(0)?.failure;
@@ -246,7 +246,7 @@ export async function updateFolder(
   return update.round;
 }
 
-/** One line for each cause, naming the instruments that it befell. */
+/** One line for each cause, naming the instruments that it affected. */
 export function describeFailures(answers: readonly Answer[]): string[] {
   const byCause = new Map<string, string[]>();
   for (const { instrument, failure } of answers)

@@ -1,4 +1,5 @@
-// While a folder is served: sources → folder → monitor for all that is daily, and sources → monitor for quotes.
+// Keeps a served folder up to date. Daily data goes from the sources into the folder, and from there to the monitor.
+// Quotes go straight to the monitor.
 import { setMaxListeners } from 'node:events';
 import { statSync } from 'node:fs';
 import { MS_PER_DAY, toDay, type Day } from '../../core/dates.js';
@@ -16,7 +17,7 @@ import { joined } from '../folder/join.js';
 import { noChanges, store } from '../folder/store.js';
 import { describeFailures, updateFolder, type Answer } from '../folder/update.js';
 import type { Instrument } from '../source.js';
-import { deliveryOf, type BankRows } from './folder-feed.js';
+import { deliveryOf, type BankRows } from './delivery.js';
 import { LiveSource } from './live.js';
 import { Schedule } from './schedule.js';
 import type { Tally, Target } from './target.js';
@@ -32,7 +33,7 @@ export interface FollowOptions extends FollowedFolder {
   tally: Tally;
 }
 
-/** A stored format: what the folder was when the monitor last took from it. */
+/** The folder as it was when the monitor last read it. This is kept in the state, so its shape must not change. */
 interface Taken {
   /** The sizes and times of its files. */
   stamp: string;
@@ -44,7 +45,7 @@ const FOLDER = 'data folder';
 const DOCUMENT = 'followed-folder';
 const SHORT_GAP_DAYS = 7;
 const LOOK_EVERY_MS = SECOND / 2;
-/** Nobody need be woken for reports or rates that are some hours late. */
+/** How long a source of reports or rates may fail before that pages. */
 const PATIENCE_SECONDS = 24 * 3600;
 
 function stampOf(dir: string): string {
@@ -61,7 +62,7 @@ export class Follower {
   private splitsSeen: { id: string; day: Day; ratio: number }[] = [];
   private holdings: Holdings | undefined;
   private instruments: Instrument[] = [];
-  /** Whether a source has yet to be asked for an instrument for the first time. */
+  /** Whether some instrument's history has not been asked for yet. */
   private hasUnasked = true;
   private taken: Taken | undefined;
   private rows = new Map<string, string>();
@@ -103,27 +104,27 @@ export class Follower {
     const { signal } = this.stopper;
     let seen: string | undefined;
     let retry = { failures: 0, at: 0 };
-    // A problem that was paged before a restart ends only when it is said to.
-    let isSaidWell = false;
+    // An alert from before a restart stands until we report that all is well, so that is done once at the start.
+    let hasReportedWell = false;
     let isStoreDown = false;
     while (!signal.aborted) {
       try {
-        // A file that someone is writing is left until it has stood still.
+        // Someone may be writing a file, so wait until two looks find it unchanged.
         const [before, stamp] = [seen, (seen = stampOf(dir))];
         if (before !== undefined && before !== stamp) retry.at = 0;
         else if (clock.now() >= retry.at) {
           await this.step(stamp);
-          if (retry.failures > 0 || !isSaidWell) this.target.reportSource(FOLDER, undefined);
-          [retry, isSaidWell] = [{ failures: 0, at: 0 }, true];
+          if (retry.failures > 0 || !hasReportedWell) this.target.reportSource(FOLDER, undefined);
+          [retry, hasReportedWell] = [{ failures: 0, at: 0 }, true];
         }
       } catch (error) {
         if (signal.aborted) return;
         isStoreDown = error instanceof UnavailableError;
         if (!isStoreDown) this.target.reportSource(FOLDER, this.sources.masked(error));
-        // A folder that cannot be written has the vendors asked in vain each time.
+        // Pause longer after a fault of the folder, since each try asks the vendors again.
         retry.at = clock.now() + backOff(++retry.failures, SECOND, isStoreDown ? 5 * SECOND : 15 * MINUTE);
       }
-      // Only now, since a quote must be judged against the last close, and not against one from before a gap.
+      // Quotes start after the history, so that none is judged against a close from before a gap.
       if (this.isCaughtUp || !isStoreDown) await this.listen();
       await clock.sleep(LOOK_EVERY_MS, signal).catch(() => undefined);
     }
@@ -149,7 +150,7 @@ export class Follower {
     const { sources, schedule, shares } = this;
     const { clock, read } = this.options;
     const now = clock.now();
-    // Quotes wait for the first round, and reports are slow. After a short gap they are as well taken as corrections.
+    // Quotes wait for the first round, so after a short gap the slow reports are left for the second.
     const isInHurry = !this.isCaughtUp && this.today - (holdings.lastDay ?? -Infinity) < SHORT_GAP_DAYS;
     const isDue = (named: NamedSource, instrument: Instrument): boolean =>
       !(isInHurry && named.source.gives === 'reports') && schedule.isDue(named, instrument, now);
@@ -175,17 +176,17 @@ export class Follower {
     const stamp = stampOf(options.dir);
     const data = await readDataFolder(options.dir, options.read);
     this.stopper.signal.throwIfAborted();
-    // Files that were replaced meanwhile may not belong together, as a close without its split.
+    // If a file changed during the reading, we might have a close without its split.
     if (stampOf(options.dir) !== stamp) return this.deliver();
     if (this.sources.all.length > 0) this.hold(new Holdings(data));
-    const occasion = {
+    const context = {
       banks: this.taken?.banks,
       rows: this.rows,
       tomorrow: this.today + 1,
       revision: options.clock.now(),
     };
     const { newcomers, ticks, newDates, futureDate, banks, rows } = await target.read((monitor) =>
-      deliveryOf(data, monitor, occasion),
+      deliveryOf(data, monitor, context),
     );
     if (futureDate)
       options.warn(`The data folder has rows of ${futureDate}, which is still to come. They were not taken.`);
@@ -207,7 +208,7 @@ export class Follower {
     this.taken = { stamp, banks };
   }
 
-  /** A bank that is no longer listed is news about the bank. Any other failure is the source's. */
+  /** Halts a bank that its source no longer lists, and reports any other failure as a problem of the source. */
   private async reportHistory(): Promise<void> {
     const time = new Date(this.options.clock.now()).toISOString();
     const statuses: Tick[] = [];
@@ -216,7 +217,7 @@ export class Follower {
       const unknown = answers.filter(
         ({ failure, instrument }) => failure?.isUnknownSymbol && instrument.kind === 'bank',
       );
-      // When most vanish at once, it is the service that has changed.
+      // When most symbols vanish at once, the fault is the service's.
       const gone: Answer[] = givesCloses(source) && unknown.length <= Math.max(1, answers.length / 2) ? unknown : [];
       const problems = describeFailures(answers.filter((answer) => !gone.includes(answer)));
       const patience = givesCloses(source) ? undefined : PATIENCE_SECONDS;

@@ -13,7 +13,7 @@ export interface LiveOptions extends Pick<Watch, 'instruments' | 'lastClose'> {
   sources: Sources;
   target: Target;
   tally: Tally;
-  /** Told of each split, which the folder must have too. */
+  /** Called for each accepted split, which must be written to the folder too. */
   onSplit: (split: TickOf<'split'>) => void;
 }
 
@@ -62,13 +62,13 @@ export class LiveSource {
     }
   }
 
-  /** Resolves to what ended the subscription. */
+  /** Subscribes once, and resolves to the reason why that subscription ended. */
   private async listen(): Promise<unknown> {
     const { instruments, lastClose } = this.options;
     const ender = new AbortController();
     const { signal } = ender;
     setMaxListeners(0, signal);
-    // The first tick ends the problem that the last subscription left, unless this one has spoken for itself.
+    // The first tick clears the last subscription's problem, unless the source has reported its own state since.
     let hasReported = false;
     const report = (problem?: string): void => {
       hasReported = true;
@@ -105,7 +105,7 @@ export class LiveSource {
     );
   }
 
-  /** False where too much waits already. */
+  /** Queues ticks for the monitor. Returns false if too many are waiting already. */
   private enqueue(item: unknown): boolean {
     if (this.waitingTicks > MOST_WAITING) return false;
     const batch = isBatch(item) ? item : { ticks: [item] };
@@ -115,7 +115,7 @@ export class LiveSource {
     return true;
   }
 
-  /** One commit at a time, which keeps the order. What arrives meanwhile shares the next. */
+  /** Commits the queue, one commit at a time so that the order is kept. Ticks that arrive meanwhile share the next. */
   private async pump(): Promise<void> {
     const { target, sources, tally, onSplit } = this.options;
     await setImmediate();

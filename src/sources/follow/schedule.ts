@@ -5,7 +5,7 @@ import type { Instrument } from '../source.js';
 
 const FIRST_RETRY_MS = 10 * SECOND;
 const LAST_RETRY_MS = 15 * MINUTE;
-/** Those that are due about now go together, so that a market's closes make one commit. */
+/** Requests that fall due within this time go together, so that a market's closes make one commit. */
 const GATHER_MS = 2 * SECOND;
 
 interface Entry {
@@ -24,20 +24,20 @@ export class Schedule {
     return (this.entries.get(keyOf(source, instrument))?.dueAt ?? now) <= now;
   }
 
-  /** Not while another falls due within moments. */
+  /** Whether a request is due. It waits a moment for any other that is about to be. */
   hasDue(now: number): boolean {
     const times = Array.from(this.entries.values(), ({ dueAt }) => dueAt);
     const first = Math.min(...times);
     return first <= now && (first <= now - GATHER_MS || !times.some((time) => time > now && time <= now + GATHER_MS));
   }
 
-  /** Those that failed go last, so that a few bad symbols cannot use up every round. */
+  /** Instruments that failed go last, so that a few bad symbols cannot use up every round. */
   inOrder(instruments: readonly Instrument[]): Instrument[] {
     const failing = new Set(this.answers().flatMap(({ failure, instrument }) => (failure ? instrument.id : [])));
     return instruments.toSorted((one, other) => Number(failing.has(one.id)) - Number(failing.has(other.id)));
   }
 
-  /** A time that the source asked for may have passed while the round went on, and is then due at once. */
+  /** Sets the next request: after the usual interval, or sooner after a failure or if the source asked for that. */
   record(answer: Answer, askedAt: number, now: number): void {
     const { source, instrument, failure, callsBack } = answer;
     const key = keyOf(source, instrument);
@@ -53,7 +53,7 @@ export class Schedule {
     for (const [key, { answer }] of this.entries) if (!ids.has(answer.instrument.id)) this.entries.delete(key);
   }
 
-  /** The latest of each. */
+  /** The latest answer for each source and instrument. */
   answers(): Answer[] {
     return Array.from(this.entries.values(), ({ answer }) => answer);
   }

@@ -4,7 +4,7 @@ import type { Snapshot } from '../../protocol/stream.js';
 import type { IngestReply } from '../../protocol/ticks.js';
 import type { Documents } from '../../store/contracts.js';
 
-/** The running monitor, as those who feed it see it. */
+/** What the sources need of the running monitor. */
 export interface Target {
   /** Resolves once the accepted messages are on disk. */
   ingest(messages: readonly Message[]): Promise<IngestReply>;
@@ -15,5 +15,5 @@ export interface Target {
   readonly log: Documents;
 }
 
-/** Told how many of a source's messages were accepted, and why each of the others was refused. */
+/** Called with how many of a source's messages were accepted, and why each of the others was refused. */
 export type Tally = (source: string, accepted: number, refusals: readonly string[]) => void;

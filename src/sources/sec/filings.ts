@@ -6,7 +6,7 @@ import { isoDate } from '../../protocol/fields.js';
 import type { TickOf } from '../../protocol/ticks.js';
 import type { Shares } from '../source.js';
 
-/** Best first. Banks change their tags over the years, so the choice is made for each period. */
+/** The tags of each figure, best first. Banks change their tags over the years, so the choice is made for each period. */
 const TAGS = {
   assets: ['Assets'],
   deposits: ['Deposits'],
@@ -27,7 +27,7 @@ const TAGS = {
   income: ['NetIncomeLoss'],
 };
 
-/** Other forms repeat figures, at times rounded. */
+/** Only these forms are read, since others repeat figures, at times rounded. */
 const PERIODIC_FORM = /^10-[KQ](\/A)?$/;
 const DAYS_PER_MONTH = 365.25 / 12;
 
@@ -77,7 +77,7 @@ function incomeOf(known: Fact[], end: string): { income: number; months: number 
     : { income: whole.val, months: monthsBetween(whole.start, end) };
 }
 
-/** One for each period when it was first filed, and another whenever a later filing changes a figure. */
+/** One report for each period when it was first filed, and another whenever a later filing changes a figure. */
 export function reportsIn(id: string, { facts }: CompanyFacts): TickOf<'report'>[] {
   const byTag = new Map(Object.entries(facts['us-gaap']).map(([tag, given]) => [tag, factsOf(given, 'USD')]));
   const lastVersions = new Map<string, string>();
@@ -106,7 +106,7 @@ export function reportsIn(id: string, { facts }: CompanyFacts): TickOf<'report'>
   });
 }
 
-/** From the cover pages, which give a count of a few days before the filing. */
+/** Counts of shares come from the cover pages, which give a count of a few days before the filing. */
 export function sharesIn(id: string, { facts }: CompanyFacts): Shares[] {
   const counts = factsOf(facts.dei.EntityCommonStockSharesOutstanding, 'shares').filter(({ val }) => val > 0);
   return counts.map(({ end, val }) => ({ type: 'shares', id, date: end, shares: val }));

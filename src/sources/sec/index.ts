@@ -47,7 +47,7 @@ export function openSec(context: SourceContext): Source {
 
   async function get(address: string): Promise<Reply> {
     const reply = await service.get(service.locate(address));
-    // A 403 in XML is about one missing file. In HTML it is about us.
+    // A 403 in XML means one missing file. One in HTML means that the SEC has blocked us.
     if (reply.status !== 403 || reply.body.includes('<Error>')) return reply;
     throw service.pauseFor(
       BLOCK_MS,
@@ -60,7 +60,7 @@ export function openSec(context: SourceContext): Source {
     return new Map(Object.values(entries).map(({ ticker, cik_str: cik }) => [ticker, cik]));
   });
 
-  /** Kept, since a bank that fails leaves the list of tickers, and its ticker may go to another company. */
+  /** The CIK is stored, since a failed bank leaves the list of tickers, and its ticker may go to another company. */
   async function cikOf(id: string): Promise<number | undefined> {
     if (ciks.has(id)) return ciks.get(id);
     const cik = (await tickers()).get(id.replace('.', '-'));

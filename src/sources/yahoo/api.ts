@@ -83,7 +83,7 @@ export interface Chart {
   isInMinorUnit: boolean;
   isIndex: boolean;
   timezone: string;
-  /** The last or the coming one. */
+  /** The session that is open, has last ended or is about to begin. */
   session: { start: number; end: number };
   lastTrade: { price: number; time: number } | undefined;
   /** In order, one for each date. The last may be a live price. */
@@ -177,7 +177,7 @@ export class YahooApi {
     this.service = new Service({ name: 'Yahoo', mirrorVariable: 'TAILWATCH_YAHOO_URL', headers, limit }, context);
   }
 
-  /** Always up to now, since a close cannot be put back as traded without every split that came after it. */
+  /** Always up to now, since Yahoo adjusts closes for splits, and undoing that takes every later split. */
   async chart(symbol: string, since: number): Promise<Chart> {
     const { service } = this;
     const [period1, period2] = [since, this.context.clock.now() + MS_PER_DAY].map((time) => Math.floor(time / SECOND));

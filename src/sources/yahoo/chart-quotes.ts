@@ -1,4 +1,5 @@
-// Quotes without a crumb: a chart has the last trade too, at the cost of a request for each symbol.
+// Reads quotes from charts, for when Yahoo withholds the token (its "crumb") that its quotes need.
+// A chart has the last trade too, but takes a request for each symbol.
 import { MS_PER_DAY } from '../../core/dates.js';
 import { localMinute } from '../../core/time-zones.js';
 import { localDate, MINUTE, type Clock } from '../clock.js';
@@ -43,7 +44,7 @@ export class ChartQuotes {
     private readonly clock: Clock,
   ) {}
 
-  /** As `YahooApi.quotes`. */
+  /** Gives what `YahooApi.quotes` would. */
   async quotes(symbols: readonly string[]): Promise<Map<string, Quote | Error>> {
     const quotes = new Map<string, Quote | Error>();
     const read = async (symbol: string): Promise<void> => {

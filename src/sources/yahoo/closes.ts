@@ -4,7 +4,7 @@ import { localDate, MINUTE } from '../clock.js';
 import { isNear } from '../split-ratio.js';
 import { withoutNoise, type Chart, type Row } from './api.js';
 
-/** Covers a delay of twenty minutes, and a closing auction after the bell. */
+/** How long after the bell a close is final. It covers a delay of twenty minutes, and a closing auction. */
 export const SETTLING_MS = 30 * MINUTE;
 /** Yahoo's hours end too early for some exchanges, so a share's trades must have stopped as well. */
 const QUIET_MS = 25 * MINUTE;
@@ -12,7 +12,7 @@ const NEIGHBOURS = 5;
 
 type PricedRow = Row & { close: number };
 
-/** From when the row of the chart's session is a close, and no live price. */
+/** The time from which the chart's row for its session is a final close, and no longer a live price. */
 export function settlesAt({ session, lastTrade, isIndex }: Chart): number {
   return Math.max(session.end + SETTLING_MS, isIndex || !lastTrade ? 0 : lastTrade.time + QUIET_MS);
 }
@@ -31,7 +31,7 @@ function finalRows(chart: Chart, now: number): PricedRow[] {
 
 const median = (values: number[]): number => values.sort((one, other) => one - other)[values.length >> 1];
 
-/** Among pence, a stray row can be in pounds. A fall that lasts has no dearer closes after it, and is left alone. */
+/** Mends a stray row in pounds among pence. Only a row that is far from the closes on both sides is changed. */
 function withoutStrays(rows: PricedRow[], lastPrice: number | undefined): PricedRow[] {
   const closes = [...rows.map(({ close }) => close), ...(lastPrice ? [lastPrice] : [])];
   return rows.map((row, at) => {

@@ -1,4 +1,4 @@
-// Yahoo has no calendar. But where it calls a market closed in its usual hours, the silence there is no dead feed.
+// Infers holidays, since Yahoo has no calendar. Without them, a closed market would page as a dead feed.
 import { formatDay, MS_PER_DAY, type Day } from '../../core/dates.js';
 import { usualHours } from '../../core/market-hours.js';
 import { instantOf, localDay } from '../../core/time-zones.js';
@@ -10,7 +10,7 @@ import type { Quote, YahooApi } from './api.js';
 const AFTER_OPEN_MS = 2 * MINUTE;
 
 export class Holidays {
-  /** By index, the last date that was told of. */
+  /** By index, the last date for which a holiday was reported. */
   private readonly told = new Map<string, Day>();
   /** By index, when the session that was last asked about ends. */
   private readonly sessions = new Map<string, { day: Day; end: number }>();
@@ -20,7 +20,7 @@ export class Holidays {
     private readonly instruments: readonly Instrument[],
   ) {}
 
-  /** Once for each market that has not opened today, or has closed early. */
+  /** One `holiday` tick for each market that Yahoo calls closed in its usual hours, or that has closed early. */
   async ticks(quotes: ReadonlyMap<string, Quote>, now: number): Promise<Tick[]> {
     const ticks: Tick[] = [];
     for (const index of new Set(this.instruments.flatMap((each) => each.index ?? []))) {
@@ -46,7 +46,7 @@ export class Holidays {
     return ticks;
   }
 
-  /** It tells an early close from a break for lunch. */
+  /** When the day's session ends, which tells an early close from a break for lunch. */
   private async endOf(index: string, symbol: string, day: Day, now: number): Promise<number> {
     let known = this.sessions.get(index);
     if (known?.day !== day) {

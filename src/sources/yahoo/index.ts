@@ -13,7 +13,7 @@ export const optionsSchema = z.strictObject({
   poll_seconds: z.number().min(1).max(60).default(30).describe('How often quotes are asked for while a market is open'),
 });
 
-/** How long after its time a close that has not come is asked for more often. */
+/** For this long after the bell, a close that has not come is asked for every 15 minutes. */
 const LATE_CLOSE_MS = 120 * MINUTE;
 
 export function openYahoo(context: SourceContext): Source {
@@ -21,7 +21,7 @@ export function openYahoo(context: SourceContext): Source {
   const pollMs = validate(optionsSchema, context.options, 'sources.yahoo').poll_seconds * SECOND;
   const api = new YahooApi(context);
 
-  /** Closes are worth having without it, so a failure here is none of the history's. */
+  /** Today's count of shares. Closes are worth having without it, so a failure here gives only a note. */
   async function sharesOf(id: string, { timezone }: Chart): Promise<Shares[]> {
     const quote = (await api.quotes([id]).catch(() => undefined))?.get(id);
     const shares = quote instanceof Error ? undefined : quote?.shares;
@@ -32,7 +32,7 @@ export function openYahoo(context: SourceContext): Source {
 
   async function history({ instrument, from, to, askAgainAt }: HistoryRequest): Promise<(Tick | Shares)[]> {
     const { id, kind } = instrument;
-    // East of Greenwich, a date begins on the day before.
+    // Ask from a day earlier, since east of Greenwich a date begins before midnight in UTC.
     const chart = await api.chart(id, (toDay(from) - 1) * MS_PER_DAY);
     const now = clock.now();
     const closes = tradedCloses(id, chart, now);

@@ -1,3 +1,4 @@
+// Looks for a split before the day's first quote.
 // On the morning of a split, the first quote would look like a crash against the stored close.
 import { MS_PER_DAY, toDay, weekdayOf } from '../../core/dates.js';
 import type { TickOf } from '../../protocol/ticks.js';
@@ -16,7 +17,7 @@ export function mayHaveSplit({ price, previousClose = price }: Quote, { close }:
   return !isNear(previousClose, close, 0.04) || !isNear(price, close, 0.08);
 }
 
-/** Where a session lies between, its move is what the previous close shows, and that may be a real crash. */
+/** Whether no session lies between the two dates. If one does, a changed previous close may be that day's real crash. */
 function isNextSession(last: string, date: string, chart: Chart | undefined): boolean {
   if (chart) return !chart.rows.some((row) => row.date > last && row.date < date);
   return toDay(date) - toDay(last) === (weekdayOf(toDay(last)) === 4 ? 3 : 1);
@@ -40,7 +41,7 @@ export async function splitsSince(
     Math.abs(Math.log(price / basis)) < Math.abs(Math.log(price / last.close));
   if (listed.length > 0) {
     const rescaled = listed.reduce((close, { ratio }) => close / ratio, last.close);
-    // One that neither price shows is listed under a wrong date, and would itself make a crash or hide one.
+    // A listed split that neither price shows has a wrong date. Applying it would fake a crash or hide one.
     return isNearer(rescaled) || isNear(previousClose, rescaled, 0.04)
       ? listed.map((split) => ({ type: 'split', id, ...split }))
       : [];

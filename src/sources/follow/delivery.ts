@@ -1,4 +1,4 @@
-// Gives the monitor the rows of its data folder that it lacks. Sources' closes and a user's own rows both come this way.
+// Finds the rows of a data folder that the monitor lacks, whether a source or the user wrote them.
 import { indexesInUse, type Bank, type Dataset, type Report } from '../../core/data.js';
 import { formatDay, type Day } from '../../core/dates.js';
 import { tradingDays } from '../../core/trading-days.js';
@@ -9,26 +9,26 @@ import type { Monitor } from '../../monitor/monitor.js';
 import type { Tick } from '../../protocol/ticks.js';
 import { after, bankTick, tickOf } from '../ticks.js';
 
-/** By id, each bank's row when the monitor last took from the folder. A stored format. */
+/** By id, each bank's row when the monitor last read the folder. The state stores it, so its shape is fixed. */
 export type BankRows = Record<string, string>;
 
 export interface Delivery {
   newcomers: Newcomers | undefined;
   ticks: Tick[];
-  /** How many dates after the last seal it brings closes of. */
+  /** The number of dates after the last seal that it has closes for. */
   newDates: number;
-  /** Of rows that were left out, since no close can be known ahead of its date. */
+  /** The first date in the future that had closes or rates. Those rows are left out. */
   futureDate: string | undefined;
   banks: BankRows;
   /** The rows that could still be corrected, for the next delivery to compare with. */
   rows: Map<string, string>;
 }
 
-export interface Occasion {
+export interface DeliveryContext {
   banks: BankRows | undefined;
   rows: ReadonlyMap<string, string>;
   tomorrow: Day;
-  /** Makes a message count that equals an earlier one, as when an edit is taken back. */
+  /** Marks a tick as new although it equals an earlier one, as when an edit is taken back. */
   revision: number;
 }
 
@@ -37,7 +37,7 @@ const keyOf = (input: Input): string =>
 
 const rowOf = (bank: Bank): string => JSON.stringify(bankTick(bank));
 
-/** Only a change of a bank's row is passed on, so that a feed's own `bank` messages are not undone. */
+/** Only a change of a bank's row is passed on, so that `bank` messages from elsewhere are not undone. */
 function sortBanks(
   data: Dataset,
   monitor: Monitor,
@@ -70,7 +70,7 @@ function newcomersOf(data: Dataset, banks: Bank[], lastSealed: Day): Newcomers {
   return { type: 'newcomers', banks: banks.map(bankTick), past };
 }
 
-/** A bank's newest report still holds when it comes too late for its own date, and then counts from the next. */
+/** Each bank's newest report, if its date is too old to correct. It then counts from the next date instead. */
 function lateReports({ reports }: Dataset, { accepted, sealed }: Monitor): Report[] {
   const inOrder = reports.toSorted((one, other) => one.periodEnd - other.periodEnd || one.day - other.day);
   return [...new Map(inOrder.map((report) => [report.id, report])).values()].filter(
@@ -78,9 +78,9 @@ function lateReports({ reports }: Dataset, { accepted, sealed }: Monitor): Repor
   );
 }
 
-export function deliveryOf(data: Dataset, monitor: Monitor, occasion: Occasion): Delivery {
-  const { tomorrow, revision } = occasion;
-  const { joining, changed } = sortBanks(data, monitor, occasion.banks);
+export function deliveryOf(data: Dataset, monitor: Monitor, context: DeliveryContext): Delivery {
+  const { tomorrow, revision } = context;
+  const { joining, changed } = sortBanks(data, monitor, context.banks);
   const isJoining = new Set(joining.map(({ id }) => id));
   const ticks: Tick[] = [
     ...changed.map((bank) => ({ ...bankTick(bank), revision })),
@@ -98,13 +98,13 @@ export function deliveryOf(data: Dataset, monitor: Monitor, occasion: Occasion):
       const [key, text] = [keyOf(input), JSON.stringify(tick)];
       const isKnown = monitor.accepted.has(fingerprintOf(input));
       rows.set(key, text);
-      if (isKnown && (occasion.rows.get(key) ?? text) === text) continue;
+      if (isKnown && (context.rows.get(key) ?? text) === text) continue;
       if (day > tomorrow && (input.kind === 'close' || input.kind === 'fx')) {
         futureDate ??= formatDay(day);
         continue;
       }
       if (input.kind === 'close' && day > monitor.lastSealed) newDates.add(day);
-      // A gap in a folder is real.
+      // The folder is trusted, so a date far past the last seal is not refused as a typing error.
       const jump = tick.type !== 'report' && day <= tomorrow && { jump: true };
       ticks.push({ ...tick, ...jump, ...(isKnown && { revision }) });
     }
