@@ -30,9 +30,8 @@ function requiredTable(dir: string, name: string, path: string | undefined): str
   if (path) return path;
   const advice = `A data folder holds banks.csv and prices.csv; "tailwatch import FILE... --into DIR" makes one.`;
   if (!existsSync(dir)) throw new InputError(`There is no folder ${dir}. ${advice}`);
-  throw new IncompleteFolderError(
-    `${dir} ${statSync(dir).isDirectory() ? `has no ${name}.csv` : 'is a file'}. ${advice}`,
-  );
+  const fault = statSync(dir).isDirectory() ? `has no ${name}.csv` : 'is a file';
+  throw new IncompleteFolderError(`${dir} ${fault}. ${advice}`);
 }
 
 type FolderPrices = Promise<{ prices: PriceTable; unwanted: Set<string> }>;
@@ -63,12 +62,9 @@ function readFolderPrices(path: string, banks: Bank[], indexes: Set<string>, opt
 function noteLooseEnds(data: Dataset, unwanted: Set<string>, note: Note): void {
   if (unwanted.size > 0) {
     const spellings = new Map(data.prices.ids.map((id) => [headerKey(id), id]));
-    const named = [...unwanted].map((id) =>
-      spellings.has(headerKey(id)) ? `${id} (meant as ${spellings.get(headerKey(id))}?)` : id,
-    );
-    note(
-      `Skipped the rows of ${counted(unwanted.size, 'id')}, neither in banks.csv nor an index in use: ${listed(named)}.`,
-    );
+    const meant = (id: string): string | undefined => spellings.get(headerKey(id));
+    const named = listed([...unwanted].map((id) => (meant(id) ? `${id} (meant as ${meant(id)}?)` : id)));
+    note(`Skipped the rows of ${counted(unwanted.size, 'id')}, neither in banks.csv nor an index in use: ${named}.`);
   }
   const priced = new Set(idsWithCloses(data.prices));
   const unpriced = data.prices.ids.filter((id) => !priced.has(id));

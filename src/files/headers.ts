@@ -28,10 +28,6 @@ export function headerKey(title: string): string {
   return wordsOf(title).join('');
 }
 
-export function snakeCase(title: string): string {
-  return /^\w+$/.test(title) ? title.toLowerCase() : wordsOf(title).join('_');
-}
-
 export function titlesOf(row: GridRow): string[] {
   return row.cells.map(cleanText);
 }

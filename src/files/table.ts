@@ -10,7 +10,7 @@ import { CellReader, type NumberColumn } from './cells/reader.js';
 import { cleanText, isMissing } from './cells/text.js';
 import { withGrid, type Grid } from './grid/grid.js';
 import type { Batches, GridRow } from './grid/row.js';
-import { missingColumn, possibleHeaders, snakeCase, titlesOf, Vocabulary } from './headers.js';
+import { missingColumn, possibleHeaders, titlesOf, Vocabulary, wordsOf } from './headers.js';
 import type { ReadOptions } from './options.js';
 import type { Column, Row, TableSpec } from './spec.js';
 import { numberColumn } from './units.js';
@@ -64,7 +64,6 @@ export class Table {
   readonly numbers = new Map<string, NumberColumn>();
   readonly body: Body;
   private readonly reader: CellReader;
-  private readonly otherNames: string[];
   private readonly percentLines = new Map<NumberColumn, { percent?: number; bare?: number }>();
 
   constructor(
@@ -106,7 +105,6 @@ export class Table {
       const title = [this.titles, ...unitRows].map((titles) => titles[at] ?? '').join(' ');
       this.numbers.set(name, numberColumn(grid, at, unit, { title, above, flag: 'reportUnit' }));
     }
-    this.otherNames = [...others.keys()];
     this.reader = new CellReader(grid, this.titles);
     this.body.hasAsides = this.body.start > 1;
   }
@@ -117,7 +115,7 @@ export class Table {
     if (!this.spec.others) return others;
     const taken = new Set(this.places.values());
     for (const [at, title] of this.titles.entries()) {
-      const name = snakeCase(title);
+      const name = /^\w+$/.test(title) ? title.toLowerCase() : wordsOf(title).join('_');
       if (taken.has(at) || name === '' || /^unnamed_\d+$/.test(name)) continue;
       const texts = this.grid.head
         .map((row) => cleanText(row.cells[at]))
@@ -181,10 +179,11 @@ export class Table {
 
   async rows<Spec extends TableSpec>(): Promise<Row<Spec>[]> {
     const names = Object.keys(this.spec.columns);
+    const otherNames = [...this.numbers.keys()].filter((name) => !this.places.has(name));
     const rows: Row<Spec>[] = [];
     for await (const batch of this.batches()) {
       for (const row of batch) {
-        const others = new Map(this.otherNames.map((name) => [name, this.number(row, name)]));
+        const others = new Map(otherNames.map((name) => [name, this.number(row, name)]));
         const values: Record<string, unknown> = { line: row.line, others };
         for (const name of names) values[name] = this.value(row, name);
         rows.push(values as Row<Spec>);

@@ -67,6 +67,16 @@ describe('the audit', () => {
     ]);
   });
 
+  it('finds a hundredfold rise on heavy volume, and a fall to a two-thousandth on a busy day', async () => {
+    const step = (by, volume) => (at, close) => ({
+      close: at < 70 ? close : close * by,
+      volume: at === 70 ? volume : 1000,
+    });
+    expect(await audit(step(100, 5000))).toEqual(['suspect units A 70']);
+    expect(await audit(step(1 / 1936.27, 5000))).toEqual(['suspect units A 70']);
+    expect(await audit(step(1 / 1936.27, 50_000))).toEqual(['info large move A 70']);
+  });
+
   it('finds an undeclared split, and accepts a declared one', async () => {
     expect(await audit(halved)).toEqual(['suspect split A 70']);
     expect(await audit((at, close) => ({ close: at < 70 ? close : close * 10 }))).toEqual(['suspect split A 70']);

@@ -1,5 +1,7 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { formatDay } from '../../src/core/dates.js';
+import { plainDecimal } from '../../src/files/cells/numbers.js';
 import { readTable } from '../../src/files/table.js';
 import { fileWith, lines } from './files.js';
 
@@ -95,6 +97,14 @@ describe('numbers', () => {
     expect(await column({ type: 'number', unit: 'millions' }, ['1.5B', '20', '300K'])).toEqual([1500, 20, 0.3]);
     expect(await column({ type: 'number', unit: 'percent' }, ['12.5%', '13'])).toEqual([12.5, 13]);
     await expect(numbers(['12.5%', '13'])).rejects.toThrow(/line 2 has a % sign and line 3 has none/);
+  });
+
+  it('gives the same double as Number on the fast path', () => {
+    const digits = fc.stringMatching(/^\d{1,10}(\.\d{1,12})?$/);
+    fc.assert(
+      fc.property(digits, (text) => plainDecimal(text) === Number(text)),
+      { numRuns: 2000, seed: 1 },
+    );
   });
 });
 

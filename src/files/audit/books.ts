@@ -13,18 +13,15 @@ const DEAREST_CURRENCY = 5;
 
 const isFarFromOne = (ratio: number, times: number): boolean => ratio > times || (ratio > 0 && ratio < 1 / times);
 
-function capJump({ prices: { marketCap, close } }: Dataset, { id, rows, day }: History): Finding[] {
-  let before = -1;
-  for (const [at, row] of rows.entries()) {
-    if (!(marketCap[row] > 0)) continue;
-    const growth = before < 0 ? 1 : marketCap[row] / marketCap[before];
-    if (isFarFromOne(growth, UNIT_JUMP) && isFarFromOne(growth / (close[row] / close[before]), UNIT_JUMP)) {
-      const detail = `The market cap goes from ${marketCap[before]} to ${marketCap[row]}, and the price does not follow: likely two units. Give millions throughout.`;
-      return [suspect('units', id, detail, day[at])];
-    }
-    before = row;
-  }
-  return [];
+function capJump({ prices: { marketCap, close, day } }: Dataset, { id, rows }: History): Finding[] {
+  const capped = rows.filter((row) => marketCap[row] > 0);
+  const growth = (column: Float64Array, at: number): number => column[capped[at]] / column[capped[at - 1]];
+  const isJump = (ratio: number): boolean => isFarFromOne(ratio, UNIT_JUMP);
+  const at = capped.findIndex(
+    (_, at) => isJump(growth(marketCap, at)) && isJump(growth(marketCap, at) / growth(close, at)),
+  );
+  const detail = `The market cap goes from ${marketCap[capped[at - 1]]} to ${marketCap[capped[at]]}, and the price does not follow: likely two units. Give millions throughout.`;
+  return at < 0 ? [] : [suspect('units', id, detail, day[capped[at]])];
 }
 
 function reportFindings(data: Dataset, { id, rows, day }: History): Finding[] {

@@ -10,7 +10,7 @@ import { marketMove } from './market.js';
 /** In log returns. Smaller moves are never questioned. */
 const LARGE = Math.log(1.2);
 const WORTH_A_MENTION = Math.log(1.6);
-/** No share goes this far and straight back, whatever the market or the volume. */
+/** No share goes this far and straight back, or rises this far in a day, whatever the market or the volume. */
 const HUGE = Math.log(5);
 /** How many times the usual move around it a suspect move must be. */
 const STANDS_OUT = 12;
@@ -146,18 +146,19 @@ class Moves {
     const [move, size] = [this.returns[at], Math.abs(this.returns[at])];
     const shares = this.volumeRise(at, move > 0 ? [NEIGHBOURS] : VOLUME_SPANS);
     // Some vendors adjust the volume for a split and not the price, so both shares and money must have risen.
-    if (Math.min(shares, shares * Math.exp(move)) > HEAVY_TRADING) return undefined;
+    if (move < HUGE && Math.min(shares, shares * Math.exp(move)) > HEAVY_TRADING) return undefined;
     // A step soon after another large move continues that move or takes it back.
     if (this.sizes(at - LONGEST_SPIKE, at).some((earlier) => earlier > size / 2)) return undefined;
-    const trading = shares < BUSY_TRADING ? 'on usual volume' : 'with no sign of heavy trading';
+    const trading = shares >= 0 ? `on ${shares < BUSY_TRADING ? 'usual' : 'high'} volume` : 'with no volume given';
     // After a halt a bank may well reopen at any fraction of its price.
     const isAfterHalt = day[at] - day[at - 1] > LONGEST_WEEKEND;
     if (isAfterHalt && move < 0 && !(shares < BUSY_TRADING && size > HUGE)) return undefined;
     const capMove = Math.abs(Math.log(marketCap[rows[at]] / marketCap[rows[at - 1]]));
     if (capMove < Math.max(2 * SPLIT_TOLERANCE, BLUR * size) && (ratio || size > WORTH_A_MENTION))
       return 'with the market cap unmoved';
+    const isHundredfold = size > (1 - BLUR) * Math.log(100);
     // These are faults whatever follows: no bank triples unnoticed, or loses 99% without heavy trading.
-    const isPlain = move > 0 ? size > Math.log(2.5) : UNIT_RATIOS.includes(ratio ?? 0) && !(shares > HEAVY_TRADING);
+    const isPlain = move > 0 ? size > Math.log(2.5) : isHundredfold && !(shares > HEAVY_TRADING);
     if (isPlain && this.standsOut(at, at)) return trading;
     // Banks do fall by a third, so a step that small is suspect only between even calmer days.
     const calm = size < WORTH_A_MENTION ? CALM / 2 : CALM;
@@ -167,8 +168,7 @@ class Moves {
     if (!isCalmAfter || !this.standsOut(at, at, calm) || (isAfterHalt && size < HUGE)) return undefined;
     if (size < WORTH_A_MENTION)
       return ratio && Number.isNaN(capMove) && !this.isWithMarket(at) ? 'amid calm trading' : undefined;
-    const isUnnoticed =
-      size > HUGE ? !(shares > (UNIT_RATIOS.includes(ratio ?? 0) ? RUSH : HEAVY_TRADING)) : shares < BUSY_TRADING;
+    const isUnnoticed = size > HUGE ? !(shares > (isHundredfold ? RUSH : HEAVY_TRADING)) : shares < BUSY_TRADING;
     return isUnnoticed || SPLIT_RATIOS.includes(ratio ?? 0) ? `amid calm, ${trading}` : undefined;
   }
 

@@ -8,7 +8,8 @@ import type { GridRow, RawCell } from '../grid/row.js';
 import type { Unit } from '../spec.js';
 import { LineTally } from '../line-tally.js';
 import { dissectDate, fromInstant, type WrittenDate, type ZonedTime } from './dates.js';
-import { dissectNumber, fitsMark, timesPowerOfTen, valueOfWritten, type WrittenNumber } from './numbers.js';
+import { dissectNumber, fitsMark, plainDecimal, timesPowerOfTen, valueOfWritten } from './numbers.js';
+import type { WrittenNumber } from './numbers.js';
 import { DateOrderSurvey, DecimalSurvey, type Place } from './surveys.js';
 import { cleanText, FAILED_FORMULA, folded, isMissing } from './text.js';
 
@@ -25,7 +26,6 @@ export interface NumberColumn {
   minor?: MinorUnit;
 }
 
-const PLAIN_DECIMAL = /^\d{1,300}(?:\.\d*)?$/;
 /** A split's ratio, as in 2:1 or 1-for-10. */
 const NEW_FOR_OLD = /^([\d.]+) ?(?::|\/|-?for-?) ?([\d.]+)$/i;
 const TRUE = /^(true|t|yes|y|x|1|1\.0|wahr|ja|vrai|oui|si|sim|verdadero|vero|✓|✔)$/;
@@ -81,8 +81,8 @@ export class CellReader {
     const cell = row.cells[column.at] ?? '';
     if (typeof cell === 'number') return timesPowerOfTen(cell, column.power);
     if (cell === '') return NaN;
-    const isPlain = this.decimals.mark !== 'comma' && PLAIN_DECIMAL.test(cell);
-    return isPlain ? timesPowerOfTen(Number(cell), column.power) : this.writtenNumber(row, column);
+    const plain = this.decimals.mark === 'comma' ? NaN : plainDecimal(cell);
+    return plain < Infinity ? timesPowerOfTen(plain, column.power) : this.writtenNumber(row, column);
   }
 
   /** Gives NaN in place of an error, for a column that is only evidence and so must not stop the reading. */

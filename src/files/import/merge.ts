@@ -168,7 +168,7 @@ export async function mergeTable(staging: Staging, rows: Rows, options: ReadOpti
   const oldPath = findTable(staging.dir, rows.name);
   const path = oldPath?.toLowerCase().endsWith('.csv') ? oldPath : join(staging.dir, `${rows.name}.csv`);
   const merge = new Merge(rows);
-  const survey = (file: string): Promise<EmptyFileError | void> =>
+  const survey = (file: string): Promise<unknown> =>
     withTable(file, rows.spec, options, (old) => merge.survey(old)).catch((error: unknown) =>
       emptyOnly(error instanceof MissingColumnError && rows.name === 'prices' ? notMergeable(file) : error),
     );
