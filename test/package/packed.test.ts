@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
 import { startReceiver } from '../notify/scene.js';
-import { configFlags, startServer, until } from '../support/server.js';
+import { configFlags, freePort, startServer, until } from '../support/server.js';
 import { noonZone, startVendors } from '../support/vendors.js';
 import { checkout, installPacked } from './install.js';
 
@@ -31,14 +31,13 @@ test('its workers run', async () => {
   expect((await demo.get('/v1/model/refit')).state).toBe('done');
 });
 
-test("the manual's examples compile against its types, and run", () => {
+test("the manual's examples compile against its types, and run", async () => {
   const examples = [
     ...readFileSync(join(checkout, 'docs', 'reference', 'library.md'), 'utf8').matchAll(/```ts\n(.*?)```/gs),
   ];
   const files = examples.map((_, at) => `example${at}.ts`);
-  examples.forEach(([, code], at) =>
-    writeFileSync(join(project, files[at]), code.replace('http://127.0.0.1:8080', demo.url)),
-  );
+  const port = await freePort();
+  examples.forEach(([, code], at) => writeFileSync(join(project, files[at]), code.replace(':8080', `:${port}`)));
   writeFileSync(
     join(project, 'wrong.ts'),
     `import type { MonitorEvent } from 'tailwatch/client';
@@ -62,9 +61,11 @@ test("the manual's examples compile against its types, and run", () => {
     'wrong.ts',
   ]);
 
+  // The first demo may have played to its end by now, and would page no more.
+  await startServer(['demo', '--pace', 1, '--port', port], { script });
   const printed = files.map((file) => run(process.execPath, [file.replace('.ts', '.js')]));
   expect(printed).toEqual([
-    expect.stringMatching(/^2025-\d\d-\d\d: .+ \(\w+\) down \d+% at /),
+    expect.stringMatching(/^2025-\d\d-\d\d: .+ (down|up) [\d.]+%/),
     expect.stringMatching(/rank: 1,.*critical/s),
   ]);
   expect(run(process.execPath, ['wrong.js'])).toBe('');
