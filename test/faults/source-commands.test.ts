@@ -24,7 +24,7 @@ test('offline, init says why it failed and what else to do, and writes nothing',
   useEnvironment(mirrorsAt(`http://127.0.0.1:${await freePort()}`));
   const { code, stderr } = await tailwatch('init', dir, '--preset', 'us-large');
   expect(stderr).toMatch(/unofficial.*delayed.*personal use/);
-  expect(stderr).toMatch(/and 20 more: cannot reach Yahoo at 127.0.0.1.*ECONNREFUSED/);
+  expect(stderr).toMatch(/and 18 more: cannot reach Yahoo at 127.0.0.1.*ECONNREFUSED/);
   expect(stderr).toMatch(/tailwatch import.*tailwatch demo/);
   expect([code, existsSync(dir)]).toEqual([1, false]);
 });
