@@ -18,7 +18,6 @@ import { startPager, startQuestDb, startRedis, startTailwatch, until } from './s
 const [FAULTS = 1000, SEED = 1] = process.argv.slice(2).map(Number);
 const BANKS = 12;
 const LEASE_SECONDS = 2;
-const RESEND_MS = 3000;
 const random = new Random(SEED);
 
 // Exiting in order ends the children, among them any that is paused.
@@ -95,18 +94,18 @@ const KINDS = [
 ].flatMap(([weight, name, strike]) => Array(weight).fill({ name, strike }));
 
 const epochs = new Set();
-const send = ({ body }) => redis.feed.xadd('tailwatch:ticks', '*', 'data', body).catch(() => undefined);
 
-/** As the manual asks of a feed: what has not been sealed after a while is sent again. */
-async function sealThrough(last) {
-  let sentAt = Date.now();
-  await until(`the seal of ${dates[last].date}`, async () => {
-    const { date, epoch } = await gateway.get('/v1/status');
-    epochs.add(epoch);
-    if (date === dates[last].date || Date.now() - sentAt < RESEND_MS) return date === dates[last].date;
-    sentAt = Date.now();
-    for (const lacking of dates.slice(0, last + 1).filter((each) => each.date > date)) await send(lacking);
-    return false;
+/** As the manual asks of a feed. True once the replica has the date too, so that no change of primary can lose it. */
+async function send({ body }) {
+  const [added, copied] = await redis.feed.pipeline().xadd('tailwatch:ticks', '*', 'data', body).wait(1, 1000).exec();
+  return added[0] === null && copied[1] >= 1;
+}
+
+async function awaitSeal({ date }) {
+  await until(`the seal of ${date}`, async () => {
+    const status = await gateway.get('/v1/status');
+    epochs.add(status.epoch);
+    return status.date === date;
   });
 }
 
@@ -126,13 +125,13 @@ for (const [at, date] of dates.entries()) {
   const mend = await strike(targets);
   await setTimeout(lastingMs);
   await mend();
-  await sending;
-  await sealThrough(at);
+  if (!(await sending)) await until(`a copy of ${date.date} on the replica`, () => send(date));
+  await awaitSeal(date);
   await redis.whole();
   struck.set(name, (struck.get(name) ?? 0) + 1);
   if ((at + 1) % 50 === 0) console.error(`  ${at + 1} faults`);
 }
-await sealThrough(dates.length - 1);
+await awaitSeal(dates.at(-1));
 const minutes = (performance.now() - started) / 60_000;
 
 /** Without what depends on the wall clock. */

@@ -124,7 +124,13 @@ export async function startRedis() {
   await whole();
   return {
     url: `redis+sentinel://${addresses.map(({ port }) => `${HOST}:${port}`)}/risk`,
-    feed: clientOf({ sentinels: addresses, name: 'risk', failoverDetector: true }),
+    // A WAIT that is sent again on a new connection would vouch for a write that this server never got.
+    feed: clientOf({
+      sentinels: addresses,
+      name: 'risk',
+      failoverDetector: true,
+      autoResendUnfulfilledCommands: false,
+    }),
     primary,
     whole,
   };

@@ -13,12 +13,12 @@ import { QuoteWatch, type QuoteHabits } from './quote-watch.js';
 /** Logs events at once, so that the ledger has them before the next price is judged. */
 export type Announce = (events: Announcement[]) => void;
 
-/** A price to judge as if it were the close. A quote comes with the price of the one before it. */
 /** The monitor's records, with the prices that are not sealed yet. */
 export interface LiveRecords extends MonitorRecords {
   readonly intraday: Intraday;
 }
 
+/** A price to judge as if it were the close. A quote comes with the price of the one before it. */
 type Sighting = [standing: Standing, close: Close, priceBefore?: number];
 
 /** A longer run of quotes means that the monitor is behind, so only each bank's newest two are judged. */
