@@ -1,8 +1,9 @@
-// From the planned time of the deciding quote to the alert's arrival, in a second process, beside a bare relay.
+// From the planned time of the deciding quote to the alert's arrival, in a second process, beside two relays.
+import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { median, percentile, report } from './support/measure.js';
-import { openSocket, openSubscriber, simulatedFolder, startMonitor, startProcess } from './support/monitor.js';
+import { openSocket, openSubscriber, scratch, simulatedFolder, startMonitor, startProcess } from './support/monitor.js';
 import { QuoteSource, sendOnSchedule } from './support/quote-feed.js';
 
 const QUOTES_PER_SECOND = 10_000;
@@ -55,7 +56,9 @@ for (const subscribers of process.argv.length > 2 ? process.argv.slice(2).map(Nu
   const board = await monitor.get('/v1/banks');
   await run('Tailwatch', monitor.url, board, subscribers);
   await monitor.stop();
-  const relay = await startProcess(fileURLToPath(new URL('support/relay.js', import.meta.url)), []);
-  await run('Bare relay', relay.url, board, subscribers);
-  await relay.stop();
+  for (const [label, ...args] of [['Bare relay'], ['Relay that syncs', join(scratch, 'relay.log')]]) {
+    const relay = await startProcess(fileURLToPath(new URL('support/relay.js', import.meta.url)), args);
+    await run(label, relay.url, board, subscribers);
+    await relay.stop();
+  }
 }
