@@ -162,6 +162,8 @@ export const EVENTS = {
     }),
     ...ALWAYS_INFO,
     sentence(event) {
+      if (event.kind === 'bank' && event.late)
+        return `${subjectOf(event)} was added or retired, which changes the dates up to the last seal`;
       const kind = { close: 'close', report: 'report', fx: 'rate', split: 'split', bank: 'retirement' }[event.kind];
       return `A ${event.late ? 'late' : 'corrected'} ${kind} for ${subjectOf(event) ?? event.instrument} counts from ${event.date}`;
     },

@@ -73,7 +73,7 @@ describe("a data folder's context", () => {
   it('lists what did not match', () => {
     expect(context.unmatched).toMatchObject({ banks: ['b3', 'TYPO'], countries: ['ZZ'] });
     expect(context.unmatched.gsib_ids).toHaveLength(16);
-    for (const remark of [/line 6: b99 has no scores/, /line 7: .*GONE/, /b3, TYPO\. Map/, /ZZ\. Map/]) {
+    for (const remark of [/line 6: b99 has no scores/, /line 7: .*GONE/, /b3 and TYPO\. Map/, /ZZ\. Map/]) {
       expect(notes.join('\n')).toMatch(remark);
     }
   });
