@@ -1,5 +1,6 @@
 // How grave a halt is, and what shows that it is over.
 import { describe, expect, test } from 'vitest';
+import { takeJournal } from '../../src/monitor/intake/intake.js';
 import { closeTo, MON, newWorld, quoteAt, THU, timeOf, told, troubled, TUE, twoQuotes, WED } from './world.js';
 
 const status = (status, clock, date = TUE) => ({
@@ -108,6 +109,17 @@ describe('the silence of a bank in trouble', () => {
     withSilences(world, TUE, [3, 20, 6, 0]);
     if (isSealed) world.seal(TUE);
     expect(withSilences(world, WED, [16])).toEqual(after(13));
+  });
+
+  test.each([
+    ['was quoted', [], 1],
+    ['closed without a quote', ['US1'], 0],
+  ])('after a restart goes by the journal, which says that it %s the day before', (_, unquoted, count) => {
+    const [first, restarted] = [troubled(), newWorld()];
+    first.trade(TUE, '10:00', 3, unquoted);
+    first.seal(TUE);
+    for (const items of first.journal) takeJournal(restarted.monitor, items);
+    expect(told(restarted.trade(WED, '09:30', 8, ['US1']), 'halt')).toHaveLength(count);
   });
 
   test('is not hidden by a last quote that is stamped hours ahead', () => {

@@ -8,7 +8,7 @@ import { openLedger } from '../../src/monitor/alerts/opening.js';
 import { feedEvent, haltEvent, staleEvent } from '../../src/monitor/alerts/silence-events.js';
 import { bankOf, grade, iso, market, move, shock, watch } from '../notify/events.js';
 import { closeOf, days, monitorFrom, SAFE, withClose } from './harness.js';
-import { MON, newWorld, THU, told, TUE, twoQuotes, WED, weekdaysAfter } from './world.js';
+import { closeTo, MON, newWorld, THU, told, troubled, TUE, twoQuotes, WED, weekdaysAfter } from './world.js';
 
 const [FIRST, NEXT] = [{ date: '2023-03-09' }, { date: '2023-03-10' }];
 const halt = (evidence, severity) => haltEvent(bankOf('A'), { ...FIRST, since: iso(0), evidence }, severity);
@@ -260,6 +260,54 @@ describe('the alerts that stand', () => {
 });
 
 describe('a provisional alert', () => {
+  const withdrawn = (events) =>
+    events.filter(({ status }) => status === 'withdrawn').map(({ type, bank }) => `${type} ${bank}`);
+  const waiting = ({ ledger }) => ledger.entries().flatMap(({ marks }) => marks.filter((mark) => mark.provisional));
+
+  test('of a shock and one of a grade are each settled by their own evidence', () => {
+    const [graded, shocked] = [closeTo('D'), newWorld()];
+    graded.send(twoQuotes('US1', TUE, 88));
+    expect(withdrawn(graded.seal(TUE, { US1: 93 }))).toEqual(['shock US1']);
+    shocked.send(twoQuotes('US1', TUE, 30));
+    expect(withdrawn(shocked.seal(TUE, { US1: 85 }))).toEqual(['grade US1']);
+  });
+
+  test("is withdrawn although an earlier date's shock stands", () => {
+    const { send, seal } = troubled();
+    send(twoQuotes('US1', TUE, 55));
+    expect(withdrawn(seal(TUE))).toContain('shock US1');
+  });
+
+  test("outlasts the end of an earlier date's shock", () => {
+    const { monitor, send, seal } = troubled();
+    const dates = weekdaysAfter(MON, 11);
+    for (const date of dates.slice(0, 9)) seal(date);
+    send(twoQuotes('US1', dates[10], 40));
+    seal(dates[9]);
+    expect(monitor.ledger.marksOf('shock', 'US1')).toMatchObject([{ date: dates[10], provisional: true }]);
+  });
+
+  test('ends with no news where the date before it got there first', () => {
+    const { monitor, send, seal } = closeTo('D');
+    expect(told(send(twoQuotes('US1', TUE, 93)).events, 'grade')).toHaveLength(1);
+    seal(MON, { US1: 93 });
+    expect([told(seal(TUE), 'grade'), waiting(monitor)]).toEqual([[], []]);
+  });
+
+  test("goes when its close is taken back, and another bank's stays", () => {
+    const { send } = newWorld();
+    send(['US1', 'US2'].map((id) => ({ type: 'close', id, date: TUE, close: 50 })));
+    expect(withdrawn(send([{ type: 'retract', id: 'US1', date: TUE }]).events)).toEqual(['grade US1', 'shock US1']);
+  });
+
+  test("of the market is settled by its own index's closes, though one of its banks has none", () => {
+    const [elsewhere, halted] = [1, 2].map(() => newWorld({ sizes: { US: 8, GB: 8 } }));
+    const ofUs = elsewhere.ids.filter((id) => id.startsWith('US'));
+    for (const { send } of [elsewhere, halted]) send(ofUs.flatMap((id) => twoQuotes(id, TUE, 88)));
+    expect(told(elsewhere.seal(TUE, Object.fromEntries(ofUs.map((id) => [id, null]))), 'market')).toEqual([]);
+    expect(told(halted.seal(TUE, { US1: null }), 'market')).toEqual(['market US withdrawn warning']);
+  });
+
   test.each([
     [100, ['grade US1 withdrawn', 'shock US1 withdrawn']],
     [30, ['grade US1 confirmed', 'shock US1 confirmed']],
