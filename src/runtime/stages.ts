@@ -219,16 +219,15 @@ export class Stages {
       const work = monitor.rebuild(effects);
       for (let pauseAt = performance.now() + SLICE_MS; ;) {
         const step = work.next();
-        if (step.done) return { type: 'rebuilt', replaces, sealed: step.value, dates: effects.dates };
-        if (performance.now() < pauseAt) continue;
+        if (!step.done && performance.now() < pauseAt) continue;
+        // After the last step too, or a quote would wait for both that and the swap.
         await this.letOthersIn();
         await this.writeRebuilt(durable, effects.history.splice(0));
+        if (step.done) return { type: 'rebuilt', replaces, sealed: step.value, dates: effects.dates };
         pauseAt = performance.now() + SLICE_MS;
       }
     } catch (error) {
       throw this.durable === durable ? this.drop(error) : error;
-    } finally {
-      await durable.writeHistory(effects.history, []);
     }
   }
 
