@@ -10,6 +10,7 @@ const QUOTES_PER_SECOND = 10_000;
 /** Each bank falls past these in turn, and each is a new page. */
 const LOSSES = [0.3, 0.45, 0.65, 0.85];
 const QUIET_SECONDS = 2;
+const PING_FRAME = Buffer.of(0x89, 0);
 
 async function run(label, url, board, subscribers) {
   const source = new QuoteSource(board);
@@ -22,6 +23,8 @@ async function run(label, url, board, subscribers) {
     const socket = await openSubscriber(url, { types: ['shock'] });
     // The bytes are read as they are. Unframing for a thousand subscribers in one process would be most of what we measured.
     socket.connection.removeAllListeners('data').on('data', (data) => {
+      // The monitor drops a subscriber that answers no ping.
+      if (data.includes(PING_FRAME)) socket.pong();
       const bank = /"shock:(\w+):/.exec(data.latin1Slice())?.[1];
       if (plannedFor.has(bank)) delays.push(performance.now() - plannedFor.get(bank));
     });
