@@ -1,6 +1,7 @@
 // Whatever its layout, a price file is a list of series, each with a date column and columns of figures.
 import { basename } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/text.js';
 import type { Body } from '../body.js';
 import { cleanText, folded, isMissing } from '../cells/text.js';
@@ -55,8 +56,7 @@ const valueColumns = (frame: Frame): number[] =>
 
 function fromLabels(grid: Grid, frame: Frame, vocabulary: Vocabulary, labels: Map<number, Label>): Layout {
   const figures = frame.header.cells.map((_, at) => labels.get(at)?.figure ?? '');
-  const columnsById = new Map<string, number[]>();
-  for (const [at, { id }] of labels) columnsById.set(id, [...(columnsById.get(id) ?? []), at]);
+  const columnsById = groupBy(labels.keys(), (at) => labels.get(at)?.id);
   const series = [...columnsById].map(([id, columns]) => ({
     id,
     dateAt: frame.dateColumns.findLast((at) => at < columns[0]) ?? frame.dateColumns[0],

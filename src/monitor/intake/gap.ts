@@ -1,6 +1,7 @@
 // A gap is a run of dates that a source fetches at once, as after an outage. Its events are all logged, but a person gets
 // one summary and only the pages that still matter.
 import { toDay, type Day } from '../../core/dates.js';
+import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/text.js';
 import type { Announcement, MonitorEvent } from '../../protocol/events.js';
 import type { AlertChange, LoggedEvent } from '../../protocol/logged.js';
@@ -29,12 +30,9 @@ const lossOf = (event: LoggedEvent): number =>
 
 /** Lets only each alert's gravest page and its latest change reach a receiver. Call it before the events are stored. */
 export function thinOut(events: readonly LoggedEvent[]): void {
-  const byAlert = new Map<string, Stamped[]>();
-  for (const event of events.filter((each): each is Stamped => Boolean(each.change))) {
-    // All faults of the feed share one alert, so their topics keep them apart.
-    const key = event.change.alert + (event.type === 'feed' ? event.topic : '');
-    if (!byAlert.get(key)?.push(event)) byAlert.set(key, [event]);
-  }
+  const stamped = events.filter((each): each is Stamped => Boolean(each.change));
+  // All faults of the feed share one alert, so their topics keep them apart.
+  const byAlert = groupBy(stamped, (event) => event.change.alert + (event.type === 'feed' ? event.topic : ''));
   for (const story of byAlert.values()) {
     const pages = story.filter(isPage);
     const gravest = pages
