@@ -184,7 +184,7 @@ describeWithRealData('March 2023', () => {
   });
 
   test('a run that began under a silence rings when the silence ends', async () => {
-    await server.send([quote('JPM', '15T14:31', 81), quote('JPM', '15T14:32', 80)]);
+    await server.send([quote('JPM', '15T14:31', 80), quote('JPM', '15T14:32', 80)]);
     await shows(panelOf(page, 'Alerts'), 'Silenced');
     await letBellPoll();
     expect(await noticesOfJpm()).toEqual([]);
@@ -193,14 +193,18 @@ describeWithRealData('March 2023', () => {
     await until(async () => (await noticesOfJpm()).length === 1, 'the notification');
   });
 
-  test("a second day's fall rings, and its withdrawal does not ring for the first again", async () => {
+  test('a close that only confirms the run does not ring', async () => {
     await closeJpmAt(days[4], 80);
-    const before = (await noticesOfJpm()).length;
+    await letBellPoll();
+    expect(await noticesOfJpm()).toHaveLength(1);
+  });
+
+  test("a second day's fall rings, and its withdrawal does not ring for the first again", async () => {
     await server.send([quote('JPM', '16T14:31', 51), quote('JPM', '16T14:32', 50)]);
-    await until(async () => (await noticesOfJpm()).length === before + 1, 'the notification');
+    await until(async () => (await noticesOfJpm()).length === 2, 'the notification');
     await closeJpmAt(days[5], 80);
     await shows(panelOf(page, 'Events'), 'Withdrawn');
     await letBellPoll();
-    expect(await noticesOfJpm()).toHaveLength(before + 1);
+    expect(await noticesOfJpm()).toHaveLength(2);
   });
 });
