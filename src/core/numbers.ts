@@ -26,5 +26,5 @@ export function quantileOfSorted(sorted: ArrayLike<number>, p: number): number {
 
 /** Missing values are left out. */
 export function median(values: readonly number[]): number {
-  return quantileOfSorted(Float64Array.from(values.filter((value) => !Number.isNaN(value))).sort(), 0.5);
+  return quantileOfSorted(new Float64Array(values.filter((value) => !Number.isNaN(value))).sort(), 0.5);
 }

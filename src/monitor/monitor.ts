@@ -45,8 +45,8 @@ export interface Checkpoint {
 
 /** Takes what a change of state gives rise to. */
 export interface Effects {
-  /** When it happens, as the log will say. */
-  time: string;
+  /** When it happens, in milliseconds since 1970. */
+  now: number;
   /** Logs events through the ledger. It is absent where a journal is applied again, whose events are stored already. */
   announce: ((events: Announcement[]) => MonitorEvent[]) | undefined;
   /** Undefined where that is stored already too. */
@@ -173,12 +173,12 @@ export class Monitor implements LiveRecords {
   }
 
   /** Announces a change of the daily state, and brings the ledger in line with it. */
-  private tell(events: Announcement[], { announce, time }: Effects): void {
+  private tell(events: Announcement[], { announce, now }: Effects): void {
     if (!announce) return;
     const { ledger, state } = this;
     const logged = announce(sortEvents([...events, ...unreachedAlerts(ledger, state)]));
     dropSettled(ledger, state);
-    reconcile(ledger, state, time, logged);
+    reconcile(ledger, state, new Date(now).toISOString(), logged);
   }
 
   private keepHistory(seal: Seal, effects: Effects): void {

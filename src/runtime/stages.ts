@@ -213,7 +213,7 @@ export class Stages {
   async rebuild(): Promise<Command> {
     const durable = await this.read((each) => ((this.rebuilding = each.monitor), each));
     const { monitor } = durable;
-    const effects: Effects & { history: Outcome['history'] } = { time: '', announce: undefined, history: [], dates: 0 };
+    const effects: Effects & { history: Outcome['history'] } = { now: 0, announce: undefined, history: [], dates: 0 };
     const replaces = monitor.sealed;
     try {
       const work = monitor.rebuild(effects);

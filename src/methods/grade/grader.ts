@@ -49,11 +49,14 @@ const FIGURES = [
 ] as const;
 const SHOCKS = [undefined, 'day', 'slide'] as const;
 
-function gradingOf(figures: ArrayLike<number>, shock?: ShockKind): Grading {
-  return { ...Object.fromEntries(FIGURES.map((name, at) => [name, figures[at] ?? NaN])), shock } as Grading;
+/** Spelt out in the order of `FIGURES` and of `peek`, so that all gradings share one shape and are fast to read. */
+function gradingOf(figures: Iterable<number>, shock?: ShockKind): Grading {
+  const [price, dailyReturn, downsideVolatility, drawdown, peakBeta, slide, z, grade, slideSinceShock] = figures;
+  // prettier-ignore
+  return { price, return: dailyReturn, downsideVolatility, drawdown, peakBeta, slide, z, grade, slideSinceShock, shock };
 }
 
-const NO_GRADING = gradingOf([]);
+const NO_GRADING = gradingOf(FIGURES.map(() => NaN));
 
 export const probabilityOf = ({ z }: Pick<Grading, 'z'>): number => 1 / (1 + Math.exp(-z));
 
@@ -172,7 +175,7 @@ export class Grader {
     this.knownTriggers = undefined;
   }
 
-  /** Worked out once between two closes, so that a quote costs a comparison. */
+  /** Worked out once between two closes. */
   get triggers(): Triggers {
     return (this.knownTriggers ??= { downgradePrice: this.downgradePrice(), shockPrice: this.shockPrice() });
   }

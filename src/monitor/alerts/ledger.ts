@@ -44,7 +44,9 @@ export class Ledger {
 
   /** Returns the same array until something changes. It includes the entries that have only an `ending`. */
   entries(): readonly Entry[] {
-    return (this.knownEntries ??= [...this.bySchemes.values()].flatMap((entries) => [...entries.values()]));
+    return (this.knownEntries ??= new Array<Entry>().concat(
+      ...[...this.bySchemes.keys()].map((scheme) => this.entriesOf(scheme)),
+    ));
   }
 
   entriesOf(scheme: LedgerScheme): Entry[] {

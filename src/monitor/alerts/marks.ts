@@ -77,7 +77,7 @@ function worsen(marks: Marks, claim: Claim, event: MonitorEvent, serial: number)
   const others = marks.filter((mark) => !isReplaced(mark));
   if (foretold) {
     const { since, date, page, cause } = foretold;
-    const next = [...others, { ...newMark(claim, event, foretold.serial), since, date, page, cause }];
+    const next = [...others, Object.assign(newMark(claim, event, foretold.serial), { since, date, page, cause })];
     const isMilder = !isAsGrave({ severity: severityOfMarks(next) }, { severity: severityOfMarks(marks) });
     return { marks: next, news: { reason: isMilder ? 'eased' : 'confirmed', page } };
   }

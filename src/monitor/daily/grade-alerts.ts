@@ -18,10 +18,7 @@ export class GradeRanks {
   private readonly ascending: Float64Array;
 
   constructor(gradings: readonly Grading[]) {
-    this.ascending = Float64Array.from(
-      gradings.filter(({ z }) => !Number.isNaN(z)),
-      ({ z }) => z,
-    ).sort();
+    this.ascending = new Float64Array(gradings.map(({ z }) => z).filter((z) => !Number.isNaN(z))).sort();
   }
 
   /** The rank of a bank at `z`. `counted` is the z that it has in the list, so that it is not ranked behind itself. */

@@ -45,21 +45,14 @@ export class Transaction {
     history: HistoryDay[] | undefined,
   ) {
     const announce = isLive ? (events: Announcement[]): MonitorEvent[] => this.announce(events) : undefined;
-    // A getter, since most batches of quotes have no use for the text.
-    this.effects = {
-      get time() {
-        return new Date(conditions.now).toISOString();
-      },
-      announce,
-      history,
-      dates: 0,
-    };
+    this.effects = { now: conditions.now, announce, history, dates: 0 };
   }
 
   /** Every event of a live monitor is logged here. */
   readonly announce = (announcements: Announcement[]): MonitorEvent[] => {
     if (announcements.length === 0 || !this.isLive) return [];
-    const events = numbered(announcements, this.conditions.seq + this.events.length, this.effects.time);
+    const { seq, now } = this.conditions;
+    const events = numbered(announcements, seq + this.events.length, new Date(now).toISOString());
     for (const event of this.monitor.ledger.stamp(events)) this.events.push(event);
     return events;
   };

@@ -27,11 +27,17 @@ export function asClose(id: string, day: Day, price: number): Close {
   return { id, day, close: price, volume: NaN, marketCap: NaN, bid: NaN, ask: NaN };
 }
 
+interface BankInView {
+  /** The bank as it will be when this date's close is due. */
+  base: BankIndicators;
+  /** What the last price that was asked about gave. An alert ranks all banks, and should not have to grade them first. */
+  grading: Grading | undefined;
+}
+
 interface DateInView {
   market: Market;
   art: ArtFit;
-  /** Each bank as it will be when this date's close is due. */
-  bases: Map<Standing, BankIndicators>;
+  banks: Map<Standing, BankInView>;
   /** What all the banks' prices give together, until one of them changes. */
   marketMoves: Map<string, Move>;
   ranks: GradeRanks | undefined;
@@ -58,10 +64,10 @@ export class Preview {
 
   /** Call when an input has arrived that bears on the starting point of `day` and later dates: of one bank, or of all. */
   forgetFrom(day: Day, standing?: Standing): void {
-    for (const [known, { bases }] of this.dates) {
+    for (const [known, { banks }] of this.dates) {
       if (known < day) continue;
-      if (standing) bases.delete(standing);
-      else bases.clear();
+      if (standing) banks.delete(standing);
+      else banks.clear();
     }
   }
 
@@ -80,7 +86,13 @@ export class Preview {
   /** What its price of that date gives, or with none its last close. */
   gradingOn(day: Day, standing: Standing): Grading {
     const price = this.priceOn(day, standing.bank.id);
-    return Number.isNaN(price) ? standing.grader.last : this.baseOn(day, standing).grader.peek(price);
+    return Number.isNaN(price) ? standing.grader.last : this.gradingAt(day, standing, price);
+  }
+
+  gradingAt(day: Day, standing: Standing, price: number): Grading {
+    const bank = this.bankInView(day, standing);
+    if (bank.grading?.price !== price) bank.grading = bank.base.grader.peek(price);
+    return bank.grading;
   }
 
   gradeRanks(day: Day): GradeRanks {
@@ -141,10 +153,7 @@ export class Preview {
   }
 
   baseOn(day: Day, standing: Standing): BankIndicators {
-    const { bases } = this.inView(day);
-    let base = bases.get(standing);
-    if (!base) bases.set(standing, (base = this.advanced(standing.indicators, day)));
-    return base;
+    return this.bankInView(day, standing).base;
   }
 
   peek(standing: Standing, close: Close, market: Market = this.marketOn(close.day)): Look {
@@ -158,12 +167,19 @@ export class Preview {
     return look;
   }
 
+  private bankInView(day: Day, standing: Standing): BankInView {
+    const { banks } = this.inView(day);
+    let bank = banks.get(standing);
+    if (!bank) banks.set(standing, (bank = { base: this.advanced(standing.indicators, day), grading: undefined }));
+    return bank;
+  }
+
   private inView(day: Day): DateInView {
     let view = this.dates.get(day);
     if (!view) {
       // An index with no price yet leaves its pairs as they are, as its holiday would: no zero return is invented.
       const market = this.marketWith(day, (id) => this.priceOn(day, id));
-      view = { market, art: artInForce(this.state, day), bases: new Map(), marketMoves: new Map(), ranks: undefined };
+      view = { market, art: artInForce(this.state, day), banks: new Map(), marketMoves: new Map(), ranks: undefined };
       this.dates.set(day, view);
     }
     return view;

@@ -5,7 +5,7 @@ import { orNull } from '../../core/numbers.js';
 import { artClassCount, artClassOf } from '../../methods/art/art.js';
 import { artDrivers, clusterDrivers } from '../../methods/clusters/drivers.js';
 import { gradeDrivers } from '../../methods/grade/drivers.js';
-import type { Grader, Grading } from '../../methods/grade/grader.js';
+import type { Grading } from '../../methods/grade/grader.js';
 import { isMarketWide } from '../../methods/grade/market-move.js';
 import type { Announcement } from '../../protocol/events.js';
 import { SCHEMES, type Scheme } from '../../protocol/fields.js';
@@ -25,12 +25,12 @@ import { systemicRoles } from '../daily/grade-alerts.js';
 import { ratingFloorOf, type Standing } from '../daily/standing.js';
 import { asClose, type Preview } from './preview.js';
 
-/** A price within rounding of a trigger gets the full reckoning, which decides. */
-const TRIGGER_MARGIN = 1 + 1e-8;
 /** A market's event lists all of its fallers. Past this many, it is repeated only when they have grown by a quarter. */
 const FALLERS_TOLD_SINGLY = 50;
 
 const provisionalOn = (day: Day): Verdict => ({ date: formatDay(day), cause: 'market', status: 'provisional' });
+
+const isFall = (grading: Grading, last: Grading): boolean => grading.shock !== undefined || grading.grade > last.grade;
 
 export class Provisionals {
   constructor(
@@ -43,14 +43,11 @@ export class Provisionals {
    * a bank run, and then the milder of the two counts.
    */
   judge(standing: Standing, close: Close, priceBefore?: number): Announcement[] {
-    const { grader } = this.preview.baseOn(close.day, standing);
-    const { downgradePrice, shockPrice } = grader.triggers;
-    const agreed = Math.max(close.close, priceBefore ?? 0);
-    const isPast = agreed <= downgradePrice * TRIGGER_MARGIN || agreed <= shockPrice * TRIGGER_MARGIN;
-    const grading = isPast ? this.agreedGrading(grader, close.close, agreed) : undefined;
+    const grading = this.agreedFall(standing, close, priceBefore);
     const classes = this.judgeClasses(standing, close, priceBefore, grading);
     if (!grading) return classes;
     const moves = [...this.judgeShock(standing, close.day, grading), ...this.judgeGrade(standing, close.day, grading)];
+    if (moves.length === 0) return classes;
     return [
       ...moves.map((event) => (this.cameInSteps(event) ? { ...event, possible_split: null } : event)),
       ...classes,
@@ -83,9 +80,17 @@ export class Provisionals {
     return [marketEvent(index, preview.marketMove(day, index), shocks, { ...verdict, revision }, !told)];
   }
 
-  /** The grading of the newest price, unless that is graver than the milder of the two quotes allows. */
-  private agreedGrading(grader: Grader, price: number, agreed: number): Grading {
-    const [newest, milder] = [grader.peek(price), grader.peek(agreed)];
+  /**
+   * The grading of the newest price, unless that is graver than the milder of the two quotes allows. Undefined where it
+   * is neither a shock nor a lower grade.
+   */
+  private agreedFall(standing: Standing, { day, close }: Close, priceBefore = 0): Grading | undefined {
+    const { grader } = this.preview.baseOn(day, standing);
+    const newest = this.preview.gradingAt(day, standing, close);
+    if (!isFall(newest, grader.last)) return undefined;
+    if (priceBefore <= close) return newest;
+    const milder = grader.peek(priceBefore);
+    if (!isFall(milder, grader.last)) return undefined;
     const isSame =
       newest.grade === milder.grade && newest.shock === milder.shock && this.depthOf(newest) === this.depthOf(milder);
     return isSame ? newest : milder;

@@ -25,14 +25,10 @@ export interface QuoteTrack extends Quote {
 /** Quotes that overtake each other on the way lie closer together than this. */
 const LEAP_MS = 60_000;
 
-const trackOf = (quote: Quote, leaptFrom: number, path = new PricePath()): QuoteTrack => ({
-  ...quote,
-  priceBefore: NaN,
-  leaptFrom,
-  votes: 1,
-  rival: undefined,
-  path,
-});
+/** Spelt out, since a spread would give each track a shape of its own, and slow down every quote. */
+function trackOf({ id, day, time, price, delaySeconds }: Quote, leaptFrom: number, path = new PricePath()): QuoteTrack {
+  return { id, day, time, price, delaySeconds, priceBefore: NaN, leaptFrom, votes: 1, rival: undefined, path };
+}
 
 function advance(track: QuoteTrack, { time, price, delaySeconds }: Quote): void {
   if (time > track.time) {

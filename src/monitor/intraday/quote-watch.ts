@@ -57,7 +57,9 @@ interface Silent {
   isKnown: boolean;
 }
 
-const UNQUOTED = {
+const unquoted = (id: string, group: VenueGroup): Member => ({
+  id,
+  group,
   day: NaN,
   firstTime: NaN,
   time: NaN,
@@ -66,7 +68,7 @@ const UNQUOTED = {
   silence: 0,
   longest: 0,
   secondLongest: 0,
-};
+});
 
 /** The median, so that one quote with a wrong time does not make all the others look old. */
 const medianOf = (members: readonly Member[], time: 'time' | 'firstTime'): number =>
@@ -103,7 +105,7 @@ export class QuoteWatch {
     if (day !== member.day) {
       if (day > member.day) this.learn(member);
       // Its silence since the open counts for the new date.
-      Object.assign(member, UNQUOTED, {
+      Object.assign(member, unquoted(id, member.group), {
         day,
         firstTime: time,
         longest: Math.max(0, time - this.openedAt(member.group, day)) || 0,
@@ -257,12 +259,9 @@ export class QuoteWatch {
         quotedDay: NaN,
         openedAt: NaN,
       };
-      return (group.members = membersOf(venue).map((each) => ({
-        ...(this.members.get(each) ?? UNQUOTED),
-        id: each,
-        group,
-        groupQuotes: 0,
-      })));
+      return (group.members = membersOf(venue).map((each) =>
+        Object.assign(this.members.get(each) ?? unquoted(each, group), { group, groupQuotes: 0 }),
+      ));
     });
     this.members = new Map(members.map((member) => [member.id, member]));
     return this.members.get(id);

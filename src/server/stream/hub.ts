@@ -8,8 +8,6 @@ import { encode, type SubscriberSocket } from './subscriber-socket.js';
 import { Subscription } from './subscription.js';
 
 const SNAPSHOT_GAP_MS = 250;
-/** A run this short, such as one quote's alerts, is sent in one piece. A longer one must stop at a full queue. */
-const MOST_SENT_WHOLE = 4;
 
 /** Sends each subscriber its share of what is published. */
 export class Hub {
@@ -29,9 +27,7 @@ export class Hub {
       publisher.events$.subscribe((events) => {
         if (this.subscriptions.size === 0) return;
         const encoded = events.map((event) => ({ event, bytes: encode(shownEvent(event)) }));
-        const whole = events.length <= MOST_SENT_WHOLE ? Buffer.concat(encoded.map(({ bytes }) => bytes)) : undefined;
-        const run = { events: encoded, whole };
-        toAll((subscription) => subscription.offerEvents(run));
+        toAll((subscription) => subscription.offerEvents(encoded));
       }),
     );
     this.disposal.add(

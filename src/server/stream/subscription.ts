@@ -14,14 +14,9 @@ export interface EncodedEvent {
   bytes: Buffer;
 }
 
-/** Events that follow each other in the log. */
-export interface EncodedRun {
-  events: readonly EncodedEvent[];
-  /** All their frames in one piece, where that is small. */
-  whole: Buffer | undefined;
-}
-
 const PAGE = 500;
+/** A run this short, such as one quote's alerts, is sent in one piece. A longer one must stop at a full queue. */
+const MOST_SENT_WHOLE = 4;
 
 /**
  * One subscriber's place in the log. While it keeps up, events are pushed to it as they come. Whenever it is behind, for
@@ -53,12 +48,14 @@ export class Subscription {
     this.isEnded = true;
   }
 
-  offerEvents({ events, whole }: EncodedRun): void {
+  /** The events follow each other in the log. */
+  offerEvents(events: readonly EncodedEvent[]): void {
     if (this.isPulling) return;
     const lastSeq = events[events.length - 1].event.seq;
     const isNext = events[0].event.seq === this.position + 1 && !this.socket.isFull;
-    if (whole && isNext && !this.pages && events.every(({ event }) => this.filter.matches(event))) {
-      this.socket.send(whole);
+    if (isNext && events.length <= MOST_SENT_WHOLE && !this.pages) {
+      const frames = events.filter(({ event }) => this.filter.matches(event)).map(({ bytes }) => bytes);
+      if (frames.length > 0) this.socket.send(frames.length === 1 ? frames[0] : Buffer.concat(frames));
       this.position = lastSeq;
     } else this.socket.together(() => this.sendWhileRoom(events));
     if (this.position < lastSeq || this.socket.isFull) this.pull();

@@ -6,14 +6,22 @@ import { CheckpointParts } from './checkpoint-parts.js';
 import { promised, statementCache } from './database.js';
 import { isSqliteError } from './driver.js';
 
+/**
+ * SQLite empties its write-ahead log within the commit that fills it, which would keep that commit's alert waiting. So
+ * it is emptied just after every so many commits, long before it is full.
+ */
+const COMMITS_PER_LOG = 50;
+
 export class SqliteStateStore implements StateStore {
   private readonly sql: (text: string) => Database.Statement;
   private readonly parts: CheckpointParts;
+  private readonly transaction: (work: () => void) => void;
 
   /** The database belongs to the caller, who closes it. */
   constructor(private readonly database: Database.Database) {
     this.sql = statementCache(database);
     this.parts = new CheckpointParts(database);
+    this.transaction = database.transaction((work: () => void) => work());
   }
 
   head(): Promise<LogHead> {
@@ -64,6 +72,7 @@ export class SqliteStateStore implements StateStore {
   }
 
   commit({ entry, text }: JournalEntry, events: readonly MonitorEvent[]): Promise<void> {
+    if (entry % COMMITS_PER_LOG === 0) setImmediate(() => this.emptyLog());
     return this.atomically(() => {
       this.sql('INSERT INTO journal VALUES (?, ?)').run(entry, text);
       const insert = this.sql('INSERT INTO events VALUES (?, ?, ?, ?, ?)');
@@ -106,7 +115,12 @@ export class SqliteStateStore implements StateStore {
     return Promise.resolve();
   }
 
+  private emptyLog(): void {
+    // A failure loses nothing: the log keeps its pages, and SQLite tries again by itself.
+    promised(() => this.database.pragma('wal_checkpoint(PASSIVE)')).catch(() => undefined);
+  }
+
   private atomically(work: () => void): Promise<void> {
-    return promised(() => this.database.transaction(work)());
+    return promised(() => this.transaction(work));
   }
 }
