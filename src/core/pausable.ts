@@ -7,3 +7,14 @@ export function runToEnd<Result>(work: Pausable<Result>): Result {
     if (step.done) return step.value;
   }
 }
+
+/** How long work runs before it lets quotes in. */
+const SLICE_MS = 10;
+
+/** Runs the work to its end, or to its first pause after a slice of time. */
+export function runSlice<Result>(work: Pausable<Result>): IteratorResult<void, Result> {
+  for (const pauseAt = performance.now() + SLICE_MS; ;) {
+    const step = work.next();
+    if (step.done || performance.now() >= pauseAt) return step;
+  }
+}

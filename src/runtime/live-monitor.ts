@@ -12,6 +12,7 @@ import {
 } from 'rxjs';
 import type { Bank } from '../core/data.js';
 import { UnavailableError } from '../core/errors.js';
+import { runSlice, type Pausable } from '../core/pausable.js';
 import type { Entry } from '../monitor/alerts/ledger.js';
 import type { Message } from '../monitor/intake/messages.js';
 import type { SourceReport } from '../monitor/intraday/feed-watch.js';
@@ -138,6 +139,15 @@ export class LiveMonitor implements Publisher {
   /** Looks at the monitor between two commits. */
   read<Result>(look: (monitor: Monitor) => Result): Promise<Result> {
     return this.look((durable) => look(durable.monitor));
+  }
+
+  /** A look that takes too long for quotes to wait. The monitor may move on at each of its pauses. */
+  async readInSlices<Result>(look: (monitor: Monitor) => Pausable<Result>): Promise<Result> {
+    let work: Pausable<Result> | undefined;
+    for (;;) {
+      const step = await this.read((monitor) => runSlice((work ??= look(monitor))));
+      if (step.done) return step.value;
+    }
   }
 
   /** Resolves once the accepted messages, quotes apart, are on disk. Rejects where none can be vouched for. */

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import { lastValueFrom, repeat, Subject, timer, type SchedulerLike } from 'rxjs';
 import { messageOf, UnavailableError } from '../core/errors.js';
+import { runSlice } from '../core/pausable.js';
 import { takeBatch, type Outcome } from '../monitor/intake/intake.js';
 import type { Command } from '../monitor/intake/messages.js';
 import type { Sealing } from '../monitor/intake/sealing.js';
@@ -44,8 +45,6 @@ export interface Commit {
   lastTick: LastTick | undefined;
 }
 
-/** How long a rebuild runs before it lets quotes in. */
-const SLICE_MS = 10;
 const TURNS_BETWEEN_SLICES = 4;
 
 /** The steps of the live stream. Nobody sees a state that is not on disk. */
@@ -217,14 +216,12 @@ export class Stages {
     const replaces = monitor.sealed;
     try {
       const work = monitor.rebuild(effects);
-      for (let pauseAt = performance.now() + SLICE_MS; ;) {
-        const step = work.next();
-        if (!step.done && performance.now() < pauseAt) continue;
+      for (;;) {
+        const step = runSlice(work);
         // After the last step too, or a quote would wait for both that and the swap.
         await this.letOthersIn();
         await this.writeRebuilt(durable, effects.history.splice(0));
         if (step.done) return { type: 'rebuilt', replaces, sealed: step.value, dates: effects.dates };
-        pauseAt = performance.now() + SLICE_MS;
       }
     } catch (error) {
       throw this.durable === durable ? this.drop(error) : error;

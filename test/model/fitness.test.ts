@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { toDay } from '../../src/core/dates.js';
 import { tradingDays } from '../../src/core/trading-days.js';
 import { simulateDataset } from '../../src/index.js';
+import { runToEnd } from '../../src/core/pausable.js';
 import { currentWarnings } from '../../src/methods/clusters/fitness.js';
 import { sampleDataset, WeeklySample } from '../../src/methods/clusters/sample.js';
 import { Scorer } from '../../src/methods/clusters/scorer.js';
@@ -27,7 +28,7 @@ describe('the warnings about the banks as they stand', () => {
       weekly.add(`B${row % levels.length}`, FIRST_FRIDAY + 7 * Math.floor(row / levels.length), readingOf(values));
     }
     const model = fitPlanted(weekly.toSample(), { shape: [levels.length] });
-    return currentWarnings(new Scorer(model), banks).filter((warning) => warning.startsWith('On '));
+    return runToEnd(currentWarnings(new Scorer(model), banks)).filter((warning) => warning.startsWith('On '));
   }
 
   it('are none where banks are spread out and a halving moves each', () => {

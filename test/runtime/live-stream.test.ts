@@ -46,6 +46,20 @@ function gate(store, method) {
 }
 
 describe('a turn', () => {
+  test('pages for a crash while a long read is under way', async () => {
+    const { clock, ingest, engine, log } = await start();
+    let time = 0;
+    const slowClock = vi.spyOn(performance, 'now').mockImplementation(() => (time += 1000));
+    const eventsAtEachStep = engine.readInSlices(function* () {
+      const seen = [];
+      void ingest(twoQuotes('US1', TUE, 50));
+      for (let step = 0; step < 3; step++) yield void seen.push(log.length);
+      return seen;
+    });
+    const [first, , last] = await clock.finish(eventsAtEachStep).finally(() => slowClock.mockRestore());
+    expect([first, last > 0]).toEqual([0, true]);
+  });
+
   test('gives all that arrives during a write one write, and shows nobody what is not on disk', async () => {
     const { clock, stores, ingest, engine, log } = await start();
     const { spy, open } = gate(stores.state, 'commit');

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Day } from '../../core/dates.js';
+import { runToEnd } from '../../core/pausable.js';
 import { settingsSchema } from '../../core/settings.js';
 import { DEFAULT_SEED, fitModel } from '../../methods/clusters/fit.js';
 import { currentWarnings } from '../../methods/clusters/fitness.js';
@@ -45,7 +46,7 @@ async function fit(dir: string, flags: FitFlags): Promise<void> {
   await writeModelFile(out, model);
   await printModelSummary(model);
   await print([`\nWrote ${out}\n`]);
-  for (const warning of currentWarnings(new Scorer(model), calculator)) note(`warning: ${warning}`);
+  for (const warning of runToEnd(currentWarnings(new Scorer(model), calculator))) note(`warning: ${warning}`);
 }
 
 export function register(program: Command): void {

@@ -1,6 +1,7 @@
 // Warns when a model fails to tell banks apart as they stand today. This needs the banks' current windows of returns
 // and changes daily, so it is worked out on demand and not stored in the model file.
 import { formatDay, type Day } from '../../core/dates.js';
+import type { Pausable } from '../../core/pausable.js';
 import { compareText, listed } from '../../core/text.js';
 import type { BankIndicators, Market } from '../indicators/bank-indicators.js';
 import { emptyReading } from '../indicators/catalogue.js';
@@ -28,7 +29,8 @@ function clusterIfHalved(scorer: Scorer, calculator: IndicatorCalculator, day: D
   };
 }
 
-function* warningsOnLastDate(scorer: Scorer, calculator: IndicatorCalculator): Generator<string> {
+function* warningsOnLastDate(scorer: Scorer, calculator: IndicatorCalculator): Pausable<string[]> {
+  const warnings: string[] = [];
   const banks = [...calculator.banks.values()];
   const day = banks.reduce((last, { lastDay }) => Math.max(last, lastDay), -Infinity);
   const assessment = scorer.newAssessment();
@@ -42,29 +44,33 @@ function* warningsOnLastDate(scorer: Scorer, calculator: IndicatorCalculator): G
 
   const risky = rated.filter(({ cluster }) => cluster <= RISKY_CLUSTERS).length;
   if (isCrowded(risky, rated.length, scorer.clusterCount)) {
-    yield (
+    warnings.push(
       `On ${formatDay(day)}, ${risky} of ${rated.length} banks are in clusters 1 and 2, so those ratings single ` +
-      'nobody out. Go by the grade and the rank.'
+        'nobody out. Go by the grade and the rank.',
     );
   }
 
   const halved = clusterIfHalved(scorer, calculator, day + 1);
-  const unmoved = rated
-    .filter(({ indicators, cluster }) => cluster > 1 && halved(indicators) >= cluster)
-    .map(({ indicators }) => indicators.bank.id)
-    .sort(compareText);
-  if (unmoved.length === 0) return;
-  yield (
+  const unmoved: string[] = [];
+  for (const { indicators, cluster } of rated) {
+    if (cluster > 1 && halved(indicators) >= cluster) unmoved.push(indicators.bank.id);
+    yield;
+  }
+  if (unmoved.length === 0) return warnings;
+  warnings.push(
     `On ${formatDay(day)}, ${unmoved.length} of ${rated.length} banks could halve in a day, with the index up ` +
-    `${100 * INDEX_RISE}%, and not move to a riskier cluster: ${listed(unmoved, MOST_NAMED)}. ` +
-    'Rely on grades and shocks to catch a fall.'
+      `${100 * INDEX_RISE}%, and not move to a riskier cluster: ${listed(unmoved.sort(compareText), MOST_NAMED)}. ` +
+      'Rely on grades and shocks to catch a fall.',
   );
+  return warnings;
 }
 
 /** Every warning about the clusters: those from the fit, and those from the banks' last closes. */
-export function currentWarnings(scorer: Scorer, calculator: IndicatorCalculator): string[] {
+export function* currentWarnings(scorer: Scorer, calculator: IndicatorCalculator): Pausable<string[]> {
   const { model } = scorer;
   if (model.id === NO_MODEL_ID) return model.warnings;
   // A model file from an older release lacks the warnings about its sample.
-  return [...new Set([...model.warnings, ...sampleWarnings(model), ...warningsOnLastDate(scorer, calculator)])];
+  return [
+    ...new Set([...model.warnings, ...sampleWarnings(model), ...(yield* warningsOnLastDate(scorer, calculator))]),
+  ];
 }

@@ -18,10 +18,9 @@ export function modelRoutes(api: Api, live: LiveMonitor, jobs: Jobs, audit: Audi
     '/v1/model',
     { schema: { summary: 'The model in use, as its file has it, and its `current_warnings`' } },
     () =>
-      live.read(({ state }) => ({
-        ...state.scorer.model,
-        current_warnings: currentWarnings(state.scorer, state.calculator),
-      })),
+      live.readInSlices(function* ({ state: { scorer, calculator } }) {
+        return { ...scorer.model, current_warnings: yield* currentWarnings(scorer, calculator) };
+      }),
   );
   api.get(
     '/v1/model/classes',

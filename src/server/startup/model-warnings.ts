@@ -5,7 +5,8 @@ import type { LiveMonitor } from '../../runtime/live-monitor.js';
 
 /** Logs the model's warnings at each start and after each swap. Returns a function that stops it. */
 export function logModelWarnings(live: LiveMonitor, logger: Logger): () => void {
-  const read = (): Promise<string[]> => live.read(({ state }) => currentWarnings(state.scorer, state.calculator));
+  const read = (): Promise<string[]> =>
+    live.readInSlices(({ state }) => currentWarnings(state.scorer, state.calculator));
   const subscription = live.changes$
     .pipe(
       startWith(undefined),
