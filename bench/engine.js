@@ -6,16 +6,17 @@ import { fitModel } from '../dist/methods/clusters/fit.js';
 import { sampleDataset } from '../dist/methods/clusters/sample.js';
 import { Scorer } from '../dist/methods/clusters/scorer.js';
 import { simulateDataset } from '../dist/studies/simulation/simulate.js';
-import { report } from './support/measure.js';
+import { median, report } from './support/measure.js';
 
 /** Before this the windows are not full, and a close is cheaper. */
 const WARM_DATES = 260;
+/** The sizes take turns, so that a host that changes its speed affects them alike. */
+const ROUNDS = 5;
 
 const sample = simulateDataset({ banks: 48, years: 3, seed: 1 });
 const scorer = new Scorer(fitModel(sampleDataset(sample), { settings: sample.settings, seed: 1 }));
 
-function microsecondsEach(banks, years) {
-  const data = simulateDataset({ banks, years, seed: 1 });
+function microsecondsEach(data) {
   const calculator = new IndicatorCalculator(data.banks, data.settings);
   const assessment = scorer.newAssessment();
   let [art, dates, closes, milliseconds, classes] = [undefined, 0, 0, 0, 0];
@@ -43,14 +44,19 @@ function microsecondsEach(banks, years) {
 }
 
 console.log('A bank-close on one thread, simulated banks with every field');
-microsecondsEach(64, 3);
-const base = microsecondsEach(256, 2);
-report('256 banks, 2 years', `${base.toFixed(2)} µs`);
-for (const [banks, years] of [
+const sizes = [
+  [256, 2],
   [2560, 2],
   [256, 20],
   [26, 20],
-]) {
-  const cost = microsecondsEach(banks, years);
-  report(`${banks} banks, ${years} years`, `${cost.toFixed(2)} µs, ${(cost / base).toFixed(2)} times the first`);
+].map(([banks, years]) => ({ banks, years, data: simulateDataset({ banks, years, seed: 1 }), costs: [] }));
+microsecondsEach(sizes[0].data);
+for (let round = 0; round < ROUNDS; round++) for (const { data, costs } of sizes) costs.push(microsecondsEach(data));
+for (const { banks, years, costs } of sizes) {
+  const times = (median(costs) / median(sizes[0].costs)).toFixed(2);
+  const range = `${Math.min(...costs).toFixed(2)} to ${Math.max(...costs).toFixed(2)}`;
+  report(
+    `${banks} banks, ${years} years`,
+    `median ${median(costs).toFixed(2)} µs (${range}), ${times} times the first`,
+  );
 }

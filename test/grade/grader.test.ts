@@ -17,7 +17,7 @@ const flat = (count, price = 100) => new Array(count).fill(price);
 
 function graded(closes, beta = 1) {
   const grader = new Grader(rules);
-  const gradings = closes.map((close) => (grader.push(close, beta), grader.last));
+  const gradings = closes.map((close) => (grader.push(close, beta), { ...grader.last }));
   return { grader, gradings, shocks: gradings.flatMap(({ shock }, at) => (shock ? `${shock} ${at}` : [])) };
 }
 

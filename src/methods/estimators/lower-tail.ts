@@ -18,6 +18,8 @@ const HIGHEST = 1;
 
 /** A pass over the ring finds several entries at little more than the cost of one. */
 const ENTRIES_PER_PASS = 6;
+/** About how many entries come to be sorted with the default settings. It bears only on speed. */
+const USUAL_ENTRIES = 32;
 
 /**
  * Only about as many values are kept sorted as have been asked for, so most pushes change nothing. When more are
@@ -35,7 +37,7 @@ export class LowerTail {
     private readonly column: number,
     private readonly pairedColumn: number = column,
   ) {
-    this.start = layout.block(ENTRY * ring.capacity);
+    this.start = layout.block(ENTRY * ring.capacity, ENTRY * USUAL_ENTRIES);
     this.at = layout.scalars(this.start, -Infinity);
   }
 

@@ -31,9 +31,9 @@ export class Median {
     private readonly column: number,
   ) {
     this.at = layout.scalars(NaN, NaN, 0, 0, 0);
-    // Ties can put every value in the band.
-    this.band = layout.block(ring.capacity);
     this.halfBand = Math.ceil(0.7 * Math.sqrt(ring.capacity));
+    // Ties can put every value in the band.
+    this.band = layout.block(ring.capacity, 2 * this.halfBand);
     this.scratch = new Float64Array(ring.capacity);
   }
 

@@ -39,6 +39,8 @@ export class QuantileRegression implements Estimator {
     private readonly tau: number,
   ) {
     this.at = layout.scalars(NONE, NONE, NaN, NaN, NaN);
+    layout.pointer(this.at + ANCHOR, points.start, POINT);
+    layout.pointer(this.at + PARTNER, points.start, POINT);
     this.search = new LineSearch(points.start, tau);
   }
 

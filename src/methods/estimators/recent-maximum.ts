@@ -7,38 +7,51 @@ export class RecentMaximum {
   private pushes = 0;
   /** Pairs of a push's number and its value, with the values in falling order. */
   private kept: number[] = [];
+  /** Where the pairs end. The array is never shortened, since V8 would then allocate it again and again. */
+  private end = 0;
 
   constructor(private readonly reach: number) {}
 
   push(value: number): void {
     const { kept } = this;
-    if (kept[0] <= ++this.pushes - this.reach) kept.splice(0, 2);
-    if (Number.isNaN(value)) return;
-    while (kept.length > 0 && kept[kept.length - 1] <= value) {
-      kept.pop();
-      kept.pop();
+    let { end } = this;
+    this.pushes++;
+    if (end > 0 && kept[0] <= this.pushes - this.reach) {
+      end -= 2;
+      for (let at = 0; at < end; at++) kept[at] = kept[at + 2];
     }
-    kept.push(this.pushes, value);
+    if (!Number.isNaN(value)) {
+      while (end > 0 && kept[end - 1] <= value) end -= 2;
+      kept[end++] = this.pushes;
+      kept[end++] = value;
+    }
+    this.end = end;
   }
 
   /** The highest of the last `count` values. Missing if all of them were. */
   ofLast(count: number = this.reach): number {
-    const { kept } = this;
-    for (let at = 0; at < kept.length; at += 2) if (kept[at] > this.pushes - count) return kept[at + 1];
+    const { kept, end } = this;
+    for (let at = 0; at < end; at += 2) if (kept[at] > this.pushes - count) return kept[at + 1];
     return Number.NaN;
   }
 
+  /** Reads both ends, and returns a sum that means nothing. See `Layout.prefetch`. */
+  prefetch(): number {
+    return this.end > 0 ? this.kept[0] + this.kept[this.end - 1] : 0;
+  }
+
   divideBy(divisor: number): void {
-    for (let at = 1; at < this.kept.length; at += 2) this.kept[at] /= divisor;
+    for (let at = 1; at < this.end; at += 2) this.kept[at] /= divisor;
   }
 
   save(writer: StateWriter): void {
     writer.number(this.pushes);
-    writer.list(this.kept);
+    writer.list(this.kept.slice(0, this.end));
   }
 
   restore(reader: StateReader): void {
     this.pushes = reader.number();
     this.kept = Array.from(reader.list());
+    this.end = this.kept.length;
   }
 }

@@ -25,7 +25,13 @@ export class Ring implements Estimator {
   ) {
     this.at = layout.scalars(0, -1);
     this.start = layout.block(capacity * width);
+    layout.pointer(this.newestAt, this.start + width, width);
     this.evicted = new Float64Array(width);
+  }
+
+  /** The offset of the scalar that holds the newest slot. */
+  get newestAt(): number {
+    return this.at + NEWEST;
   }
 
   /** Rises with each push, but starts again when the ring is restored. */

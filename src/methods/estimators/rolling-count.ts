@@ -17,7 +17,7 @@ export class RollingCount implements Restorable {
     this.pushedAt = layout.scalars(0);
     this.hitsAt = layout.scalars(0);
     this.words = Math.ceil(capacity / 32);
-    this.start = layout.block(this.words);
+    this.start = layout.block(this.words, this.words);
   }
 
   hits(cells: Cells): number {

@@ -25,6 +25,8 @@ export class RollingMoments {
     this.newerMeanAt = layout.scalars(0);
     this.newerSquaresAt = layout.scalars(0);
     this.olderPart = layout.block(2 * (ring.capacity + 1));
+    // After the next push, the older part begins two slots past today's newest.
+    layout.pointer(ring.newestAt, this.olderPart + 2 * 2, 2);
   }
 
   update(cells: Cells): void {

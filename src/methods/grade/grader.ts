@@ -49,14 +49,14 @@ const FIGURES = [
 ] as const;
 const SHOCKS = [undefined, 'day', 'slide'] as const;
 
-/** Spelt out in the order of `FIGURES` and of `peek`, so that all gradings share one shape and are fast to read. */
-function gradingOf(figures: Iterable<number>, shock?: ShockKind): Grading {
-  const [price, dailyReturn, downsideVolatility, drawdown, peakBeta, slide, z, grade, slideSinceShock] = figures;
+/** Spelt out, so that all gradings share one shape and are fast to read. */
+function noGrading(): Grading {
   // prettier-ignore
-  return { price, return: dailyReturn, downsideVolatility, drawdown, peakBeta, slide, z, grade, slideSinceShock, shock };
+  return {
+    price: NaN, return: NaN, downsideVolatility: NaN, drawdown: NaN, peakBeta: NaN, slide: NaN, z: NaN, grade: NaN,
+    slideSinceShock: NaN, shock: undefined,
+  };
 }
-
-const NO_GRADING = gradingOf(FIGURES.map(() => NaN));
 
 export const probabilityOf = ({ z }: Pick<Grading, 'z'>): number => 1 / (1 + Math.exp(-z));
 
@@ -83,9 +83,9 @@ export class GradeRules {
 
 /** One bank's closes, as far as its grade needs them. A lower price never gives a lower z, and no index price moves it. */
 export class Grader {
-  /** The gradings of the last close and of the one before it. */
-  last = NO_GRADING;
-  previous = NO_GRADING;
+  /** The gradings of the last close and of the one before it. Each is overwritten two closes later, so copy what you keep. */
+  last = noGrading();
+  previous = noGrading();
   closesSinceShock = Infinity;
   /** Closes in a row with no shock, and none below the lowest since the last shock. */
   private calmCloses = Infinity;
@@ -121,7 +121,7 @@ export class Grader {
   }
 
   /** What `price` would give as the next close. Its grade is never better than the last: only a close upgrades. */
-  peek(price: number): Grading {
+  peek(price: number, out: Grading = noGrading()): Grading {
     const { path, rules } = this;
     const { weights, drawdown_closes, slide_closes } = rules.grade;
     const dailyReturn = price / path.lastClose - 1;
@@ -138,18 +138,25 @@ export class Grader {
           weights.drawdown * drawdown +
           weights.peak_beta * peakBeta;
     const own = rules.gradeOf(z, slide);
-    const grade = this.last.grade > own ? this.last.grade : own;
     const isSlide = slideSinceShock >= rules.grade.slide_shock - TOLERANCE;
-    const shock = -dailyReturn >= this.shockLoss - TOLERANCE ? 'day' : isSlide ? 'slide' : undefined;
-    // prettier-ignore
-    return { price, return: dailyReturn, downsideVolatility, drawdown, peakBeta, slide, z, grade, slideSinceShock, shock };
+    out.price = price;
+    out.return = dailyReturn;
+    out.downsideVolatility = downsideVolatility;
+    out.drawdown = drawdown;
+    out.peakBeta = peakBeta;
+    out.slide = slide;
+    out.z = z;
+    out.grade = this.last.grade > own ? this.last.grade : own;
+    out.slideSinceShock = slideSinceShock;
+    out.shock = -dailyReturn >= this.shockLoss - TOLERANCE ? 'day' : isSlide ? 'slide' : undefined;
+    return out;
   }
 
   /** `beta` is the bank's beta at this close. It affects the grade only from the next close on. */
   push(close: number, beta: number): void {
     const { rules } = this;
     const { lambda } = rules.method;
-    const grading = this.peek(close);
+    const grading = this.peek(close, this.previous);
     this.cautiousGrades.push(rules.gradeOf(grading.z + rules.grade.upgrade_margin, grading.slide));
     grading.grade = Math.min(grading.grade, this.cautiousGrades.ofLast());
     this.previous = this.last;
@@ -167,6 +174,13 @@ export class Grader {
     this.calmCloses = isNewLow ? 0 : this.calmCloses + 1;
     this.closesSinceShock = grading.shock ? 0 : this.closesSinceShock + 1;
     this.knownTriggers = undefined;
+  }
+
+  /** Reads what the next close will, and returns a sum that means nothing. See `Layout.prefetch`. */
+  prefetch(): number {
+    const { last, previous, path, betas, cautiousGrades } = this;
+    const gradings = last.grade + previous.price + previous.peakBeta + previous.slideSinceShock;
+    return gradings + this.variance + this.calmCloses + path.prefetch() + betas.prefetch() + cautiousGrades.prefetch();
   }
 
   split(ratio: number): void {
@@ -240,7 +254,8 @@ export class Grader {
       calmCloses,
       lowSinceShock,
     });
-    grader.last = gradingOf(reader.list(), SHOCKS[reader.number()]);
+    reader.list().forEach((figure, at) => (grader.last[FIGURES[at]] = figure));
+    grader.last.shock = SHOCKS[reader.number()];
     for (const part of [grader.path, grader.betas, grader.cautiousGrades]) part.restore(reader);
     return grader;
   }

@@ -21,7 +21,7 @@ export function* gradesByDay(data: Dataset, until: Day = Infinity): Generator<{ 
   for (const input of tradingDays(data, until)) {
     const closed = calculator.apply(input).map(({ bank, reading, grader: { last } }): GradedClose => {
       const isWide = last.shock !== undefined && isMarketWide(last, calculator.marketMove(bank), data.settings.grade);
-      return { bank, grading: last, isMarketWide: isWide, reading };
+      return { bank, grading: { ...last }, isMarketWide: isWide, reading };
     });
     if (closed.length > 0) yield { day: input.day, closed };
   }

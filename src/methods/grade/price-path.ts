@@ -26,6 +26,10 @@ export class PricePath {
     return high > price ? 1 - price / high : 0;
   }
 
+  prefetch(): number {
+    return this.lastClose + this.highs.prefetch();
+  }
+
   split(ratio: number): void {
     this.lastClose /= ratio;
     this.highs.divideBy(ratio);

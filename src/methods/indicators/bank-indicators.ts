@@ -25,6 +25,11 @@ export interface SavedBankIndicators {
 
 const BETA = slotOf('Beta');
 const copier = new StateWriter();
+/** What a prefetch has read is stored, or V8 would leave the reads out. */
+const prefetched = new Float64Array(1);
+
+/** So many banks' state fits the processor's nearest caches with room to spare. */
+export const BANKS_PER_PREFETCH = 16;
 
 export function isEuropean(bank: Bank): boolean {
   return bank.region?.toLowerCase() === 'europe';
@@ -64,6 +69,15 @@ export class BankIndicators {
     this.reports = toolkit.noReports;
     this.grader = new Grader(toolkit.gradeRules);
     this.capitalRatio = isEuropean(bank) ? method.capital_ratio_europe : method.capital_ratio;
+  }
+
+  /** Brings banks of one calculator into the processor's caches, just before their closes. It changes no result. */
+  static prefetch(banks: readonly BankIndicators[]): void {
+    let sum = 0;
+    for (const { bank, benchmarks, lastClose, reading, previous, reports } of banks)
+      sum += bank.id.length + benchmarks.length + lastClose + reading.length + previous.length + reports.prefetch();
+    for (const { grader } of banks) sum += grader.prefetch();
+    prefetched[0] = sum + (banks.at(0)?.toolkit.layout.prefetch(banks.map(({ cells }) => cells)) ?? 0);
   }
 
   /** Whether the last close broke any of the VaRs. */

@@ -72,6 +72,12 @@ export class KnownReports {
     return new KnownReports(this.method, [...this.reports, report]);
   }
 
+  /** Reads across the books, and returns a sum that means nothing. See `Layout.prefetch`. */
+  prefetch(): number {
+    const { books } = this;
+    return this.lastValidDay + books.total_assets + books.total_equity + books.loans + books.returnOnAssetsDeviation;
+  }
+
   on(day: Day): Books {
     return day <= this.lastValidDay ? this.books : NO_BOOKS;
   }

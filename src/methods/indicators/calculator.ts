@@ -4,7 +4,7 @@ import { runToEnd, type Pausable } from '../../core/pausable.js';
 import type { Settings } from '../../core/settings.js';
 import { StateWriter } from '../estimators/state.js';
 import { marketMove, NO_MOVE, type Move } from '../grade/market-move.js';
-import { BankIndicators, type Market, type SavedBankIndicators } from './bank-indicators.js';
+import { BankIndicators, BANKS_PER_PREFETCH, type Market, type SavedBankIndicators } from './bank-indicators.js';
 import { IndexPaths, type SavedIndexPaths } from './index-paths.js';
 import { Toolkit } from './toolkit.js';
 
@@ -12,8 +12,6 @@ export interface SavedMarket {
   usdRates: Map<string, number>;
   indexPaths: SavedIndexPaths;
 }
-
-const CLOSES_PER_SLICE = 300;
 
 /** The indicators of every bank, advanced one date at a time. */
 export class IndicatorCalculator implements Market {
@@ -61,7 +59,7 @@ export class IndicatorCalculator implements Market {
     return runToEnd(this.applying(input));
   }
 
-  /** `apply`, with a pause after every few hundred closes. */
+  /** `apply`, with a pause after every few closes. */
   *applying({ day, closes, reports, fx, splits }: TradingDay): Pausable<BankIndicators[]> {
     for (const rate of fx) this.usdRates.set(rate.currency, rate.usdPerUnit);
     for (const report of reports) this.banks.get(report.id)?.addReport(report);
@@ -72,16 +70,16 @@ export class IndicatorCalculator implements Market {
     for (const [id, close] of this.indexCloses) this.indexMoves.set(id, this.indexPaths.push(id, day, close));
 
     this.closed = [];
-    for (let from = 0; from < closes.length; from += CLOSES_PER_SLICE) {
-      this.advanceAll(day, closes.slice(from, from + CLOSES_PER_SLICE));
+    for (let from = 0; from < closes.length; from += BANKS_PER_PREFETCH) {
+      this.advanceAll(day, closes.slice(from, from + BANKS_PER_PREFETCH));
       yield;
     }
     return this.closed;
   }
 
   private advanceAll(day: Day, closes: readonly Close[]): void {
-    // Looking all banks up first lets the processor overlap their cache misses.
     const banks = closes.map(({ id }) => this.banks.get(id));
+    this.prefetch(banks.filter((indicators) => indicators !== undefined));
     for (let at = 0; at < closes.length; at++) {
       const indicators = banks[at];
       if (!indicators || isRetired(indicators.bank, day)) continue;
@@ -101,6 +99,10 @@ export class IndicatorCalculator implements Market {
       this.marketMoves.set(index, move);
     }
     return move;
+  }
+
+  protected prefetch(banks: readonly BankIndicators[]): void {
+    BankIndicators.prefetch(banks);
   }
 
   protected advance(indicators: BankIndicators, close: Close): void {

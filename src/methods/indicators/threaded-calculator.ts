@@ -42,6 +42,10 @@ export class ThreadedCalculator extends IndicatorCalculator {
     return super.applying({ ...input, reports: [] });
   }
 
+  protected override prefetch(): void {
+    // Most of what would be fetched is the windows, which are in the other thread.
+  }
+
   protected override advance(indicators: BankIndicators, close: Close): void {
     this.pipe.read(indicators.previous);
     indicators.adopt(close);

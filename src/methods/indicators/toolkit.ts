@@ -15,7 +15,7 @@ import { ReadingWriter } from './reading-writer.js';
 export class Toolkit {
   readonly layout = new Layout();
   /** The offset of a bank's last two readings in its cells. */
-  readonly readingsAt = this.layout.block(2 * READING_WIDTH);
+  readonly readingsAt = this.layout.block(2 * READING_WIDTH, 2 * READING_WIDTH);
   readonly hits: HitCounters;
   readonly writer: ReadingWriter;
   readonly own: OwnReturns;

@@ -98,7 +98,7 @@ export function recordShocks({ state, input, closed }: Seal): void {
     const market = state.calculator.marketMove(standing.bank);
     standing.addShock({
       day: input.day,
-      grading,
+      grading: { ...grading },
       market,
       isMarketWide: isMarketWide(grading, market, state.settings.grade),
     });

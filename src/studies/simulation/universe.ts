@@ -43,8 +43,10 @@ function drawProfile(place: number, dates: readonly Day[], seed: number): Profil
     place === RUN_VICTIM
       ? { size: 0.2, fragility: 0.1, exposure: 0 }
       : { size: isLarge ? 2.4 - 0.2 * place : bounded(), fragility: bounded(), exposure: bounded() };
+  const { id, name } = inventName(place);
   const bank: Bank = {
-    ...inventName(place),
+    id,
+    name,
     country,
     region,
     currency,
