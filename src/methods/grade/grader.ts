@@ -121,7 +121,7 @@ export class Grader {
   }
 
   /** What `price` would give as the next close. Its grade is never better than the last: only a close upgrades. */
-  peek(price: number, out: Grading = noGrading()): Grading {
+  peek(price: number, out: Grading = { ...this.last }): Grading {
     const { path, rules } = this;
     const { weights, drawdown_closes, slide_closes } = rules.grade;
     const dailyReturn = price / path.lastClose - 1;

@@ -1,5 +1,6 @@
 import { isRetired, type Close } from '../../core/data.js';
 import type { Day } from '../../core/dates.js';
+import { BankIndicators, BANKS_PER_PREFETCH } from '../../methods/indicators/bank-indicators.js';
 import type { Announcement } from '../../protocol/events.js';
 import type { Standing } from '../daily/standing.js';
 import { instrumentOf, type Input } from '../intake/inputs.js';
@@ -105,7 +106,9 @@ export class Intraday {
     this.preview.forgetPrices();
     const provisionals = new Provisionals(this.monitor.ledger, this.preview);
     const fallenMarkets = new Map<string, [index: string, day: Day]>();
-    for (const [standing, close, priceBefore] of sightings) {
+    for (let at = 0; at < sightings.length; at++) {
+      if (at % BANKS_PER_PREFETCH === 0) this.prefetch(sightings.slice(at, at + BANKS_PER_PREFETCH));
+      const [standing, close, priceBefore] = sightings[at];
       const events = provisionals.judge(standing, close, priceBefore);
       if (events.length === 0) continue;
       announce(events);
@@ -114,6 +117,10 @@ export class Intraday {
       if (isWithMarket && index !== undefined) fallenMarkets.set(`${close.day} ${index}`, [index, close.day]);
     }
     for (const [index, day] of fallenMarkets.values()) announce(provisionals.marketNews(index, day));
+  }
+
+  private prefetch(sightings: readonly Sighting[]): void {
+    BankIndicators.prefetch(sightings.map(([{ indicators }]) => indicators));
   }
 
   /** The banks whose live values may have changed since this was last called. */
