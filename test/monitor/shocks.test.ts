@@ -20,6 +20,14 @@ describe('a shock', () => {
     expect(changes).toEqual(['confirmed grade:US1', 'confirmed shock:US1']);
   });
 
+  test('is withdrawn with its own figures when its close is corrected days later', () => {
+    const { send, seal } = newWorld();
+    [70, 71, 72].forEach((close, at) => seal([MON, TUE, WED][at], { US1: close }));
+    const { events } = send([{ type: 'close', id: 'US1', date: MON, close: 100 }]);
+    const withdrawn = events.filter(({ type, status }) => type === 'shock' && status === 'withdrawn');
+    expect(withdrawn).toMatchObject([{ date: MON, price: 70, return: expect.closeTo(-0.3) }]);
+  });
+
   test('takes the milder of two quotes, so one bad print does not deepen it', () => {
     const { send } = newWorld();
     const { events } = send([85, 1].map((price, at) => quoteAt('US1', timeOf('US1', TUE, `10:0${at}`), price)));
