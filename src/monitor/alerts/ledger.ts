@@ -44,9 +44,10 @@ export class Ledger {
 
   /** Returns the same array until something changes. It includes the entries that have only an `ending`. */
   entries(): readonly Entry[] {
-    return (this.knownEntries ??= new Array<Entry>().concat(
-      ...[...this.bySchemes.keys()].map((scheme) => this.entriesOf(scheme)),
-    ));
+    if (this.knownEntries) return this.knownEntries;
+    const all: Entry[] = [];
+    for (const entries of this.bySchemes.values()) for (const entry of entries.values()) all.push(entry);
+    return (this.knownEntries = all);
   }
 
   entriesOf(scheme: LedgerScheme): Entry[] {
