@@ -6,7 +6,9 @@ import { DIRECTIONS, versionSchema } from './fields.js';
 import type { Page } from './pages.js';
 import { statusSchema, type Status } from './system.js';
 
-const names = z.array(z.string()).min(1, 'is empty and would match nothing: leave it out to match all').optional();
+export const EMPTY_FILTER = 'is empty and would match nothing: leave it out to match all';
+
+const names = z.array(z.string()).min(1, EMPTY_FILTER).optional();
 
 export const subscribeSchema = z.strictObject({
   op: z.literal('subscribe'),

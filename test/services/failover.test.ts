@@ -1,6 +1,8 @@
 // One replay, during which each part of the stack fails in turn. It must end as a replay with no failure does.
 import { setTimeout } from 'node:timers/promises';
+import { filter, lastValueFrom, take, toArray } from 'rxjs';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { TailwatchClient } from '../../src/client/index.js';
 import { startReceiver } from '../notify/scene.js';
 import { startQuestDb } from '../support/questdb.js';
 import { startRedis } from '../support/redis.js';
@@ -137,6 +139,28 @@ describe('a replay through failures', () => {
     }, 'the last notice');
     expect(toldOf(pager).length).toBeGreaterThan(0);
     expect(toldOf(pager)).toEqual(toldOf(unbrokenPager));
+  });
+
+  it("gives a desk the unbroken run's pages through a gateway, by polling and on the stream", async () => {
+    const pagesOf = async (server) => {
+      const { epoch: own } = await server.get('/v1/status');
+      return (await server.get(`/v1/pages?epoch=${own}&after=0`)).pages;
+    };
+    const sentences = (pages) => pages.map(({ alert, severity, summary }) => ({ alert, severity, summary }));
+    const polled = await pagesOf(gateways[0]);
+    expect(polled[0].summary).toEqual(expect.any(String));
+    expect(sentences(polled)).toEqual(sentences(await pagesOf(unbroken)));
+
+    const pages$ = new TailwatchClient({ url: gateways[0].url }).pages({ after: { epoch, seq: 0 } });
+    expect(
+      await lastValueFrom(
+        pages$.pipe(
+          filter(({ type }) => type === 'page'),
+          take(polled.length),
+          toArray(),
+        ),
+      ),
+    ).toEqual(polled);
   });
 
   it('ends with the rows of the unbroken run, each once', async () => {

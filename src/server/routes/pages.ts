@@ -1,6 +1,7 @@
 // What pages, for a caller that polls because it has no WebSocket.
 import { z } from 'zod';
 import { pageListSchema, type PageList } from '../../protocol/pages.js';
+import { EMPTY_FILTER } from '../../protocol/stream.js';
 import type { Publisher } from '../../runtime/publisher.js';
 import { commaList, type Api } from '../api.js';
 import { PageFilter } from '../stream/pages.js';
@@ -9,7 +10,7 @@ import { resetWarning, typoWarning } from '../stream/warnings.js';
 const MOST_EVENTS_READ = 5000;
 
 const names = commaList(z.string())
-  .refine((list) => list.length > 0, 'is empty and would match nothing: leave it out to match all')
+  .refine((list) => list.length > 0, EMPTY_FILTER)
   .optional();
 
 const pagesQuery = z
