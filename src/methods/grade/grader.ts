@@ -120,7 +120,10 @@ export class Grader {
     return this.calmCloses < this.rules.grade.shock_closes;
   }
 
-  /** What `price` would give as the next close. Its grade is never better than the last: only a close upgrades. */
+  /**
+   * What `price` would give as the next close. Its grade is never better than the last: only a close upgrades. The default
+   * `out` is a copy, since V8 has learnt that what `noGrading` makes lives long, and would put it among the old objects.
+   */
   peek(price: number, out: Grading = { ...this.last }): Grading {
     const { path, rules } = this;
     const { weights, drawdown_closes, slide_closes } = rules.grade;
@@ -221,7 +224,8 @@ export class Grader {
 
   /** Found by bisection, which works because a lower price never gives a lower z. */
   private downgradePrice(): number {
-    const falls = (price: number): boolean => this.peek(price).grade > this.last.grade;
+    const trial = { ...this.last };
+    const falls = (price: number): boolean => this.peek(price, trial).grade > this.last.grade;
     let high = this.path.highOf(Infinity);
     let low = high * TRIGGER_PRECISION;
     if (!falls(low)) return Number.NaN;

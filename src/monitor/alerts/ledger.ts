@@ -45,6 +45,7 @@ export class Ledger {
   /** Returns the same array until something changes. It includes the entries that have only an `ending`. */
   entries(): readonly Entry[] {
     if (this.knownEntries) return this.knownEntries;
+    // This runs after each alert, and `flatMap` is many times slower.
     const all: Entry[] = [];
     for (const entries of this.bySchemes.values()) for (const entry of entries.values()) all.push(entry);
     return (this.knownEntries = all);

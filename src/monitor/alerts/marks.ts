@@ -77,6 +77,7 @@ function worsen(marks: Marks, claim: Claim, event: MonitorEvent, serial: number)
   const others = marks.filter((mark) => !isReplaced(mark));
   if (foretold) {
     const { since, date, page, cause } = foretold;
+    // Not a spread, which would give each mark a shape of its own, and slow down the quotes that read it.
     const next = [...others, Object.assign(newMark(claim, event, foretold.serial), { since, date, page, cause })];
     const isMilder = !isAsGrave({ severity: severityOfMarks(next) }, { severity: severityOfMarks(marks) });
     return { marks: next, news: { reason: isMilder ? 'eased' : 'confirmed', page } };

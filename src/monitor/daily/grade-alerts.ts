@@ -1,6 +1,7 @@
 import { formatDay, type Day } from '../../core/dates.js';
 import { countWhile } from '../../core/search.js';
 import { artClassCount } from '../../methods/art/art.js';
+import { sortedPresent } from '../../methods/clusters/points.js';
 import type { Grading } from '../../methods/grade/grader.js';
 import { isMarketWide, type Move } from '../../methods/grade/market-move.js';
 import type { Announcement } from '../../protocol/events.js';
@@ -18,7 +19,7 @@ export class GradeRanks {
   private readonly ascending: Float64Array;
 
   constructor(gradings: readonly Grading[]) {
-    this.ascending = new Float64Array(gradings.map(({ z }) => z).filter((z) => !Number.isNaN(z))).sort();
+    this.ascending = sortedPresent(new Float64Array(gradings.map(({ z }) => z)));
   }
 
   /** The rank of a bank at `z`. `counted` is the z that it has in the list, so that it is not ranked behind itself. */

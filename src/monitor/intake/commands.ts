@@ -10,7 +10,7 @@ const FRESH_DAYS = 5;
 function open(transaction: Transaction, { told }: Extract<Command, { type: 'open' }>): void {
   const { monitor, conditions } = transaction;
   const { ledger, state, roster, feedWatch, timetable } = monitor;
-  openLedger(ledger, state, monitor.inherited ?? [], told, new Date(transaction.conditions.now).toISOString());
+  openLedger(ledger, state, monitor.inherited ?? [], told, new Date(conditions.now).toISOString());
   monitor.inherited = undefined;
   transaction.journal.push({ type: 'alerts', ...ledger.takeChanges() });
   if (Math.abs(conditions.now / MS_PER_DAY - state.day) > FRESH_DAYS) return;

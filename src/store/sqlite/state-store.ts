@@ -7,10 +7,10 @@ import { promised, statementCache } from './database.js';
 import { isSqliteError } from './driver.js';
 
 /**
- * SQLite empties its write-ahead log within the commit that fills it, which would keep that commit's alert waiting. So
+ * SQLite empties its write-ahead log (WAL) within the commit that fills it, which would keep that commit's alert waiting. So
  * it is emptied just after every so many commits, long before it is full.
  */
-const COMMITS_PER_LOG = 50;
+const COMMITS_PER_WAL = 50;
 
 export class SqliteStateStore implements StateStore {
   private readonly sql: (text: string) => Database.Statement;
@@ -72,7 +72,7 @@ export class SqliteStateStore implements StateStore {
   }
 
   commit({ entry, text }: JournalEntry, events: readonly MonitorEvent[]): Promise<void> {
-    if (entry % COMMITS_PER_LOG === 0) setImmediate(() => this.emptyLog());
+    if (entry % COMMITS_PER_WAL === 0) setImmediate(() => this.emptyWal());
     return this.atomically(() => {
       this.sql('INSERT INTO journal VALUES (?, ?)').run(entry, text);
       const insert = this.sql('INSERT INTO events VALUES (?, ?, ?, ?, ?)');
@@ -115,8 +115,8 @@ export class SqliteStateStore implements StateStore {
     return Promise.resolve();
   }
 
-  private emptyLog(): void {
-    // A failure loses nothing: the log keeps its pages, and SQLite tries again by itself.
+  private emptyWal(): void {
+    // A failure loses nothing: the WAL keeps its pages, and SQLite tries again by itself.
     promised(() => this.database.pragma('wal_checkpoint(PASSIVE)')).catch(() => undefined);
   }
 
